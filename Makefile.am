@@ -1,0 +1,30 @@
+# One non-recursive build. Each module lists its sources and its tests in src/MODULE/module.am.
+
+AM_CPPFLAGS = -I$(srcdir)/include $(PCAP_CFLAGS) $(ARCHIVE_CFLAGS) $(JANSSON_CFLAGS) $(CAIRO_CFLAGS)
+AM_CFLAGS = -std=c11 $(WARNINGS)
+LDADD = libeifeltrace.a $(PCAP_LIBS) $(ARCHIVE_LIBS) $(JANSSON_LIBS) $(CAIRO_LIBS)
+
+noinst_LIBRARIES = libeifeltrace.a
+libeifeltrace_a_SOURCES =
+bin_PROGRAMS =
+EXTRA_PROGRAMS =
+dist_man_MANS =
+EXTRA_DIST = .clang-format
+CLEANFILES =
+
+# Check programs, one a module, and scripts that run the built program.
+unit_tests =
+program_tests =
+
+include src/base/module.am
+include src/capture/module.am
+include src/packet/module.am
+include src/flow/module.am
+include src/flow/pair/module.am
+include src/detect/module.am
+include src/timing/module.am
+include src/report/module.am
+include src/plot/module.am
+include src/sim/module.am
+include src/cli/module.am
+include tests/module.am

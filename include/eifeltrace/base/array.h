@@ -1,0 +1,28 @@
+/* Growth for arrays that their owner holds as a pointer, a count and a capacity. */
+#ifndef EIFELTRACE_BASE_ARRAY_H
+#define EIFELTRACE_BASE_ARRAY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define ET_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Zero is the empty array; release it with free(array.items). */
+#define ET_ARRAY(type)                                                                             \
+    struct {                                                                                       \
+        type *items;                                                                               \
+        size_t count;                                                                              \
+        size_t capacity;                                                                           \
+    }
+
+/* Adds one uninitialized item and yields its address, or NULL when memory has run out. */
+#define ET_ARRAY_PUSH(array)                                                                       \
+    ((array)->count < (array)->capacity ||                                                         \
+             et_array_grow(&(array)->items, &(array)->capacity, sizeof *(array)->items)            \
+         ? &(array)->items[(array)->count++]                                                       \
+         : NULL)
+
+/* `items` is the address of the array's pointer. On failure the array is unchanged. */
+bool et_array_grow(void *items, size_t *capacity, size_t item_size);
+
+#endif

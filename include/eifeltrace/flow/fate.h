@@ -1,0 +1,34 @@
+/* What a second capture of the same traffic shows about a segment of the first. */
+#ifndef EIFELTRACE_FLOW_FATE_H
+#define EIFELTRACE_FLOW_FATE_H
+
+#include <stdint.h>
+
+typedef enum {
+    ET_DELIVERY_UNKNOWN, /* the other capture could not have seen it */
+    ET_DELIVERY_DELIVERED,
+    ET_DELIVERY_LOST,
+} et_delivery;
+
+typedef enum {
+    ET_SENDING_UNKNOWN,
+    ET_SENDING_FIRST,  /* none of its bytes had been sent before */
+    ET_SENDING_REPEAT, /* a retransmission */
+    ET_SENDING_COPY,   /* the network's copy of an earlier frame */
+} et_sending;
+
+/* All zero when nothing is known. */
+typedef struct {
+    uint64_t other_frame;    /* the same transmission in the other capture, or 0 */
+    uint32_t reorder_length; /* how many segments sent later arrived before it */
+    uint16_t duplicates;     /* arrivals beyond the first */
+    uint8_t delivery;        /* et_delivery of this transmission; lost if any part of it was */
+    uint8_t sending;         /* et_sending, from the capture that is nearer to its sender */
+    /*
+     * For a repeat, et_delivery of the earlier copies: delivered if every resent byte arrived in
+     * one, however late; lost if some byte did not.
+     */
+    uint8_t earlier;
+} et_fate;
+
+#endif

@@ -1,0 +1,61 @@
+/* Every packet of one flow, for the commands that need more than its retransmissions. */
+#ifndef EIFELTRACE_FLOW_TRACE_H
+#define EIFELTRACE_FLOW_TRACE_H
+
+#include "eifeltrace/base/array.h"
+#include "eifeltrace/base/range.h"
+#include "eifeltrace/packet/segment.h"
+
+/* What a segment turned out to be. */
+typedef enum {
+    ET_ROLE_CONTROL, /* uses no sequence space: a bare ACK or a reset */
+    ET_ROLE_ORIGINAL,
+    ET_ROLE_RETRANSMISSION,
+    ET_ROLE_LATE_ORIGINAL,
+    ET_ROLE_NETWORK_COPY,
+    ET_ROLE_CAPTURE_COPY,
+    ET_ROLE_KEEP_ALIVE,
+    ET_ROLE_WINDOW_PROBE,
+} et_role;
+
+typedef struct {
+    uint64_t frame;
+    et_time time;
+    et_seq seq;      /* relative to its own side's initial number */
+    et_seq ack;      /* relative to the other side's; needs ET_TCP_ACK */
+    et_time rtt;     /* the round trip that this ACK completes, by Karn's rule; 0 for none */
+    uint32_t length; /* payload */
+    uint32_t window; /* in bytes if the side's window scale is known, else as on the wire */
+    uint32_t tsval;
+    uint32_t tsecr;
+    struct {
+        int32_t start;
+        int32_t end;
+    } sack[ET_SACK_BLOCKS]; /* less `ack`: read them with et_packet_sack() */
+    uint16_t flags;         /* ET_TCP_ */
+    uint16_t ip_id;
+    uint8_t from; /* et_side */
+    uint8_t role; /* et_role */
+    uint8_t sack_count;
+    bool has_timestamps : 1;
+    bool has_dsack : 1; /* the first block is a D-SACK */
+    bool is_duplicate_ack : 1;
+} et_packet;
+
+typedef ET_ARRAY(et_packet) et_trace;
+
+/* The sequence space used: the payload, and one each for SYN and FIN. */
+static inline et_range et_packet_range(const et_packet *packet)
+{
+    int64_t span = (int64_t)packet->length + ((packet->flags & ET_TCP_SYN) != 0) +
+                   ((packet->flags & ET_TCP_FIN) != 0);
+    return (et_range){packet->seq, packet->seq + span};
+}
+
+static inline et_range et_packet_sack(const et_packet *packet, size_t block)
+{
+    return (et_range){packet->ack + packet->sack[block].start,
+                      packet->ack + packet->sack[block].end};
+}
+
+#endif
