@@ -1,0 +1,67 @@
+/*
+ * Reads pcap and pcapng, plain or compressed, as one run of frames. Formats are known by content.
+ * Several inputs are pieces of one capture, taken in the order of their first frames' times.
+ */
+#ifndef EIFELTRACE_CAPTURE_READER_H
+#define EIFELTRACE_CAPTURE_READER_H
+
+#include "eifeltrace/base/error.h"
+#include "eifeltrace/capture/frame.h"
+#include <stddef.h>
+
+/* Past one of these, the capture counts as damaged. */
+enum {
+    ET_MAX_BLOCK_SIZE = 16 << 20, /* of a pcapng block */
+    ET_MAX_INTERFACES = 1 << 16,  /* in a pcapng section */
+};
+
+typedef enum {
+    ET_READ_OK,
+    ET_READ_END,         /* a cut-off last record ends a capture too */
+    ET_READ_INTERRUPTED, /* the caller asked to stop */
+    ET_READ_DAMAGED,     /* all before it is good; the error names the file, frame and offset */
+    ET_READ_FAILED,      /* the error says why */
+} et_read;
+
+typedef struct {
+    const char *path;  /* "-" is standard input. With `bytes`, only a name for messages. */
+    const void *bytes; /* if not NULL, the file's contents; they must outlive the reader */
+    size_t size;
+} et_input;
+
+typedef struct {
+    const et_input *inputs; /* at least one; the paths must outlive the reader */
+    size_t input_count;
+    bool will_rewind; /* keep what pipes deliver in a temporary file */
+    /* Optional: called when a pipe runs dry, and ten times a second after. False interrupts. */
+    bool (*keep_waiting)(void *context);
+    void *context;
+} et_reader_config;
+
+/* What the files have shown so far, besides their frames. */
+typedef struct {
+    uint64_t bytes_read;  /* as stored, so compressed if the file is */
+    uint64_t bytes_total; /* 0 if an input is a pipe */
+    uint64_t drops;       /* packets that the capturing program says it missed */
+    uint64_t untimed;     /* frames without a usable time, which take that of the one before */
+    const char *cut_off;  /* the first file that ends within a record, or NULL */
+    const char *overlap;  /* the first file to begin well before the one before it ends, or NULL */
+} et_reader_stats;
+
+typedef struct et_reader et_reader;
+
+/* Checks the start of every input. NULL if one is missing, empty or foreign, or if interrupted. */
+et_reader *et_reader_open(const et_reader_config *config, et_error *error);
+
+/* The frame's bytes last until the next call. After any result but OK, only rewind or close. */
+et_read et_reader_next(et_reader *reader, et_frame *frame, et_error *error);
+
+/* Starts again, with fresh statistics. A file that has grown still ends where it ended before. */
+bool et_reader_rewind(et_reader *reader, et_error *error);
+
+et_reader_stats et_reader_statistics(const et_reader *reader);
+
+/* Takes NULL too. */
+void et_reader_close(et_reader *reader);
+
+#endif
