@@ -9,7 +9,7 @@ libeifeltrace_a_SOURCES =
 bin_PROGRAMS =
 EXTRA_PROGRAMS =
 dist_man_MANS =
-EXTRA_DIST = .clang-format
+EXTRA_DIST = .clang-format .clang-tidy
 CLEANFILES =
 
 # Check programs, one a module, and scripts that run the built program.
