@@ -1,0 +1,109 @@
+"""The base of the tests that run the built program.
+
+    from harness import CASES, ProgramTest
+
+    class SummaryTest(ProgramTest):
+        def test_counts_a_spurious_timeout(self):
+            report = self.report(CASES / "timeout-spurious.pcap")
+            self.assertEqual(report["summary"]["spurious"], 1)
+
+Name the file NAME_test.py and add it to `program_tests` in the module's module.am.
+"""
+import functools
+import json
+import os
+import pathlib
+import subprocess
+import tempfile
+import unittest
+
+import jsonschema
+
+SOURCE = pathlib.Path(__file__).resolve().parents[2]
+EIFELTRACE = pathlib.Path(os.environ.get("EIFELTRACE", SOURCE / "build/eifeltrace")).resolve()
+TESTDATA = pathlib.Path(os.environ.get("TESTDATA", SOURCE / "testdata")).resolve()
+CASES = TESTDATA / "cases"
+CORPUS = TESTDATA / "corpus"
+
+# Only a guard against hangs: no test measures speed.
+TIMEOUT_SECONDS = 600
+
+
+@functools.cache
+def report_validator():
+    (path,) = SOURCE.glob("src/report/*schema.json")
+    schema = json.loads(path.read_text(encoding="utf-8"))
+    return jsonschema.validators.validator_for(schema)(schema)
+
+
+def parse_json(text):
+    """Like json.loads, but NaN and Infinity are errors, as in every other JSON reader."""
+    def refuse(constant):
+        raise ValueError(f"{constant} is not JSON")
+    return json.loads(text, parse_constant=refuse)
+
+
+def retransmissions(report):
+    """Those of all flows, by frame."""
+    found = (each for flow in report["flows"] for each in flow["retransmissions"])
+    return sorted(found, key=lambda each: each["frame"])
+
+
+class ProgramTest(unittest.TestCase):
+    maxDiff = None
+
+    @functools.cached_property
+    def tmp(self):
+        """This test's own folder: the program runs in it, and it is removed afterwards."""
+        folder = tempfile.TemporaryDirectory(prefix="eifeltrace-")
+        self.addCleanup(folder.cleanup)
+        return pathlib.Path(folder.name)
+
+    def write(self, name, content):
+        """Makes a file of bytes or text in self.tmp, and returns its path."""
+        path = self.tmp / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def run_command(self, *words, status=0, stdin=b"", env=None, binary=False, **popen):
+        """Runs a command and asserts its exit status, unless `status` is None.
+
+        `stdin` is the bytes to feed it, `env` adds to the environment, and other keywords go to
+        subprocess.run. The result's stderr, and its stdout unless `binary`, must be UTF-8 text.
+        """
+        words = [word if isinstance(word, bytes) else str(word) for word in words]
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "cwd": self.tmp} | popen
+        run = subprocess.run(words, input=stdin, env=os.environ | (env or {}), check=False,
+                             timeout=TIMEOUT_SECONDS, **options)
+        errors = (run.stderr or b"").decode(errors="replace")
+        self.assertNotRegex(errors, r"Sanitizer|: runtime error: ", words)
+        if status is not None:
+            self.assertEqual(run.returncode, status, f"{words}\n{errors}")
+        run.stderr = (run.stderr or b"").decode()
+        if not binary:
+            run.stdout = (run.stdout or b"").decode()
+        return run
+
+    def run_program(self, *arguments, **options):
+        """run_command() for eifeltrace."""
+        return self.run_command(EIFELTRACE, *arguments, **options)
+
+    def report(self, *arguments, **options):
+        """The validated report of `eifeltrace analyze --json ARGUMENTS`."""
+        return self.parse_report(self.run_program("analyze", "--json", *arguments, **options).stdout)
+
+    def parse_report(self, text):
+        """A JSON report from any command or file, validated against the schema."""
+        report = parse_json(text)
+        for error in report_validator().iter_errors(report):
+            self.fail(f"the schema refuses {error.json_path}: {error.message}")
+        return report
+
+    def assert_fails(self, *arguments, saying, status=1, **options):
+        """The program gives up with one line on stderr that matches `saying`, and no results."""
+        run = self.run_program(*arguments, status=status, **options)
+        self.assertEqual(run.stdout, "")
+        self.assertRegex(run.stderr, saying)
+        if status == 1:
+            self.assertEqual(run.stderr.count("\n"), 1, run.stderr)
+        return run
