@@ -1,0 +1,47 @@
+/* What limits the results. There is one warning for each code, however large the capture. */
+#ifndef EIFELTRACE_REPORT_WARNINGS_H
+#define EIFELTRACE_REPORT_WARNINGS_H
+
+#include "eifeltrace/flow/flow.h"
+
+enum {
+    ET_MAX_WARNINGS = 48
+};
+
+typedef struct {
+    char code[48];      /* stable, and listed in eifeltrace-report(5): "forged_echo" */
+    char message[1200]; /* one line; may hold file names as they are */
+    uint64_t count;     /* of the flows, or else the captures, that it concerns */
+} et_warning;
+
+/* Zero is empty. */
+typedef struct {
+    et_warning items[ET_MAX_WARNINGS];
+    size_t count;
+} et_warnings;
+
+/* A code that is already there keeps its first message, and is counted again. */
+void et_warnings_add(et_warnings *warnings, const char *code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+void et_warnings_put(et_warnings *warnings, const et_warning *warning);
+
+/* The flows with each anomaly, and in the last place the retired ones. Zero is empty. */
+typedef struct {
+    struct {
+        uint64_t count;
+        uint64_t lowest_id;
+    } kinds[ET_ANOMALY_COUNT + 1];
+} et_flow_warnings;
+
+void et_flow_warnings_count(et_flow_warnings *counts, const et_flow *flow);
+
+void et_warnings_add_flows(et_warnings *warnings, const et_flow_warnings *counts);
+
+/* Whether et_warnings_add_flows() is what gives this code. */
+bool et_warning_is_of_flows(const char *code);
+
+/* Also the code of its warning. */
+const char *et_anomaly_name(et_anomaly anomaly);
+
+#endif

@@ -1,0 +1,204 @@
+#include "pipeline.h"
+
+#include "signals.h"
+
+#include "eifeltrace/base/text.h"
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+#include <time.h>
+#include <unistd.h>
+
+et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_passes passes)
+{
+    const et_settings *settings = pipeline->settings;
+    et_source_config config = {
+        .paths = paths.items,
+        .path_count = paths.count,
+        .filter = settings->filter,
+        .split_vlans = settings->split_vlans,
+        .will_rewind = passes == ET_MANY_PASSES,
+        .interrupted = &et_interrupted,
+    };
+    /* A NAT changes the hash, so the receiver's capture is read whole. */
+    if (paths.items == settings->captures.items) {
+        config.shard = settings->shard;
+        config.shard_count = settings->shard_count;
+    }
+    return et_source_open(&config, &pipeline->error);
+}
+
+bool et_pipeline_open(et_pipeline *pipeline, const et_settings *settings, et_passes passes)
+{
+    *pipeline = (et_pipeline){.settings = settings};
+    et_progress_init(&pipeline->progress);
+    pipeline->source = et_pipeline_open_source(pipeline, settings->captures,
+                                               settings->receiver ? ET_MANY_PASSES : passes);
+    return pipeline->source != NULL;
+}
+
+bool et_pipeline_open_output(et_pipeline *pipeline, et_output *output, const char *path)
+{
+    const et_settings *settings = pipeline->settings;
+    size_t count = settings->captures.count;
+    const char **inputs = (const char **)calloc(count + 1, sizeof *inputs);
+    if (!inputs)
+        return et_fail_memory(&pipeline->error);
+    for (size_t i = 0; i < count; i++)
+        inputs[i] = settings->captures.items[i];
+    if (settings->receiver)
+        inputs[count++] = settings->receiver;
+    bool ok = et_output_open(output, path, inputs, count, &pipeline->error);
+    free((void *)inputs);
+    return ok;
+}
+
+static uint64_t fresh_seed(void)
+{
+    uint64_t seed;
+    return getentropy(&seed, sizeof seed) == 0 ? seed : (uint64_t)time(NULL) * (uint64_t)getpid();
+}
+
+static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracker)
+{
+    et_batch batch;
+    et_read result;
+    while ((result = et_source_next(source, &batch, &pipeline->error)) == ET_READ_OK) {
+        if (!et_tracker_add(tracker, batch.segments, batch.count, &pipeline->error))
+            return ET_READ_FAILED;
+        et_progress_update(&pipeline->progress, et_source_statistics(source));
+    }
+    if (result == ET_READ_DAMAGED && !pipeline->is_damaged) {
+        pipeline->is_damaged = true;
+        et_warnings_add(&pipeline->warnings, "damaged", "%s; the results cover what came before",
+                        pipeline->error.message);
+    }
+    if (result == ET_READ_FAILED || !et_tracker_finish(tracker, &pipeline->error))
+        return ET_READ_FAILED;
+    return result;
+}
+
+et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_tracker_config config)
+{
+    config.max_flows = (size_t)pipeline->settings->max_flows;
+    config.seed = fresh_seed();
+    et_tracker *tracker = et_tracker_new(&config);
+    if (!tracker) {
+        et_fail_memory(&pipeline->error);
+        return ET_READ_FAILED;
+    }
+    pipeline->has_read |= source == pipeline->source;
+    et_read result = feed(pipeline, source, tracker);
+    et_progress_end(&pipeline->progress);
+    et_tracker_free(tracker);
+    return result;
+}
+
+typedef struct {
+    et_pipeline *pipeline;
+    const et_pass *pass;
+    et_flow_warnings flow_warnings;
+} running_pass;
+
+static bool is_chosen(const running_pass *run, uint64_t flow_id)
+{
+    const et_settings *settings = run->pipeline->settings;
+    return !settings->has_flow || flow_id == settings->flow;
+}
+
+static bool wants_trace(void *context, uint64_t flow_id)
+{
+    const running_pass *run = context;
+    return is_chosen(run, flow_id) && run->pass->wants_trace(run->pass->context, flow_id);
+}
+
+static bool judge_flow(void *context, et_flow *flow, et_error *error)
+{
+    running_pass *run = context;
+    run->pipeline->flow_count++;
+    if (!is_chosen(run, flow->id))
+        return true;
+    et_flow_warnings_count(&run->flow_warnings, flow);
+    et_findings findings;
+    if (!et_findings_init(&findings, flow, error))
+        return false;
+    bool ok = run->pass->on_flow(run->pass->context, flow, &findings, error);
+    et_findings_free(&findings);
+    return ok;
+}
+
+static void collect_warnings(et_pipeline *pipeline, const et_flow_warnings *flow_warnings)
+{
+    const et_source_stats *stats = et_source_statistics(pipeline->source);
+    if (pipeline->ending == ET_READ_INTERRUPTED)
+        et_warnings_add(&pipeline->warnings, "interrupted",
+                        "interrupted after %s; the report is partial",
+                        et_text_counted(stats->packets, "packet").text);
+    et_source_warning found[ET_MAX_SOURCE_WARNINGS];
+    size_t count = et_source_warnings(stats, found);
+    for (size_t i = 0; i < count; i++)
+        et_warnings_add(&pipeline->warnings, found[i].name, "%s", found[i].message);
+    et_warnings_add_flows(&pipeline->warnings, flow_warnings);
+}
+
+static bool check_chosen_flow(et_pipeline *pipeline)
+{
+    const et_settings *settings = pipeline->settings;
+    uint64_t count = pipeline->flow_count;
+    if (!settings->has_flow || settings->flow < count || pipeline->ending == ET_READ_INTERRUPTED)
+        return true;
+    et_word held = count == 0   ? et_text_word("no TCP flow")
+                   : count == 1 ? et_text_word("only flow 0")
+                                : et_text_word("flows 0 to %" PRIu64, count - 1);
+    return et_fail(&pipeline->error, "there is no flow %" PRIu64 ": the capture has %s",
+                   settings->flow, held.text);
+}
+
+bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
+{
+    if (pipeline->has_read && !et_source_rewind(pipeline->source, &pipeline->error))
+        return false;
+    if (pass->survives_interrupt)
+        et_signals_defer_interrupt();
+    running_pass run = {.pipeline = pipeline, .pass = pass};
+    et_tracker_config config = {
+        .context = &run,
+        .on_flow = judge_flow,
+        .wants_trace = pass->wants_trace ? wants_trace : NULL,
+    };
+    pipeline->flow_count = 0;
+    pipeline->ending = et_pipeline_track(pipeline, pipeline->source, config);
+    if (pipeline->ending == ET_READ_FAILED)
+        return false;
+    if (!pipeline->has_warned)
+        collect_warnings(pipeline, &run.flow_warnings);
+    pipeline->has_warned = true;
+    return check_chosen_flow(pipeline);
+}
+
+void et_say_warnings(const et_warnings *warnings)
+{
+    for (size_t i = 0; i < warnings->count; i++) {
+        const et_warning *warning = &warnings->items[i];
+        et_word others = {0};
+        if (warning->count > 1 && !et_warning_is_of_flows(warning->code))
+            others = et_text_word(" (likewise in %s)",
+                                  et_text_counted(warning->count - 1, "other capture").text);
+        et_say("warning: %s%s", warning->message, others.text);
+    }
+}
+
+int et_pipeline_close(et_pipeline *pipeline, bool ok)
+{
+    et_progress_end(&pipeline->progress);
+    /* Beside an error, only damage is worth a second line: it may be the cause. */
+    if (ok || pipeline->is_damaged)
+        et_say_warnings(&pipeline->warnings);
+    if (!ok)
+        et_say("%s", pipeline->error.message);
+    et_source_close(pipeline->source);
+    if (!ok)
+        return ET_EXIT_FAILED;
+    return pipeline->is_damaged ? ET_EXIT_DAMAGED : ET_EXIT_DONE;
+}

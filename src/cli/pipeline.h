@@ -1,0 +1,82 @@
+/*
+ * The way from captures to judged flows, shared by all commands that read captures:
+ *
+ *     et_pipeline pipeline;
+ *     et_output output = {0};
+ *     bool ok = et_pipeline_open(&pipeline, &settings, ET_ONE_PASS) &&
+ *               et_pipeline_open_output(&pipeline, &output, settings.output) &&
+ *               et_pipeline_run(&pipeline, &(et_pass){.context = ..., .on_flow = ...}) &&
+ *               et_output_commit(&output, &pipeline.error);
+ *     et_output_discard(&output);
+ *     return et_pipeline_close(&pipeline, ok);
+ *
+ * Each function that fails leaves the reason in `error`, which et_pipeline_close() prints.
+ */
+#ifndef EIFELTRACE_CLI_PIPELINE_H
+#define EIFELTRACE_CLI_PIPELINE_H
+
+#include "progress.h"
+#include "settings.h"
+
+#include "eifeltrace/base/output.h"
+#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/flow/pair.h"
+#include "eifeltrace/report/warnings.h"
+
+typedef enum {
+    ET_ONE_PASS,
+    ET_MANY_PASSES, /* what a pipe delivers is kept in a temporary file */
+} et_passes;
+
+typedef struct {
+    const et_settings *settings;
+    et_source *source;
+    et_pairing *pairing;  /* with --receiver, else NULL */
+    et_read ending;       /* of the last pass: END, DAMAGED or INTERRUPTED */
+    bool is_damaged;      /* this capture or the receiver's */
+    uint64_t flow_count;  /* of the last pass, whatever --flow */
+    et_warnings warnings; /* printed at the close; a command may add its own */
+    et_progress progress;
+    bool has_read;   /* so the source needs rewinding */
+    bool has_warned; /* a later pass would only repeat the warnings */
+    et_error error;
+} et_pipeline;
+
+typedef struct {
+    void *context;
+    /*
+     * Gets each flow as it ends, or under --flow only that one, and may keep it with
+     * et_flow_move(). The findings are freed after the call; et_findings_init() makes them again.
+     */
+    bool (*on_flow)(void *context, et_flow *flow, const et_findings *findings, et_error *error);
+    /* Optional: whether to record every packet of a flow. Under --flow, asked only of that one. */
+    bool (*wants_trace)(void *context, uint64_t flow_id);
+    /* Whether Ctrl-C ends the pass as if the capture ended there. Otherwise it ends the program. */
+    bool survives_interrupt;
+} et_pass;
+
+/* Call et_pipeline_close() even if it fails. The settings must outlive the pipeline. */
+bool et_pipeline_open(et_pipeline *pipeline, const et_settings *settings, et_passes passes);
+
+/* As et_output_open(), with the captures and the receiver's as the inputs. */
+bool et_pipeline_open_output(et_pipeline *pipeline, et_output *output, const char *path);
+
+/* One pass. It succeeds on a damaged capture, and fails if --flow names no flow. */
+bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass);
+
+/* Prints the warnings, and the error unless `ok`. Returns the exit status. */
+int et_pipeline_close(et_pipeline *pipeline, bool ok);
+
+/* The steps beneath, which also serve for the receiver's capture. NULL on failure. */
+et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_passes passes);
+
+/*
+ * Feeds a source, from where it stands, to a tracker with the settings' limit and a fresh seed, and
+ * returns how the reading ended. Damage becomes a warning, and decides the exit status.
+ */
+et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_tracker_config config);
+
+/* Prints each on standard error. */
+void et_say_warnings(const et_warnings *warnings);
+
+#endif

@@ -1,0 +1,94 @@
+#include "settings.h"
+
+#include "eifeltrace/packet/source.h"
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    MAX_SHARDS = 65536,
+    MAX_MAX_FLOWS = 1000000000,
+};
+
+et_option et_option_output(et_settings *settings, const char *help)
+{
+    return (et_option){"output", "FILE", help, .letter = 'o', .text = &settings->output};
+}
+
+et_option et_option_flow(et_settings *settings, const char *help)
+{
+    return (et_option){"flow", "N", help, .count = &settings->flow, .given = &settings->has_flow};
+}
+
+et_option et_option_receiver(et_settings *settings)
+{
+    return (et_option){"receiver", "FILE", "the same traffic, captured at the other end",
+                       .text = &settings->receiver};
+}
+
+et_option et_option_filter(et_settings *settings)
+{
+    return (et_option){"filter", "BPF", "read only the packets that match, as in tcpdump",
+                       .text = &settings->filter};
+}
+
+et_option et_option_split_vlans(et_settings *settings)
+{
+    return (et_option){"split-vlans", NULL, "tell flows apart by VLAN id and VNI too",
+                       .given = &settings->split_vlans};
+}
+
+et_option et_option_max_flows(et_settings *settings)
+{
+    return (et_option){"max-flows",
+                       "N",
+                       "follow at most N flows at a time, to bound memory",
+                       .count = &settings->max_flows,
+                       .min = 1,
+                       .max = MAX_MAX_FLOWS};
+}
+
+static bool parse_shard(void *target, const char *text, et_error *error)
+{
+    et_settings *settings = target;
+    uint64_t shard;
+    uint64_t count;
+    if (!et_scan_count(&text, &shard) || *text++ != '/' || !et_scan_count(&text, &count) || *text ||
+        shard < 1 || shard > count || count > MAX_SHARDS)
+        return et_fail(error, "K/N, such as 1/4, with K from 1 to N and N at most %d", MAX_SHARDS);
+    settings->shard = (uint32_t)shard;
+    settings->shard_count = (uint32_t)count;
+    return true;
+}
+
+et_option et_option_shard(et_settings *settings)
+{
+    return (et_option){"shard", "K/N", "take the Kth of N shares of the flows, for merge",
+                       .parse = parse_shard, .target = settings};
+}
+
+static size_t count_standard_inputs(const et_settings *settings)
+{
+    size_t count = settings->receiver && strcmp(settings->receiver, "-") == 0;
+    for (size_t i = 0; i < settings->captures.count; i++)
+        count += strcmp(settings->captures.items[i], "-") == 0;
+    return count;
+}
+
+void et_settings_parse(et_settings *settings, const et_command *command, const et_option *options,
+                       size_t count, int argc, char **argv)
+{
+    settings->captures = et_options_parse(command, options, count, argc, argv);
+    if (settings->captures.count == 0)
+        et_exit_usage(command, "name a capture file, or - for standard input");
+    size_t standard_inputs = count_standard_inputs(settings);
+    if (standard_inputs > 1)
+        et_exit_usage(command, "standard input (-) can be read only once");
+    if (standard_inputs == 1 && isatty(STDIN_FILENO))
+        et_exit_usage(command, "standard input is a terminal; pipe a capture in, or name a file");
+    if (settings->has_flow && settings->shard_count > 0)
+        et_exit_usage(command, "--flow and --shard cannot be combined: a shard numbers its flows "
+                               "by itself");
+    et_error error;
+    if (settings->filter && !et_filter_check(settings->filter, &error))
+        et_exit_usage(command, "%s", error.message);
+}
