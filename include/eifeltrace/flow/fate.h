@@ -2,6 +2,7 @@
 #ifndef EIFELTRACE_FLOW_FATE_H
 #define EIFELTRACE_FLOW_FATE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef enum {
@@ -29,6 +30,7 @@ typedef struct {
      * one, however late; lost if some byte did not.
      */
     uint8_t earlier;
+    bool is_earlier_likely; /* the captures allow another reading, so `earlier` is no proof */
 } et_fate;
 
 #endif
