@@ -31,6 +31,7 @@ typedef enum {
     ET_VIEW_PARTIAL,  /* on the path, or nobody knows where: round trips may be too short */
     ET_VIEW_RECEIVER, /* this one and those below allow no replay */
     ET_VIEW_NO_ROUND_TRIPS,
+    ET_VIEW_COUNT,
 } et_timer_view;
 
 et_timer_view et_timer_view_of(const et_direction *direction);
@@ -63,6 +64,7 @@ typedef struct {
     et_time min;
     et_time median;
     et_time max;
+    double sum;
 } et_spread;
 
 typedef struct {

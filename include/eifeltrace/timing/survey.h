@@ -1,0 +1,91 @@
+/* The timers of every sender in a capture, and how the flows fare side by side. */
+#ifndef EIFELTRACE_TIMING_SURVEY_H
+#define EIFELTRACE_TIMING_SURVEY_H
+
+#include "eifeltrace/timing/replay.h"
+
+/* Results are kept for each et_timer_kind, and then for the timer that the sender really ran. */
+enum {
+    ET_TIMER_CAPTURED = ET_TIMER_COUNT,
+    ET_SURVEYED_TIMERS,
+};
+
+#define ET_DEFAULT_SYNC_WINDOW (10 * ET_MILLISECOND)
+
+typedef struct {
+    uint64_t timeouts;
+    uint64_t needless_timeouts;
+    et_spread loss_wait;
+    et_spread slack; /* not known for the captured timer */
+} et_timer_result;
+
+typedef struct {
+    uint64_t flow_id;
+    et_side side;
+    et_direction direction;
+    et_endpoint receiver;
+    et_timer_view view;
+    bool has_goodput;
+    double goodput; /* bits per second, from its first data to the last that was acknowledged */
+    et_timer_result timers[ET_SURVEYED_TIMERS];
+} et_sender_timing;
+
+typedef struct {
+    et_time time;
+    uint64_t flow_id;
+} et_flow_timeout;
+
+typedef struct {
+    uint64_t timeouts;
+    uint64_t needless_timeouts;
+    uint64_t synchronized_timeouts; /* within the window of another flow's; set at the finish */
+    uint64_t losses;
+    double loss_wait_sum; /* nanoseconds */
+    et_time max_loss_wait;
+    bool has_slack;
+    et_time min_slack;
+    ET_ARRAY(et_flow_timeout) expiries;
+} et_timer_totals;
+
+/* Set the first two fields and leave the rest zero. */
+typedef struct {
+    et_timer_options options;
+    et_time sync_window;
+    uint64_t flows;
+    uint64_t senders[ET_VIEW_COUNT];
+    et_timer_totals timers[ET_SURVEYED_TIMERS];
+    /* Of each flow, the direction that carried more: requests would drown out the replies. */
+    struct {
+        uint64_t flows;
+        uint64_t bytes;
+        et_time first_time;
+        et_time last_time;
+        double sum;
+        double sum_of_squares;
+    } goodput;
+} et_survey;
+
+/* The sides of a flow that sent payload or timed out. */
+typedef struct {
+    et_sender_timing items[2];
+    size_t count;
+} et_flow_timing;
+
+/* Needs the flow's trace. Fails only for lack of memory. */
+bool et_survey_add(et_survey *survey, const et_flow *flow, const et_findings *findings,
+                   et_flow_timing *timing, et_error *error);
+
+void et_survey_finish(et_survey *survey);
+
+void et_survey_free(et_survey *survey);
+
+/* Bits per second of all flows together; needs goodput.flows. */
+double et_survey_goodput(const et_survey *survey);
+
+/* Jain's index of their goodputs, from 1/flows to 1; needs goodput.flows. */
+double et_survey_fairness(const et_survey *survey);
+
+/* Needs losses. */
+et_time et_timer_totals_mean_wait(const et_timer_totals *totals);
+
+#endif

@@ -1,0 +1,89 @@
+/*
+ * The Eifel response, in its two published forms. The paper (4.2) and the first draft (3, 4) give
+ * back less the more often the oldest segment was resent. RFC 4015 answers timeouts only, and
+ * limits the burst that a restored window would release.
+ */
+#include "eifeltrace/timing/cost.h"
+
+enum {
+    DUPLICATE_ACK_THRESHOLD = 3
+};
+
+/* RFC 3390. */
+static int64_t initial_window(int64_t segment)
+{
+    return et_min(4 * segment, et_max(2 * segment, 4380));
+}
+
+static bool is_detectable(const et_flow *flow, const et_episode_finding *finding, size_t index)
+{
+    const et_episode *episode = &flow->episodes.items[index];
+    bool reduces_window =
+        episode->trigger == ET_TRIGGER_TIMEOUT || episode->trigger == ET_TRIGGER_FAST;
+    if (!reduces_window || !finding->opened_needlessly || finding->cause == ET_CAUSE_ACK_LOSS ||
+        episode->first_ack.frame == 0)
+        return false;
+    return et_detect_episode(ET_DETECTOR_EIFEL, flow, index, NULL).result != ET_RESULT_NOT_SPURIOUS;
+}
+
+static et_response respond_as_the_paper(const et_episode *episode, uint64_t flight,
+                                        uint32_t segment)
+{
+    if (episode->head_resends <= 1)
+        return (et_response){.action = ET_RESPONSE_RESTORE, .window = flight};
+    if (episode->head_resends == 2)
+        return (et_response){.action = ET_RESPONSE_HALVE, .window = flight / 2};
+    return (et_response){.action = ET_RESPONSE_ONE_SEGMENT, .window = segment};
+}
+
+static void respond_as_rfc4015(et_response *response, const et_episode *episode, uint64_t flight,
+                               uint32_t segment)
+{
+    if (episode->first_ack.has_ecn_echo)
+        return;
+    response->has_rfc4015 = true;
+    response->rfc4015_window =
+        (uint64_t)(episode->first_ack.flight +
+                   et_min(episode->first_ack.acked, initial_window(segment)));
+    response->rfc4015_threshold = flight;
+}
+
+bool et_episode_response(et_response *response, const et_flow *flow, const et_findings *findings,
+                         size_t episode)
+{
+    const et_episode *facts = &flow->episodes.items[episode];
+    const et_episode_finding *finding = &findings->episodes[episode];
+    const et_direction *sender = &flow->directions[facts->from];
+    uint64_t flight = (uint64_t)et_range_length(facts->outstanding);
+    bool is_handshake = sender->has_syn && facts->outstanding.start == 0;
+    if (is_handshake)
+        return false;
+    if (is_detectable(flow, finding, episode)) {
+        *response = respond_as_the_paper(facts, flight, sender->segment_size);
+        if (facts->trigger == ET_TRIGGER_TIMEOUT) {
+            respond_as_rfc4015(response, facts, flight, sender->segment_size);
+            /* A resend that repaired a real loss would still have been needed. */
+            int64_t spurious_after_head =
+                (int64_t)finding->counts[ET_VERDICT_SPURIOUS] - et_max(1, facts->head_resends);
+            response->go_back_n_avoided =
+                (uint32_t)et_max(0, et_min(finding->go_back_n, spurious_after_head));
+        }
+        return true;
+    }
+    if (!finding->is_fast_timeout || facts->timeouts != 1 ||
+        facts->total_dupacks < DUPLICATE_ACK_THRESHOLD)
+        return false;
+    *response = (et_response){.action = ET_RESPONSE_FAST_TIMEOUT, .window = flight / 2};
+    return true;
+}
+
+const char *et_response_action_name(et_response_action action)
+{
+    static const char *const names[] = {
+        [ET_RESPONSE_RESTORE] = "restore",
+        [ET_RESPONSE_HALVE] = "halve",
+        [ET_RESPONSE_ONE_SEGMENT] = "one-segment",
+        [ET_RESPONSE_FAST_TIMEOUT] = "fast-timeout",
+    };
+    return names[action];
+}

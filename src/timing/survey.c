@@ -1,0 +1,201 @@
+#include "eifeltrace/timing/survey.h"
+
+#include "wait.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static double bit_rate(uint64_t bytes, et_time duration)
+{
+    return 8 * (double)bytes / et_time_seconds(duration);
+}
+
+static bool has_goodput(const et_direction *direction)
+{
+    return direction->bytes > 0 && (direction->goodput_bytes == 0 ||
+                                    direction->last_data_time > direction->first_data_time);
+}
+
+static double goodput_of(const et_direction *direction)
+{
+    if (!has_goodput(direction) || direction->goodput_bytes == 0)
+        return 0;
+    return bit_rate(direction->goodput_bytes,
+                    direction->last_data_time - direction->first_data_time);
+}
+
+static void add_goodput(et_survey *survey, const et_flow *flow)
+{
+    bool server_leads = flow->directions[ET_SERVER].bytes > flow->directions[ET_CLIENT].bytes;
+    const et_direction *direction = &flow->directions[server_leads ? ET_SERVER : ET_CLIENT];
+    if (!has_goodput(direction))
+        return;
+    double goodput = goodput_of(direction);
+    survey->goodput.flows++;
+    survey->goodput.sum += goodput;
+    survey->goodput.sum_of_squares += goodput * goodput;
+    if (direction->goodput_bytes == 0)
+        return;
+    if (survey->goodput.bytes == 0 || direction->first_data_time < survey->goodput.first_time)
+        survey->goodput.first_time = direction->first_data_time;
+    if (survey->goodput.bytes == 0 || direction->last_data_time > survey->goodput.last_time)
+        survey->goodput.last_time = direction->last_data_time;
+    survey->goodput.bytes += direction->goodput_bytes;
+}
+
+static bool add_timeout(et_survey *survey, et_sender_timing *sender, size_t timer, et_time time,
+                        bool is_needless)
+{
+    et_flow_timeout *expiry = ET_ARRAY_PUSH(&survey->timers[timer].expiries);
+    if (!expiry)
+        return false;
+    *expiry = (et_flow_timeout){time, sender->flow_id};
+    sender->timers[timer].timeouts++;
+    sender->timers[timer].needless_timeouts += is_needless;
+    return true;
+}
+
+static bool add_captured(et_survey *survey, et_sender_timing *sender, const et_flow *flow,
+                         const et_findings *findings)
+{
+    for (size_t i = 0; i < flow->retransmissions.count; i++) {
+        const et_retransmission *resend = &flow->retransmissions.items[i];
+        if (resend->from == sender->side && resend->trigger == ET_TRIGGER_TIMEOUT &&
+            !add_timeout(survey, sender, ET_TIMER_CAPTURED, resend->time,
+                         et_finding_was_avoidable(&findings->retransmissions[i])))
+            return false;
+    }
+    return true;
+}
+
+static bool add_replayed(et_survey *survey, et_sender_timing *sender, et_timer_kind kind,
+                         const et_replay *replay)
+{
+    sender->timers[kind].slack = replay->slack;
+    sender->timers[kind].loss_wait = replay->loss_wait;
+    sender->timers[ET_TIMER_CAPTURED].loss_wait = replay->captured_wait;
+    for (size_t i = 0; i < replay->timeouts.count; i++) {
+        const et_timeout *timeout = &replay->timeouts.items[i];
+        if (!add_timeout(survey, sender, kind, timeout->time, timeout->is_needless))
+            return false;
+    }
+    return true;
+}
+
+static void add_result(et_timer_totals *totals, const et_timer_result *result)
+{
+    totals->timeouts += result->timeouts;
+    totals->needless_timeouts += result->needless_timeouts;
+    totals->losses += result->loss_wait.count;
+    totals->loss_wait_sum += result->loss_wait.sum;
+    totals->max_loss_wait = et_max(totals->max_loss_wait, result->loss_wait.max);
+    if (result->slack.count > 0 && (!totals->has_slack || result->slack.min < totals->min_slack)) {
+        totals->has_slack = true;
+        totals->min_slack = result->slack.min;
+    }
+}
+
+static bool add_sender(et_survey *survey, const et_flow *flow, const et_findings *findings,
+                       et_side side, et_flow_timing *timing, et_error *error)
+{
+    const et_direction *direction = &flow->directions[side];
+    et_sender_timing sender = {
+        .flow_id = flow->id,
+        .side = side,
+        .direction = *direction,
+        .receiver = flow->directions[et_side_other(side)].endpoint,
+        .view = et_timer_view_of(direction),
+        .has_goodput = has_goodput(direction),
+        .goodput = goodput_of(direction),
+    };
+    if (!add_captured(survey, &sender, flow, findings))
+        return et_fail_memory(error);
+    if (direction->bytes == 0 && sender.timers[ET_TIMER_CAPTURED].timeouts == 0)
+        return true;
+    for (et_timer_kind kind = 0; kind < ET_TIMER_COUNT; kind++) {
+        et_replay replay;
+        if (!et_replay_init(&replay, flow, findings, side, kind, &survey->options, error))
+            return false;
+        bool has_memory = add_replayed(survey, &sender, kind, &replay);
+        et_replay_free(&replay);
+        if (!has_memory)
+            return et_fail_memory(error);
+    }
+    for (size_t timer = 0; timer < ET_SURVEYED_TIMERS; timer++)
+        add_result(&survey->timers[timer], &sender.timers[timer]);
+    survey->senders[sender.view]++;
+    timing->items[timing->count++] = sender;
+    return true;
+}
+
+bool et_survey_add(et_survey *survey, const et_flow *flow, const et_findings *findings,
+                   et_flow_timing *timing, et_error *error)
+{
+    survey->flows++;
+    add_goodput(survey, flow);
+    timing->count = 0;
+    return add_sender(survey, flow, findings, ET_CLIENT, timing, error) &&
+           add_sender(survey, flow, findings, ET_SERVER, timing, error);
+}
+
+static int compare_expiries(const void *a, const void *b)
+{
+    const et_flow_timeout *left = a;
+    const et_flow_timeout *right = b;
+    return (left->time > right->time) - (left->time < right->time);
+}
+
+/* In order of time, the nearest timeouts of other flows border each run of one flow's. */
+static uint64_t count_synchronized(const et_flow_timeout *expiries, size_t count, et_time window)
+{
+    uint64_t synchronized = 0;
+    size_t end = 0;
+    for (size_t start = 0; start < count; start = end) {
+        while (end < count && expiries[end].flow_id == expiries[start].flow_id)
+            end++;
+        for (size_t i = start; i < end; i++)
+            synchronized += (start > 0 && expiries[i].time - expiries[start - 1].time <= window) ||
+                            (end < count && expiries[end].time - expiries[i].time <= window);
+    }
+    return synchronized;
+}
+
+void et_survey_finish(et_survey *survey)
+{
+    for (size_t timer = 0; timer < ET_SURVEYED_TIMERS; timer++) {
+        et_timer_totals *totals = &survey->timers[timer];
+        if (totals->expiries.count == 0)
+            continue;
+        qsort(totals->expiries.items, totals->expiries.count, sizeof *totals->expiries.items,
+              compare_expiries);
+        totals->synchronized_timeouts =
+            count_synchronized(totals->expiries.items, totals->expiries.count, survey->sync_window);
+    }
+}
+
+void et_survey_free(et_survey *survey)
+{
+    for (size_t timer = 0; timer < ET_SURVEYED_TIMERS; timer++)
+        free(survey->timers[timer].expiries.items);
+    *survey = (et_survey){0};
+}
+
+double et_survey_goodput(const et_survey *survey)
+{
+    if (survey->goodput.bytes == 0)
+        return 0;
+    return bit_rate(survey->goodput.bytes, survey->goodput.last_time - survey->goodput.first_time);
+}
+
+double et_survey_fairness(const et_survey *survey)
+{
+    if (survey->goodput.bytes == 0)
+        return 1;
+    double square = survey->goodput.sum * survey->goodput.sum;
+    return fmin(1, square / ((double)survey->goodput.flows * survey->goodput.sum_of_squares));
+}
+
+et_time et_timer_totals_mean_wait(const et_timer_totals *totals)
+{
+    return llround(totals->loss_wait_sum / (double)totals->losses);
+}

@@ -1,0 +1,136 @@
+#include "wait.h"
+
+void et_wait_reader_init(et_wait_reader *reader, const et_flow *flow, const et_findings *findings,
+                         et_side sender)
+{
+    *reader = (et_wait_reader){
+        .flow = flow,
+        .findings = findings,
+        .sender = sender,
+        .repaired_to = INT64_MIN,
+        .now = INT64_MIN,
+    };
+}
+
+static const et_packet *take_packet(et_wait_reader *reader)
+{
+    if (reader->next_packet == reader->flow->trace.count)
+        return NULL;
+    const et_packet *packet = &reader->flow->trace.items[reader->next_packet++];
+    reader->now = et_max(reader->now, packet->time);
+    return packet;
+}
+
+static bool is_data(const et_wait_reader *reader, const et_packet *packet)
+{
+    return packet->from == reader->sender &&
+           (packet->role == ET_ROLE_ORIGINAL || packet->role == ET_ROLE_RETRANSMISSION ||
+            packet->role == ET_ROLE_LATE_ORIGINAL);
+}
+
+static bool is_ack(const et_wait_reader *reader, const et_packet *packet)
+{
+    return packet->from != reader->sender && reader->has_sent &&
+           (packet->flags & (ET_TCP_ACK | ET_TCP_RST)) == ET_TCP_ACK;
+}
+
+static void advance(et_wait_reader *reader, const et_packet *packet)
+{
+    et_range *outstanding = &reader->outstanding;
+    if (is_data(reader, packet)) {
+        if (!reader->has_sent)
+            *outstanding = et_packet_range(packet);
+        reader->has_sent = true;
+        outstanding->end = et_max(outstanding->end, et_packet_range(packet).end);
+    } else if (is_ack(reader, packet)) {
+        outstanding->start = et_max(outstanding->start, packet->ack);
+    }
+}
+
+/* If the capture lacks the oldest segment, the first one after it stands in. */
+static et_time oldest_sending(et_wait_reader *reader)
+{
+    const et_packet *packet = &reader->flow->trace.items[reader->oldest_packet];
+    while (!is_data(reader, packet) || et_packet_range(packet).end <= reader->outstanding.start)
+        packet = &reader->flow->trace.items[++reader->oldest_packet];
+    return packet->time;
+}
+
+static bool find_retransmission(et_wait_reader *reader, uint64_t frame)
+{
+    const et_flow *flow = reader->flow;
+    for (; reader->next_retransmission < flow->retransmissions.count; reader->next_retransmission++)
+        if (flow->retransmissions.items[reader->next_retransmission].frame >= frame)
+            return flow->retransmissions.items[reader->next_retransmission].frame == frame;
+    return false;
+}
+
+static void note_resend(et_wait_reader *reader, et_wait *wait, const et_packet *packet)
+{
+    if (!find_retransmission(reader, packet->frame))
+        return;
+    const et_finding *finding = &reader->findings->retransmissions[reader->next_retransmission];
+    et_trigger trigger = reader->flow->retransmissions.items[reader->next_retransmission].trigger;
+    if (et_finding_was_avoidable(finding))
+        return;
+    et_range range = et_packet_range(packet);
+    reader->repaired_to = et_max(reader->repaired_to, range.end);
+    bool is_oldest =
+        range.start <= reader->outstanding.start && reader->outstanding.start < range.end;
+    if (wait->outcome != ET_WAIT_DELIVERED || (!is_oldest && finding->cause != ET_CAUSE_ACK_LOSS))
+        return;
+    wait->outcome = finding->verdict == ET_VERDICT_UNKNOWN ? ET_WAIT_UNCLEAR : ET_WAIT_LOST;
+    wait->resent = reader->now;
+    wait->needs_timer = trigger == ET_TRIGGER_TIMEOUT || trigger == ET_TRIGGER_PROBE;
+}
+
+static void doubt(et_wait *wait)
+{
+    if (wait->outcome == ET_WAIT_DELIVERED)
+        wait->outcome = ET_WAIT_UNCLEAR;
+}
+
+static bool open_wait(et_wait_reader *reader, et_wait *wait)
+{
+    if (reader->next_packet == reader->flow->trace.count)
+        return false;
+    while (et_range_is_empty(reader->outstanding)) {
+        const et_packet *packet = take_packet(reader);
+        if (!packet)
+            return false;
+        advance(reader, packet);
+    }
+    *wait = (et_wait){
+        .start = reader->now,
+        .sent = oldest_sending(reader),
+        .is_repair = reader->outstanding.start < reader->repaired_to,
+        .is_for_syn =
+            reader->flow->directions[reader->sender].has_syn && reader->outstanding.start == 0,
+    };
+    return true;
+}
+
+bool et_wait_reader_next(et_wait_reader *reader, et_wait *wait)
+{
+    if (!open_wait(reader, wait))
+        return false;
+    const et_packet *packet;
+    while ((packet = take_packet(reader))) {
+        if (is_ack(reader, packet) && packet->ack > reader->outstanding.start)
+            break;
+        if (is_ack(reader, packet) && packet->window == 0)
+            doubt(wait);
+        else if (packet->from == reader->sender && packet->role == ET_ROLE_RETRANSMISSION)
+            note_resend(reader, wait, packet);
+        advance(reader, packet);
+    }
+    wait->end = reader->now;
+    wait->flight = et_range_length(reader->outstanding);
+    if (packet) {
+        wait->sample = packet->rtt;
+        advance(reader, packet);
+    } else {
+        doubt(wait);
+    }
+    return true;
+}

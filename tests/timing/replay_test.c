@@ -1,0 +1,188 @@
+#include "eifeltrace/timing/replay.h"
+#include "sketch.h"
+#include "support/suite.h"
+
+static et_replay replay;
+
+static void run(double min_rto)
+{
+    et_timer_options options = ET_TIMER_DEFAULTS;
+    options.min_rto = MS(min_rto);
+    et_error error;
+    et_replay_free(&replay);
+    ck_assert(
+        et_replay_init(&replay, &flow, &findings, ET_CLIENT, ET_TIMER_RFC6298, &options, &error));
+}
+
+/* Without a minimum, the RTO is then 300 ms. */
+static void connect_and_send(void)
+{
+    sketch_sender();
+    sketch_handshake(100);
+    sketch_send(100, 1);
+}
+
+TEST(each_ack_restarts_the_timer_so_it_outlasts_the_rto)
+{
+    connect_and_send();
+    sketch_send(100, 1001);
+    sketch_ack(200, 1001, 100);
+    sketch_ack(400, 2001, 300);
+    run(0);
+    const et_timer_point *point = &replay.points.items[2];
+    ck_assert_int_eq(point->rto, MS(100 + 4 * 37.5));
+    ck_assert_int_eq(point->rtt, MS(300));
+    ck_assert_int_eq(point->timer, MS(100 + 250));
+    ck_assert_uint_eq(replay.needless_timeouts, 0);
+    ck_assert_uint_eq(replay.slack.count, 3);
+    ck_assert_int_eq(replay.slack.min, MS(50));
+    ck_assert_int_eq(replay.slack.median, MS(200));
+    ck_assert_int_eq(replay.slack.max, MS(900));
+}
+
+TEST(a_delay_fires_needless_timeouts_that_back_off)
+{
+    connect_and_send();
+    sketch_ack(1100, 1001, 1000);
+    run(0);
+    ck_assert_uint_eq(replay.needless_timeouts, 2);
+    ck_assert_int_eq(replay.timeouts.items[0].time, MS(400));
+    ck_assert_int_eq(replay.timeouts.items[1].time, MS(1000));
+    ck_assert_int_eq(replay.slack.min, MS(-700));
+    ck_assert_int_eq(replay.slack.median, MS((900 - 700) / 2.0));
+    run(1000);
+    ck_assert_uint_eq(replay.needless_timeouts, 0);
+    ck_assert_int_eq(replay.slack.min, 0);
+}
+
+TEST(karns_rule_keeps_the_backoff_until_a_clean_sample)
+{
+    connect_and_send();
+    sketch_ack(500, 1001, 400);
+    sketch_send(500, 1001);
+    sketch_ack(600, 2001, 100);
+    sketch_send(600, 2001);
+    sketch_ack(700, 3001, 100);
+    run(0);
+    ck_assert_int_eq(replay.points.items[2].rto, MS(600));
+    ck_assert_int_eq(replay.points.items[3].rto, MS(250));
+}
+
+TEST(the_captured_senders_spurious_resend_is_no_loss)
+{
+    connect_and_send();
+    sketch_resend(350, 1, ET_TRIGGER_TIMEOUT, ET_CAUSE_DELAY);
+    sketch_ack(380, 1001, 0);
+    run(0);
+    ck_assert_uint_eq(replay.timeouts.count, 0);
+    ck_assert_uint_eq(replay.loss_wait.count, 0);
+    ck_assert_int_eq(replay.slack.min, MS(20));
+}
+
+TEST_LOOP(a_lost_segment_or_ack_waits_for_the_timer, 2)
+{
+    connect_and_send();
+    sketch_send(110, 1001);
+    sketch_ack(200, 1001, 100);
+    sketch_resend(5000, 1001, ET_TRIGGER_TIMEOUT, _i ? ET_CAUSE_LOSS : ET_CAUSE_ACK_LOSS);
+    sketch_ack(5100, 2001, 0);
+    run(1000);
+    ck_assert_uint_eq(replay.needless_timeouts, 0);
+    ck_assert_uint_eq(replay.timeouts.count, 1);
+    ck_assert_uint_eq(replay.loss_wait.count, 1);
+    ck_assert_int_eq(replay.loss_wait.max, MS(1200 - 110));
+    ck_assert_int_eq(replay.captured_wait.max, MS(5000 - 110));
+    ck_assert_int_eq(replay.slack.min, MS(900));
+}
+
+TEST(a_fast_retransmit_beats_the_timer)
+{
+    connect_and_send();
+    sketch_resend(210, 1, ET_TRIGGER_FAST, ET_CAUSE_LOSS);
+    sketch_ack(310, 1001, 0);
+    run(0);
+    ck_assert_uint_eq(replay.timeouts.count, 0);
+    ck_assert_int_eq(replay.loss_wait.max, MS(300));
+    ck_assert_int_eq(replay.captured_wait.max, MS(110));
+}
+
+TEST(the_ack_of_a_hole_resent_earlier_is_no_round_trip)
+{
+    connect_and_send();
+    sketch_send(100, 1001);
+    sketch_resend(210, 1, ET_TRIGGER_FAST, ET_CAUSE_LOSS);
+    sketch_resend(220, 1001, ET_TRIGGER_RECOVERY, ET_CAUSE_LOSS);
+    sketch_ack(310, 1001, 0);
+    sketch_ack(320, 2001, 0);
+    run(0);
+    ck_assert_uint_eq(replay.points.count, 1);
+    ck_assert_uint_eq(replay.loss_wait.count, 1);
+}
+
+TEST(silence_counts_only_with_data_outstanding_and_an_open_window)
+{
+    connect_and_send();
+    sketch_ack(200, 1001, 100);
+    sketch_send(4000, 1000)->role = ET_ROLE_KEEP_ALIVE;
+    sketch_send(9000, 1001);
+    sketch_ack(9100, 1001, 0)->window = 0;
+    sketch_ack(20000, 2001, 0);
+    run(0);
+    ck_assert_uint_eq(replay.timeouts.count, 0);
+}
+
+TEST(an_unknown_verdict_and_the_end_of_the_capture_decide_nothing)
+{
+    connect_and_send();
+    sketch_resend(2000, 1, ET_TRIGGER_TIMEOUT, ET_CAUSE_UNKNOWN);
+    sketch_ack(2100, 1001, 0);
+    sketch_send(2100, 1001);
+    sketch_ack(9000, 1001, 0);
+    run(0);
+    ck_assert_uint_eq(replay.timeouts.count, 0);
+    ck_assert_uint_eq(replay.loss_wait.count, 0);
+}
+
+TEST(data_starts_with_three_seconds_after_a_syn_timeout)
+{
+    sketch_sender();
+    sketch_handshake(1500);
+    sketch_send(1500, 1);
+    sketch_ack(3000, 1001, 1500);
+    run(1000);
+    ck_assert_uint_eq(replay.needless_timeouts, 1);
+    ck_assert_int_eq(replay.points.items[1].rto, MS(3000));
+}
+
+TEST(without_a_handshake_the_initial_rto_is_not_assumed)
+{
+    sketch_sender()->has_syn = false;
+    sketch_send(0, 1);
+    sketch_ack(4000, 1001, 4000);
+    sketch_send(4000, 1001);
+    sketch_ack(8000, 2001, 4000);
+    run(1000);
+    ck_assert_uint_eq(replay.timeouts.count, 0);
+    ck_assert_int_eq(replay.slack.min, MS(12000 - 4000));
+}
+
+TEST(a_jump_of_the_clock_fires_a_bounded_number_of_timeouts)
+{
+    connect_and_send();
+    sketch_ack(1e12, 1001, 0);
+    run(0);
+    ck_assert_uint_eq(replay.needless_timeouts, 15);
+}
+
+TEST(the_receivers_capture_allows_no_replay)
+{
+    connect_and_send();
+    sketch_ack(1100, 1001, 1000);
+    flow.directions[ET_CLIENT].vantage = ET_VANTAGE_RECEIVER;
+    run(0);
+    ck_assert_uint_eq(replay.slack.count, 0);
+    flow.directions[ET_CLIENT].vantage = ET_VANTAGE_MIDDLE;
+    ck_assert_int_eq(et_timer_view_of(&flow.directions[ET_CLIENT]), ET_VIEW_PARTIAL);
+    run(0);
+    ck_assert_uint_eq(replay.slack.count, 2);
+}
