@@ -8,6 +8,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+bool et_wants_colour(const et_output *output)
+{
+    const char *refusal = getenv("NO_COLOR");
+    return output->is_terminal && !et_is_terminal_dumb() && !(refusal && *refusal);
+}
+
+bool et_is_terminal_dumb(void)
+{
+    const char *terminal = getenv("TERM");
+    return terminal && strcmp(terminal, "dumb") == 0;
+}
+
 __attribute__((format(printf, 1, 0))) static void say(const char *format, va_list arguments)
 {
     char line[2 * sizeof(et_error)];

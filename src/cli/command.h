@@ -2,8 +2,7 @@
 #ifndef EIFELTRACE_CLI_COMMAND_H
 #define EIFELTRACE_CLI_COMMAND_H
 
-#include "eifeltrace/base/error.h"
-#include <stddef.h>
+#include "eifeltrace/base/output.h"
 
 enum {
     ET_EXIT_DONE = 0,
@@ -24,6 +23,11 @@ typedef struct {
 
 extern const et_command et_analyze_command;
 extern const et_command et_merge_command;
+
+/* Whether text for people may be coloured: on a terminal, and not under NO_COLOR. */
+bool et_wants_colour(const et_output *output);
+
+bool et_is_terminal_dumb(void);
 
 /* Prints "eifeltrace: " and one line on standard error, safe for a terminal. */
 void et_say(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -19,13 +19,10 @@ et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_
         .filter = settings->filter,
         .split_vlans = settings->split_vlans,
         .will_rewind = passes == ET_MANY_PASSES,
+        .shard = settings->shard,
+        .shard_count = settings->shard_count,
         .interrupted = &et_interrupted,
     };
-    /* A NAT changes the hash, so the receiver's capture is read whole. */
-    if (paths.items == settings->captures.items) {
-        config.shard = settings->shard;
-        config.shard_count = settings->shard_count;
-    }
     return et_source_open(&config, &pipeline->error);
 }
 
@@ -119,7 +116,8 @@ static bool judge_flow(void *context, et_flow *flow, et_error *error)
     run->pipeline->flow_count++;
     if (!is_chosen(run, flow->id))
         return true;
-    et_flow_warnings_count(&run->flow_warnings, flow);
+    et_flow_warnings_count(&run->flow_warnings, flow->id, &flow->directions[ET_CLIENT],
+                           &flow->directions[ET_SERVER], flow->ending);
     et_findings findings;
     if (!et_findings_init(&findings, flow, error))
         return false;

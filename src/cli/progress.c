@@ -1,9 +1,8 @@
 #include "progress.h"
 
+#include "command.h"
 #include "eifeltrace/base/text.h"
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
@@ -17,9 +16,8 @@ static et_time now(void)
 
 void et_progress_init(et_progress *progress)
 {
-    const char *terminal = getenv("TERM");
     *progress = (et_progress){
-        .is_enabled = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),
+        .is_enabled = isatty(STDERR_FILENO) && !et_is_terminal_dumb(),
         .next_draw = now() + ET_SECOND,
     };
 }

@@ -88,6 +88,9 @@ void et_settings_parse(et_settings *settings, const et_command *command, const e
     if (settings->has_flow && settings->shard_count > 0)
         et_exit_usage(command, "--flow and --shard cannot be combined: a shard numbers its flows "
                                "by itself");
+    if (settings->receiver && settings->shard_count > 0)
+        et_exit_usage(command, "--receiver and --shard cannot be combined: pairing needs both "
+                               "captures whole; narrow them with --filter instead");
     et_error error;
     if (settings->filter && !et_filter_check(settings->filter, &error))
         et_exit_usage(command, "%s", error.message);

@@ -71,16 +71,17 @@ void et_warnings_add(et_warnings *warnings, const char *code, const char *format
     et_warnings_put(warnings, &warning);
 }
 
-void et_flow_warnings_count(et_flow_warnings *counts, const et_flow *flow)
+void et_flow_warnings_count(et_flow_warnings *counts, uint64_t flow_id, const et_direction *client,
+                            const et_direction *server, et_ending ending)
 {
-    unsigned kinds = flow->directions[ET_CLIENT].anomalies | flow->directions[ET_SERVER].anomalies;
-    if (flow->ending == ET_ENDING_RETIRED)
+    unsigned kinds = client->anomalies | server->anomalies;
+    if (ending == ET_ENDING_RETIRED)
         kinds |= 1U << RETIRED;
     for (size_t i = 0; kinds >> i != 0; i++) {
         if ((kinds >> i & 1) == 0)
             continue;
-        if (counts->kinds[i].count++ == 0 || flow->id < counts->kinds[i].lowest_id)
-            counts->kinds[i].lowest_id = flow->id;
+        if (counts->kinds[i].count++ == 0 || flow_id < counts->kinds[i].lowest_id)
+            counts->kinds[i].lowest_id = flow_id;
     }
 }
 

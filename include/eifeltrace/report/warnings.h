@@ -34,7 +34,8 @@ typedef struct {
     } kinds[ET_ANOMALY_COUNT + 1];
 } et_flow_warnings;
 
-void et_flow_warnings_count(et_flow_warnings *counts, const et_flow *flow);
+void et_flow_warnings_count(et_flow_warnings *counts, uint64_t flow_id, const et_direction *client,
+                            const et_direction *server, et_ending ending);
 
 void et_warnings_add_flows(et_warnings *warnings, const et_flow_warnings *counts);
 

@@ -1,0 +1,119 @@
+#include "eifeltrace/report/layout.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+enum {
+    LINE_WIDTH = 79,
+    GUTTER = 2,
+};
+
+void et_page_style(const et_page *page, et_style style)
+{
+    static const char *const codes[] = {
+        [ET_STYLE_PLAIN] = "\033[0m",
+        [ET_STYLE_BOLD] = "\033[1m",
+        [ET_STYLE_SPURIOUS] = "\033[33m",
+        [ET_STYLE_GENUINE] = "\033[36m",
+    };
+    if (page->uses_colour)
+        fputs(codes[style], page->stream);
+}
+
+void et_page_paragraph(const et_page *page, const char *format, ...)
+{
+    char text[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+
+    size_t column = 0;
+    for (const char *word = text + strspn(text, " "); *word; word += strspn(word, " ")) {
+        size_t length = strcspn(word, " ");
+        if (column > 0) {
+            bool fits = column + 1 + length <= LINE_WIDTH;
+            fputc(fits ? ' ' : '\n', page->stream);
+            column = fits ? column + 1 : 0;
+        }
+        fwrite(word, 1, length, page->stream);
+        column += length;
+        word += length;
+    }
+    fputc('\n', page->stream);
+}
+
+void et_cell_set(et_cell *cell, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cell->text, sizeof cell->text, format, arguments);
+    va_end(arguments);
+}
+
+static void fill_row(const et_table *table, size_t row, et_cell *cells)
+{
+    memset(cells, 0, table->column_count * sizeof *cells);
+    table->fill_row(table->context, row, cells);
+}
+
+static void widen(const et_table *table, const et_cell *cells, int *widths)
+{
+    for (size_t i = 0; i < table->column_count; i++) {
+        int length = (int)strlen(cells[i].text);
+        if (length > widths[i])
+            widths[i] = length;
+    }
+}
+
+static void put_cell(const et_page *page, const et_cell *cell)
+{
+    if (cell->style != ET_STYLE_PLAIN)
+        et_page_style(page, cell->style);
+    fputs(cell->text, page->stream);
+    if (cell->style != ET_STYLE_PLAIN)
+        et_page_style(page, ET_STYLE_PLAIN);
+}
+
+/* Blanks are owed until text follows them, so that no line ends in one. */
+static void put_row(const et_page *page, const et_table *table, const et_cell *cells,
+                    const int *widths)
+{
+    int owed = table->indent;
+    bool has_text = false;
+    for (size_t i = 0; i < table->column_count; i++) {
+        int slack = widths[i] - (int)strlen(cells[i].text);
+        if (cells[i].text[0]) {
+            int before = table->columns[i].is_numeric ? slack : 0;
+            fprintf(page->stream, "%*s", owed + before, "");
+            put_cell(page, &cells[i]);
+            owed = slack - before + GUTTER;
+            has_text = true;
+        } else if (widths[i] > 0) {
+            owed += widths[i] + GUTTER;
+        }
+    }
+    if (has_text)
+        fputc('\n', page->stream);
+}
+
+void et_page_table(const et_page *page, const et_table *table)
+{
+    et_cell cells[ET_MAX_COLUMNS] = {0};
+    int widths[ET_MAX_COLUMNS] = {0};
+    for (size_t row = 0; row < table->row_count; row++) {
+        fill_row(table, row, cells);
+        widen(table, cells, widths);
+    }
+    for (size_t i = 0; i < table->column_count; i++) {
+        const char *heading = table->columns[i].heading;
+        et_cell_set(&cells[i], "%s", heading && widths[i] > 0 ? heading : "");
+        cells[i].style = ET_STYLE_BOLD;
+    }
+    widen(table, cells, widths);
+    put_row(page, table, cells, widths);
+    for (size_t row = 0; row < table->row_count; row++) {
+        fill_row(table, row, cells);
+        put_row(page, table, cells, widths);
+    }
+}
