@@ -66,25 +66,25 @@ et_option et_option_shard(et_settings *settings)
                        .parse = parse_shard, .target = settings};
 }
 
-static size_t count_standard_inputs(const et_settings *settings)
+void et_check_inputs(const et_command *command, et_operands inputs, const char *other,
+                     const char *noun)
 {
-    size_t count = settings->receiver && strcmp(settings->receiver, "-") == 0;
-    for (size_t i = 0; i < settings->captures.count; i++)
-        count += strcmp(settings->captures.items[i], "-") == 0;
-    return count;
+    if (inputs.count == 0)
+        et_exit_usage(command, "name a %s file, or - for standard input", noun);
+    size_t dashes = other && strcmp(other, "-") == 0;
+    for (size_t i = 0; i < inputs.count; i++)
+        dashes += strcmp(inputs.items[i], "-") == 0;
+    if (dashes > 1)
+        et_exit_usage(command, "standard input (-) can be read only once");
+    if (dashes == 1 && isatty(STDIN_FILENO))
+        et_exit_usage(command, "standard input is a terminal; pipe a %s in, or name a file", noun);
 }
 
 void et_settings_parse(et_settings *settings, const et_command *command, const et_option *options,
                        size_t count, int argc, char **argv)
 {
     settings->captures = et_options_parse(command, options, count, argc, argv);
-    if (settings->captures.count == 0)
-        et_exit_usage(command, "name a capture file, or - for standard input");
-    size_t standard_inputs = count_standard_inputs(settings);
-    if (standard_inputs > 1)
-        et_exit_usage(command, "standard input (-) can be read only once");
-    if (standard_inputs == 1 && isatty(STDIN_FILENO))
-        et_exit_usage(command, "standard input is a terminal; pipe a capture in, or name a file");
+    et_check_inputs(command, settings->captures, settings->receiver, "capture");
     if (settings->has_flow && settings->shard_count > 0)
         et_exit_usage(command, "--flow and --shard cannot be combined: a shard numbers its flows "
                                "by itself");

@@ -26,6 +26,10 @@ et_option et_option_split_vlans(et_settings *settings);
 et_option et_option_max_flows(et_settings *settings);
 et_option et_option_shard(et_settings *settings);
 
+/* Exits if there is no input, or no way to read "-". `other` is one more input, or NULL. */
+void et_check_inputs(const et_command *command, et_operands inputs, const char *other,
+                     const char *noun);
+
 /* As et_options_parse(), for a command whose operands are captures. */
 void et_settings_parse(et_settings *settings, const et_command *command, const et_option *options,
                        size_t count, int argc, char **argv);

@@ -1,0 +1,37 @@
+/* Writes a report as its flows arrive, in memory that does not grow with their number. */
+#ifndef EIFELTRACE_REPORT_REPORT_H
+#define EIFELTRACE_REPORT_REPORT_H
+
+#include "eifeltrace/base/output.h"
+#include "eifeltrace/report/record.h"
+#include "eifeltrace/report/warnings.h"
+
+typedef enum {
+    ET_FORMAT_TEXT,
+    ET_FORMAT_JSON,
+    ET_FORMAT_JSONL,
+    ET_FORMAT_CSV,
+} et_format;
+
+typedef struct {
+    et_format format;
+    const et_output *output;
+    bool uses_colour;
+    /* At least one. How each was read must be there from the start, and the rest by the finish. */
+    const et_capture_record *captures;
+    size_t capture_count;
+} et_report_config;
+
+typedef struct et_report et_report;
+
+/* Writes nothing yet. NULL when memory has run out. */
+et_report *et_report_new(const et_report_config *config, et_error *error);
+
+/* Both fail for lack of memory, or if a write does. The output stays the caller's to commit. */
+bool et_report_add(et_report *report, const et_flow_record *flow, et_error *error);
+bool et_report_finish(et_report *report, const et_warnings *warnings, et_error *error);
+
+/* Takes NULL too. */
+void et_report_free(et_report *report);
+
+#endif

@@ -1,0 +1,56 @@
+#include "format.h"
+#include "pipeline.h"
+
+#include "eifeltrace/report/merge.h"
+
+static bool write_report(et_merger *merger, et_format format, const char *path, et_operands reports,
+                         et_error *error)
+{
+    et_output output;
+    if (!et_output_open(&output, path, reports.items, reports.count, error))
+        return false;
+    const et_report_config config = {format, &output, .uses_colour = et_wants_colour(&output)};
+    bool ok = et_merger_write(merger, config, error) && et_output_commit(&output, error);
+    et_output_discard(&output);
+    return ok;
+}
+
+static int run(int argc, char **argv)
+{
+    et_settings settings = {0};
+    et_format_choice choice = {0};
+    const et_option options[] = {
+        et_option_format(&choice),
+        et_option_json(&choice),
+        et_option_output(&settings, "write the report to FILE"),
+    };
+    et_operands reports =
+        et_options_parse(&et_merge_command, options, ET_COUNT(options), argc, argv);
+    et_check_inputs(&et_merge_command, reports, NULL, "report");
+    et_format format = et_format_chosen(&choice, &et_merge_command, settings.output);
+
+    et_error error;
+    et_merger *merger = et_merger_open(reports.items, reports.count, &error);
+    int status = ET_EXIT_FAILED;
+    if (merger && write_report(merger, format, settings.output, reports, &error)) {
+        et_say_warnings(et_merger_warnings(merger));
+        status = et_merger_is_damaged(merger) ? ET_EXIT_DAMAGED : ET_EXIT_DONE;
+    } else {
+        et_say("%s", error.message);
+    }
+    et_merger_close(merger);
+    return status;
+}
+
+const et_command et_merge_command = {
+    .name = "merge",
+    .summary = "join the reports of shards or of many captures into one",
+    .usage = "[OPTIONS] REPORT.jsonl...",
+    .description = "Joins reports that were written with --format jsonl: all the shards of one\n"
+                   "capture, or those of separate captures. A file may hold several reports, one\n"
+                   "after the other; - is standard input.\n",
+    .examples = "  parallel eifeltrace --shard {}/4 -o part{}.jsonl big.pcap ::: 1 2 3 4\n"
+                "  eifeltrace merge part*.jsonl\n"
+                "  parallel eifeltrace --format jsonl ::: *.pcap | eifeltrace merge -o all.csv -\n",
+    .run = run,
+};
