@@ -3,6 +3,11 @@
 #define EIFELTRACE_CAPTURE_FRAME_H
 
 #include "eifeltrace/base/time.h"
+#include <stdbool.h>
+
+enum {
+    ET_LINK_NONE = 0xFFFF /* a record that holds no packet, but that Wireshark numbers */
+};
 
 typedef struct {
     uint64_t number; /* from 1, as in Wireshark */
@@ -10,8 +15,9 @@ typedef struct {
     const uint8_t *bytes;
     uint32_t captured;  /* how many of `bytes` may be read */
     uint32_t length;    /* on the wire; at least `captured` */
-    uint32_t interface; /* distinct across sections and files */
+    uint32_t interface; /* its number in the pcapng section; 0 in pcap */
     uint16_t link_type; /* a LINKTYPE_ value */
+    bool is_untimed;    /* it has no usable time, and takes that of the frame before */
 } et_frame;
 
 #endif

@@ -11,6 +11,7 @@
 
 /* Past one of these, the capture counts as damaged. */
 enum {
+    ET_MAX_RECORD_SIZE = 1 << 18, /* captured bytes of a pcap record: libpcap's limit */
     ET_MAX_BLOCK_SIZE = 16 << 20, /* of a pcapng block */
     ET_MAX_INTERFACES = 1 << 16,  /* in a pcapng section */
 };
@@ -43,7 +44,7 @@ typedef struct {
     uint64_t bytes_read;  /* as stored, so compressed if the file is */
     uint64_t bytes_total; /* 0 if an input is a pipe */
     uint64_t drops;       /* packets that the capturing program says it missed */
-    uint64_t untimed;     /* frames without a usable time, which take that of the one before */
+    uint64_t untimed;     /* packets without a usable time */
     const char *cut_off;  /* the first file that ends within a record, or NULL */
     const char *overlap;  /* the first file to begin well before the one before it ends, or NULL */
 } et_reader_stats;

@@ -1,0 +1,14 @@
+/* Names the files that people mistake for captures that we can read. */
+#ifndef CAPTURE_FOREIGN_H
+#define CAPTURE_FOREIGN_H
+
+#include "eifeltrace/capture/bytes.h"
+
+enum {
+    ET_FOREIGN_SAMPLE = 512
+};
+
+/* What a file that is neither pcap nor pcapng is, and the way out, from its first bytes. */
+const char *et_foreign_advice(et_bytes sample, const char *path);
+
+#endif

@@ -1,0 +1,34 @@
+/* pcapng, block by block. libpcap refuses files whose interfaces differ, and hides drop counts. */
+#ifndef CAPTURE_PCAPNG_READER_H
+#define CAPTURE_PCAPNG_READER_H
+
+#include "eifeltrace/base/array.h"
+#include "pcapng_clock.h"
+#include "record.h"
+#include "stream.h"
+
+typedef struct {
+    et_pcapng_clock clock;
+    uint64_t drops_between_packets; /* the sum of what packet blocks report */
+    uint64_t drops;                 /* that, or the total of a statistics block if it is more */
+    uint32_t snap_length;
+    uint16_t link_type;
+} et_pcapng_interface;
+
+typedef struct {
+    et_stream *stream;
+    ET_ARRAY(et_pcapng_interface) interfaces; /* of the present section */
+    uint64_t drops;
+    bool is_big_endian;
+} et_pcapng_reader;
+
+/* Four bytes tell. */
+bool et_is_pcapng(et_bytes start);
+
+/* When these two return false, the stream says why. */
+bool et_pcapng_reader_open(et_pcapng_reader *reader, et_stream *stream);
+bool et_pcapng_reader_next(et_pcapng_reader *reader, et_record *record, et_frame *frame);
+
+void et_pcapng_reader_free(et_pcapng_reader *reader);
+
+#endif

@@ -1,0 +1,21 @@
+/* Decompression through libarchive. */
+#ifndef CAPTURE_UNPACK_H
+#define CAPTURE_UNPACK_H
+
+#include "stream.h"
+
+typedef struct {
+    struct archive *archive;
+    et_stream *packed;
+    et_bytes ready;
+} et_unpacker;
+
+/* Whether bytes that begin so are gzip, zstd, xz, bzip2 or lz4. Four of them tell. */
+bool et_is_packed(et_bytes start);
+
+/* Makes `plain` deliver what `packed` holds. Any failure shows in the state of `plain`. */
+void et_unpacker_open(et_unpacker *unpacker, et_stream *packed, et_stream *plain);
+
+void et_unpacker_free(et_unpacker *unpacker);
+
+#endif

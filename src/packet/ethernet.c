@@ -1,0 +1,73 @@
+/* IEEE 802 LANs and the tags between them and IP. */
+#include "walk.h"
+
+enum {
+    MAX_802_3_LENGTH = 1500,
+    SAP_SNAP = 0xAA,
+    SAP_IP = 0x06,
+    OUI_BRIDGE_TUNNEL = 0x0000F8, /* 802.1H: an EtherType follows, as after OUI 0 */
+    MPLS_BOTTOM = 0x100,
+};
+
+static et_skip follow_type_or_length(et_walk *walk, uint16_t type)
+{
+    return type <= MAX_802_3_LENGTH ? et_decode_llc(walk) : et_follow_ethertype(walk, type);
+}
+
+static void note_addresses(et_walk *walk, et_bytes header, size_t at)
+{
+    et_walk_note_tap(walk, et_be64(header, at));
+    et_walk_note_tap(walk, et_be32(header, at + 8));
+}
+
+et_skip et_decode_ethernet(et_walk *walk)
+{
+    ET_TAKE(walk, header, 14);
+    note_addresses(walk, header, 0);
+    return follow_type_or_length(walk, et_be16(header, 12));
+}
+
+et_skip et_decode_vlan(et_walk *walk)
+{
+    ET_TAKE(walk, tag, 4);
+    et_walk_note_network(walk, et_be16(tag, 0) & 0x0FFFU);
+    return follow_type_or_length(walk, et_be16(tag, 2));
+}
+
+et_skip et_decode_llc(et_walk *walk)
+{
+    ET_TAKE(walk, llc, 3);
+    if (et_u8(llc, 0) == SAP_IP && et_u8(llc, 1) == SAP_IP)
+        return et_decode_ip(walk);
+    if (et_u8(llc, 0) != SAP_SNAP || et_u8(llc, 1) != SAP_SNAP)
+        return ET_SKIP_NOT_IP;
+    ET_TAKE(walk, snap, 5);
+    uint32_t oui = et_be32(snap, 0) >> 8;
+    if (oui != 0 && oui != OUI_BRIDGE_TUNNEL)
+        return ET_SKIP_NOT_IP;
+    return et_follow_ethertype(walk, et_be16(snap, 3));
+}
+
+et_skip et_decode_fddi(et_walk *walk)
+{
+    ET_TAKE(walk, header, 13);
+    note_addresses(walk, header, 1);
+    bool is_llc = (et_u8(header, 0) & 0x30) == 0x10;
+    return is_llc ? et_decode_llc(walk) : ET_SKIP_NOT_IP;
+}
+
+/* RFC 3032. Nothing names the payload, so its first four bits must tell (RFC 4385). */
+et_skip et_decode_mpls(et_walk *walk)
+{
+    ET_TAKE(walk, entry, 4);
+    et_walk_note_tap(walk, et_be32(entry, 0) >> 12);
+    if (!(et_be32(entry, 0) & MPLS_BOTTOM))
+        return et_follow_ethertype(walk, ET_ETHERTYPE_MPLS);
+    unsigned nibble = et_u8(walk->rest, 0) >> 4;
+    if (nibble == 4 || nibble == 6)
+        return et_follow_ethertype(walk, ET_ETHERTYPE_IP);
+    if (nibble == 0) {
+        ET_TAKE(walk, control_word, 4);
+    }
+    return et_follow_ethertype(walk, ET_ETHERTYPE_ETHERNET);
+}

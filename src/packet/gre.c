@@ -1,0 +1,77 @@
+/* GRE (RFC 2784, 2890, 2637 and 7637), and ERSPAN inside it (draft-foschiano-erspan). */
+#include "walk.h"
+
+enum {
+    HAS_CHECKSUM = 0x8000,
+    HAS_ROUTING = 0x4000,
+    HAS_KEY = 0x2000,
+    HAS_SEQUENCE = 0x1000,
+    HAS_ACK = 0x0080,
+    VERSION_BITS = 0x0007,
+    VERSION_PPTP = 1,
+};
+
+enum {
+    ERSPAN_SESSION = 0x03FF,
+    ERSPAN_HAS_SUBHEADER = 0x0001,
+    ERSPAN_EGRESS = 0x0008,
+    ERSPAN_FRAME_ETHERNET = 0,
+    ERSPAN_FRAME_IP = 2,
+};
+
+static size_t room(unsigned flags, unsigned field)
+{
+    return flags & field ? 4 : 0;
+}
+
+et_skip et_decode_gre(et_walk *walk)
+{
+    ET_TAKE(walk, header, 4);
+    unsigned flags = et_be16(header, 0);
+    uint16_t type = et_be16(header, 2);
+    bool is_pptp = (flags & VERSION_BITS) == VERSION_PPTP;
+    if (flags & HAS_ROUTING || (flags & VERSION_BITS) > VERSION_PPTP)
+        return ET_SKIP_OTHER_IP;
+    ET_TAKE(walk, checksum, room(flags, HAS_CHECKSUM));
+    ET_TAKE(walk, key, room(flags, HAS_KEY));
+    ET_TAKE(walk, numbers, room(flags, HAS_SEQUENCE) + (is_pptp ? room(flags, HAS_ACK) : 0));
+    if (is_pptp && !(flags & HAS_SEQUENCE))
+        return ET_SKIP_OTHER_IP; /* a bare acknowledgment */
+    if (is_pptp)
+        et_walk_note_tap(walk, et_be16(key, 2)); /* the other half is a length */
+    else if (type == ET_ETHERTYPE_ETHERNET)
+        et_walk_note_network(walk, et_be32(key, 0) >> 8); /* NVGRE: the last byte is entropy */
+    else
+        et_walk_note_tap(walk, et_be32(key, 0));
+    /* ERSPAN type I has no header of its own, and no sequence number. */
+    bool is_erspan1 = type == ET_ETHERTYPE_ERSPAN && !(flags & HAS_SEQUENCE);
+    return et_follow_ethertype(walk, is_erspan1 ? ET_ETHERTYPE_ETHERNET : type);
+}
+
+/* Both types begin with the mirrored frame's VLAN and the mirroring session. */
+static void note_erspan(et_walk *walk, et_bytes header)
+{
+    et_walk_note_network(walk, et_be16(header, 0) & 0x0FFFU);
+    et_walk_note_tap(walk, et_be16(header, 2) & ERSPAN_SESSION);
+}
+
+et_skip et_decode_erspan2(et_walk *walk)
+{
+    ET_TAKE(walk, header, 8);
+    note_erspan(walk, header);
+    et_walk_note_tap(walk, et_be32(header, 4)); /* the port and direction */
+    return et_decode_ethernet(walk);
+}
+
+et_skip et_decode_erspan3(et_walk *walk)
+{
+    ET_TAKE(walk, header, 12);
+    unsigned flags = et_be16(header, 10);
+    note_erspan(walk, header);
+    et_walk_note_tap(walk, flags & ERSPAN_EGRESS);
+    ET_TAKE(walk, subheader, flags & ERSPAN_HAS_SUBHEADER ? 8 : 0);
+    unsigned frame_type = flags >> 10 & 0x1F;
+    if (frame_type == ERSPAN_FRAME_ETHERNET)
+        return et_decode_ethernet(walk);
+    return frame_type == ERSPAN_FRAME_IP ? et_decode_ip(walk) : ET_SKIP_NOT_IP;
+}

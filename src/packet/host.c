@@ -1,0 +1,109 @@
+/* The headers that an operating system puts in place of a link's own. */
+#include "walk.h"
+
+enum {
+    FAMILY_INET = 2,
+    SLL_ADDRESS_ROOM = 8,
+    SLL_PROTOCOL_LLC = 4,
+    HARDWARE_NETLINK = 824,
+};
+
+enum {
+    NFLOG_PACKET_HEADER = 1,
+    NFLOG_INPUT_DEVICE = 4,
+    NFLOG_PHYSICAL_OUTPUT_DEVICE = 7,
+    NFLOG_PAYLOAD = 9,
+};
+
+/* A small number in the byte order of the capturing host, which the file need not share. */
+static uint32_t small_u32(et_bytes bytes, size_t at)
+{
+    return et_u32(bytes, at, et_le32(bytes, at) > UINT16_MAX);
+}
+
+static et_skip follow_family(et_walk *walk, uint32_t family)
+{
+    /* AF_INET6 on Linux, Windows, NetBSD and OpenBSD, FreeBSD, and macOS. */
+    bool is_inet6 = family == 10 || family == 23 || family == 24 || family == 28 || family == 30;
+    return family == FAMILY_INET || is_inet6 ? et_decode_ip(walk) : ET_SKIP_NOT_IP;
+}
+
+et_skip et_decode_loopback(et_walk *walk)
+{
+    ET_TAKE(walk, header, 4);
+    return follow_family(walk, small_u32(header, 0));
+}
+
+static et_skip follow_cooked(et_walk *walk, uint16_t hardware, uint16_t protocol, et_bytes address)
+{
+    et_walk_note_tap(walk, hardware);
+    et_walk_note_tap_bytes(walk, et_bytes_part(address, 0, SLL_ADDRESS_ROOM));
+    if (hardware == HARDWARE_NETLINK)
+        return ET_SKIP_NOT_IP;
+    return protocol == SLL_PROTOCOL_LLC ? et_decode_llc(walk) : et_follow_ethertype(walk, protocol);
+}
+
+et_skip et_decode_sll(et_walk *walk)
+{
+    ET_TAKE(walk, header, 16);
+    et_walk_note_tap(walk, et_be16(header, 0)); /* in or out */
+    return follow_cooked(walk, et_be16(header, 2), et_be16(header, 14),
+                         et_bytes_part(header, 6, et_be16(header, 4)));
+}
+
+et_skip et_decode_sll2(et_walk *walk)
+{
+    ET_TAKE(walk, header, 20);
+    et_walk_note_tap(walk, et_be32(header, 4)); /* the interface */
+    et_walk_note_tap(walk, et_u8(header, 10));  /* in or out */
+    return follow_cooked(walk, et_be16(header, 8), et_be16(header, 0),
+                         et_bytes_part(header, 12, et_u8(header, 11)));
+}
+
+et_skip et_decode_nflog(et_walk *walk)
+{
+    ET_TAKE(walk, header, 4);
+    et_walk_note_tap(walk, et_be16(header, 2)); /* the group */
+    while (walk->length > 0) {
+        ET_TAKE(walk, attribute, 4);
+        /* In the host's byte order. Types are small, but for two flags on top. */
+        bool big_endian = (et_le16(attribute, 2) & 0x3F00) != 0;
+        size_t size = et_u16(attribute, 0, big_endian);
+        unsigned type = et_u16(attribute, 2, big_endian) & 0x3FFFU;
+        if (size < attribute.size)
+            return ET_SKIP_MALFORMED;
+        if (type == NFLOG_PAYLOAD)
+            return et_decode_ip(walk);
+        ET_TAKE(walk, value, et_align(size - attribute.size, 4));
+        if (type == NFLOG_PACKET_HEADER)
+            et_walk_note_tap(walk, et_u8(value, 2)); /* the hook */
+        if (type >= NFLOG_INPUT_DEVICE && type <= NFLOG_PHYSICAL_OUTPUT_DEVICE)
+            et_walk_note_tap(walk, (uint64_t)type << 32 | et_be32(value, 0));
+    }
+    return ET_SKIP_NOT_IP;
+}
+
+et_skip et_decode_pktap(et_walk *walk)
+{
+    ET_TAKE(walk, fixed, 40);
+    size_t size = small_u32(fixed, 0);
+    if (size < fixed.size || size > UINT16_MAX)
+        return ET_SKIP_MALFORMED;
+    ET_TAKE(walk, process, size - fixed.size);
+    et_walk_note_tap_bytes(walk, et_bytes_part(fixed, 12, 24)); /* the interface's name */
+    et_walk_note_tap(walk, et_le32(fixed, 36) & 3);             /* in or out */
+    bool has_packet = small_u32(fixed, 4) == 1;
+    return has_packet ? et_follow_link(walk, small_u32(fixed, 8)) : ET_SKIP_NOT_IP;
+}
+
+et_skip et_decode_pflog(et_walk *walk)
+{
+    ET_TAKE(walk, fixed, 20);
+    size_t size = et_align(et_u8(fixed, 0), 4);
+    if (size < fixed.size)
+        return ET_SKIP_MALFORMED;
+    ET_TAKE(walk, rule, size - fixed.size);
+    et_walk_note_tap_bytes(walk, et_bytes_from(fixed, 4)); /* the interface's name */
+    et_walk_note_tap(walk, et_u8(rule, 40));               /* in or out */
+    return follow_family(walk, et_u8(fixed, 1));
+}

@@ -1,0 +1,128 @@
+/* IPv4 (RFC 791), IPv6 (RFC 8200), and the extension headers that can stand before TCP. */
+#include "walk.h"
+
+enum {
+    IPV4_HEADER = 20,
+    IPV4_MORE_FRAGMENTS = 0x2000,
+    IPV4_FRAGMENT_OFFSET = 0x1FFF,
+    IPV6_MORE_FRAGMENTS = 0x0001,
+    IPV6_FRAGMENT_OFFSET = 0xFFF8,
+    IPV6_ADDRESS = 16,
+    HOP_BY_HOP = 0,
+    JUMBO_OPTION = 0xC204, /* its type and length */
+};
+
+enum {
+    ROUTING_SOURCE = 0,
+    ROUTING_MOBILE = 2,
+    ROUTING_SEGMENTS = 4,
+};
+
+/* An IP header met before this one was a tunnel's, and says only where the capture was taken. */
+static inline void note_addresses(et_walk *walk, et_bytes addresses, uint16_t version)
+{
+    et_segment *segment = walk->segment;
+    if (walk->addresses.size > 0) {
+        et_walk_note_tap_bytes(walk, walk->addresses);
+        segment->source = segment->destination = (et_endpoint){0};
+    }
+    size_t size = addresses.size / 2;
+    et_bytes_copy(addresses, 0, segment->source.address, size);
+    et_bytes_copy(addresses, size, segment->destination.address, size);
+    segment->source.ip_version = segment->destination.ip_version = version;
+    walk->addresses = addresses;
+}
+
+static et_skip decode_ipv4(et_walk *walk)
+{
+    ET_TAKE(walk, header, IPV4_HEADER);
+    size_t size = (size_t)(et_u8(header, 0) & 0x0F) * 4;
+    size_t total = et_be16(header, 2);
+    unsigned fragment = et_be16(header, 6);
+    if (size < IPV4_HEADER || (total != 0 && total < size))
+        return ET_SKIP_MALFORMED;
+    if (fragment & IPV4_FRAGMENT_OFFSET)
+        return ET_SKIP_FRAGMENT;
+    /* Segmentation offload and BIG TCP leave the length 0: the packet then fills the frame. */
+    if (total != 0)
+        et_walk_resize(walk, total - IPV4_HEADER);
+    ET_TAKE(walk, options, size - IPV4_HEADER);
+    note_addresses(walk, (et_bytes){header.data + 12, 8}, 4);
+    walk->segment->ip_id = et_be16(header, 4);
+    walk->segment->ttl = et_u8(header, 8);
+    walk->segment->is_fragment = fragment & IPV4_MORE_FRAGMENTS;
+    return et_follow_ip(walk, et_u8(header, 9));
+}
+
+static et_skip decode_ipv6(et_walk *walk)
+{
+    ET_TAKE(walk, header, ET_IPV6_HEADER);
+    uint8_t next = et_u8(header, 6);
+    size_t length = et_be16(header, 4);
+    /* RFC 2675. Without that option, a length of 0 means the same as in IPv4. */
+    if (length == 0 && next == HOP_BY_HOP && et_be16(walk->rest, 2) == JUMBO_OPTION)
+        length = et_be32(walk->rest, 4);
+    if (length != 0)
+        et_walk_resize(walk, length);
+    note_addresses(walk, (et_bytes){header.data + 8, 32}, 6);
+    walk->segment->ip_id = 0;
+    walk->segment->ttl = et_u8(header, 7);
+    walk->segment->is_fragment = false;
+    return et_follow_ip(walk, next);
+}
+
+/* By the packet's own version field, since some links do not say and some say it wrong. */
+et_skip et_decode_ip(et_walk *walk)
+{
+    if (walk->addresses.size == 0)
+        walk->result.ip_offset = walk->offset;
+    if (walk->rest.size == 0)
+        return et_walk_shortfall(walk, 1);
+    unsigned version = et_u8(walk->rest, 0) >> 4;
+    if (version == 4)
+        return decode_ipv4(walk);
+    return version == 6 ? decode_ipv6(walk) : ET_SKIP_MALFORMED;
+}
+
+static size_t extension_size(const et_walk *walk)
+{
+    return ((size_t)et_u8(walk->rest, 1) + 1) * 8;
+}
+
+et_skip et_decode_ipv6_options(et_walk *walk)
+{
+    ET_TAKE(walk, header, extension_size(walk));
+    return et_follow_ip(walk, et_u8(header, 0));
+}
+
+/* While hops are left, the IPv6 header names the next one, and TCP's peer is named here. */
+et_skip et_decode_ipv6_routing(et_walk *walk)
+{
+    ET_TAKE(walk, header, extension_size(walk));
+    unsigned type = et_u8(header, 2);
+    bool lists_addresses =
+        type == ROUTING_SOURCE || type == ROUTING_MOBILE || type == ROUTING_SEGMENTS;
+    if (lists_addresses && et_u8(header, 3) > 0 && header.size >= 8 + IPV6_ADDRESS &&
+        walk->segment->destination.ip_version == 6) {
+        size_t at = type == ROUTING_SEGMENTS ? 8 : header.size - IPV6_ADDRESS;
+        et_bytes_copy(header, at, walk->segment->destination.address, IPV6_ADDRESS);
+        et_walk_note_tap(walk, et_u8(header, 3));
+    }
+    return et_follow_ip(walk, et_u8(header, 0));
+}
+
+et_skip et_decode_ipv6_fragment(et_walk *walk)
+{
+    ET_TAKE(walk, header, 8);
+    if (et_be16(header, 2) & IPV6_FRAGMENT_OFFSET)
+        return ET_SKIP_FRAGMENT;
+    walk->segment->is_fragment = et_be16(header, 2) & IPV6_MORE_FRAGMENTS;
+    return et_follow_ip(walk, et_u8(header, 0));
+}
+
+/* RFC 4302: it signs the packet, but hides nothing. */
+et_skip et_decode_authentication(et_walk *walk)
+{
+    ET_TAKE(walk, header, ((size_t)et_u8(walk->rest, 1) + 2) * 4);
+    return et_follow_ip(walk, et_u8(header, 0));
+}

@@ -1,0 +1,224 @@
+#include "intake.h"
+#include "relay.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    STACK_SIZE = 1 << 20,     /* the default of 8 MB counts against ulimit -v */
+    FRAMES_PER_SLOT = 1 << 14 /* at most, so that progress shows while all frames are skipped */
+};
+
+struct et_source {
+    /* The caller's thread alone uses these. */
+    const volatile sig_atomic_t *interrupted;
+    et_source_stats stats;
+    et_read ending; /* OK until the pass has ended */
+    pthread_t thread;
+    bool is_running; /* changes only while there is no second thread */
+
+    et_relay relay;
+
+    /* While the second thread runs, these are its own. */
+    et_reader *reader;
+    et_intake intake;
+    et_slot *slot; /* NULL once cancelled */
+    et_error error;
+};
+
+static bool is_interrupted(const et_source *source)
+{
+    return source->interrupted && *source->interrupted;
+}
+
+static bool hand_over(et_source *source, et_read status)
+{
+    if (!source->slot)
+        return false;
+    source->slot->status = status;
+    source->slot->stats = et_intake_statistics(&source->intake, source->reader);
+    source->slot = et_relay_pass(&source->relay);
+    return source->slot != NULL;
+}
+
+/* A pipe has run dry: what came so far must not wait for what may never come. */
+static bool keep_waiting(void *context)
+{
+    et_source *source = context;
+    return source->is_running ? hand_over(source, ET_READ_OK) : !is_interrupted(source);
+}
+
+static et_read read_frame(et_source *source)
+{
+    et_frame frame;
+    et_read status = et_reader_next(source->reader, &frame, &source->error);
+    et_slot *slot = source->slot;
+    if (status != ET_READ_OK || !slot)
+        return slot ? status : ET_READ_INTERRUPTED;
+    et_intake_result result =
+        et_intake_frame(&source->intake, &frame, &slot->segments[slot->count]);
+    if (result == ET_INTAKE_NO_MEMORY) {
+        et_fail_memory(&source->error);
+        return ET_READ_FAILED;
+    }
+    slot->count += result == ET_INTAKE_SEGMENT;
+    bool is_due = slot->count == ET_RELAY_SEGMENTS || frame.number % FRAMES_PER_SLOT == 0;
+    return !is_due || hand_over(source, ET_READ_OK) ? ET_READ_OK : ET_READ_INTERRUPTED;
+}
+
+static void *read_ahead(void *context)
+{
+    et_source *source = context;
+    et_read status = ET_READ_OK;
+    while (status == ET_READ_OK)
+        status = read_frame(source);
+    hand_over(source, ET_READ_OK);
+    hand_over(source, status);
+    return NULL;
+}
+
+static int create_thread_without_signals(et_source *source)
+{
+    pthread_attr_t attributes;
+    int failure = pthread_attr_init(&attributes);
+    if (failure)
+        return failure;
+    (void)pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    failure = pthread_create(&source->thread, &attributes, read_ahead, source);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    return failure;
+}
+
+static bool start(et_source *source, et_error *error)
+{
+    source->slot = et_relay_reset(&source->relay);
+    source->is_running = true;
+    int failure = create_thread_without_signals(source);
+    if (!failure)
+        return true;
+    source->is_running = false;
+    return et_fail(error, "cannot start the reading thread: %s; raise ulimit -v or -u",
+                   strerror(failure));
+}
+
+static void stop(et_source *source)
+{
+    if (!source->is_running)
+        return;
+    et_relay_cancel(&source->relay);
+    pthread_join(source->thread, NULL);
+    source->is_running = false;
+}
+
+static et_reader *open_reader(et_source *source, const et_source_config *config, et_error *error)
+{
+    et_input *inputs = calloc(config->path_count, sizeof *inputs);
+    if (!inputs) {
+        et_fail_memory(error);
+        return NULL;
+    }
+    for (size_t i = 0; i < config->path_count; i++)
+        inputs[i].path = config->paths[i];
+    et_reader_config files = {
+        .inputs = inputs,
+        .input_count = config->path_count,
+        .will_rewind = config->will_rewind,
+        .keep_waiting = keep_waiting,
+        .context = source,
+    };
+    et_reader *reader = et_reader_open(&files, error);
+    free(inputs);
+    return reader;
+}
+
+et_source *et_source_open(const et_source_config *config, et_error *error)
+{
+    if (config->filter && !et_filter_check(config->filter, error))
+        return NULL;
+    et_source *source = calloc(1, sizeof *source);
+    if (!source || !et_relay_init(&source->relay)) {
+        free(source);
+        et_fail_memory(error);
+        return NULL;
+    }
+    source->interrupted = config->interrupted;
+    source->intake = (et_intake){
+        .filter.expression = config->filter,
+        .split_vlans = config->split_vlans,
+        .shard = config->shard,
+        .shard_count = config->shard_count,
+    };
+    source->reader = open_reader(source, config, error);
+    if (!source->reader) {
+        et_source_close(source);
+        return NULL;
+    }
+    source->stats.files = et_reader_statistics(source->reader);
+    return source;
+}
+
+static et_read take_batch(et_source *source, et_batch *batch)
+{
+    if (is_interrupted(source)) {
+        stop(source);
+        et_fail(&source->error, "interrupted");
+        return ET_READ_INTERRUPTED;
+    }
+    if (!source->is_running && !start(source, &source->error))
+        return ET_READ_FAILED;
+    const et_slot *slot = et_relay_take(&source->relay);
+    if (!slot)
+        return ET_READ_OK;
+    source->stats = slot->stats;
+    *batch = (et_batch){slot->segments, slot->count};
+    if (slot->status != ET_READ_OK)
+        stop(source);
+    return slot->status;
+}
+
+et_read et_source_next(et_source *source, et_batch *batch, et_error *error)
+{
+    *batch = (et_batch){0};
+    if (source->ending == ET_READ_OK)
+        source->ending = take_batch(source, batch);
+    if (source->ending != ET_READ_OK && source->ending != ET_READ_END)
+        *error = source->error;
+    return source->ending;
+}
+
+const et_source_stats *et_source_statistics(const et_source *source)
+{
+    return &source->stats;
+}
+
+bool et_source_rewind(et_source *source, et_error *error)
+{
+    stop(source);
+    if (!et_reader_rewind(source->reader, error))
+        return false;
+    source->intake.tally = (et_tally){0};
+    source->stats = et_intake_statistics(&source->intake, source->reader);
+    source->ending = ET_READ_OK;
+    return true;
+}
+
+et_reader *et_source_lend_reader(et_source *source, et_error *error)
+{
+    return et_source_rewind(source, error) ? source->reader : NULL;
+}
+
+void et_source_close(et_source *source)
+{
+    if (!source)
+        return;
+    stop(source);
+    et_reader_close(source->reader);
+    et_filter_free(&source->intake.filter);
+    et_relay_free(&source->relay);
+    free(source);
+}

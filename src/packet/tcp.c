@@ -1,0 +1,114 @@
+/* The TCP header (RFC 9293) and the options that bear on retransmissions. */
+#include "walk.h"
+
+enum {
+    FIXED_HEADER = 20,
+    FLAGS = 0x0FFF,
+    MAX_WINDOW_SCALE = 14, /* RFC 7323, 2.3 */
+    MAX_PAYLOAD = 1 << 30, /* no window is larger */
+    SACK_BLOCK = 8,
+    USUAL_TIMESTAMPS = 0x0101080A, /* RFC 7323, appendix A */
+};
+
+enum {
+    KIND_END = 0,
+    KIND_NOP = 1,
+    KIND_MSS = 2,
+    KIND_WINDOW_SCALE = 3,
+    KIND_SACK_PERMITTED = 4,
+    KIND_SACK = 5,
+    KIND_TIMESTAMPS = 8,
+};
+
+static void read_timestamps(et_segment *segment, et_bytes value)
+{
+    segment->options |= ET_OPTION_TIMESTAMPS;
+    segment->tsval = et_be32(value, 0);
+    segment->tsecr = et_be32(value, 4);
+}
+
+/* Of an option that the snap length cut, the whole blocks still count. */
+static void read_sack(et_segment *segment, et_bytes value)
+{
+    for (size_t at = 0; et_bytes_has(value, at, SACK_BLOCK) && segment->sack_count < ET_SACK_BLOCKS;
+         at += SACK_BLOCK) {
+        segment->sack[segment->sack_count].start = et_be32(value, at);
+        segment->sack[segment->sack_count++].end = et_be32(value, at + 4);
+    }
+}
+
+/* `value` is what was captured of `size` bytes. As in the stacks, a wrong size voids an option. */
+static void read_option(et_segment *segment, uint8_t kind, size_t size, et_bytes value)
+{
+    if (kind == KIND_SACK && size % SACK_BLOCK == 0)
+        read_sack(segment, value);
+    if (value.size < size)
+        return;
+    if (kind == KIND_TIMESTAMPS && size == 8) {
+        read_timestamps(segment, value);
+    } else if (kind == KIND_MSS && size == 2) {
+        segment->options |= ET_OPTION_MSS;
+        segment->mss = et_be16(value, 0);
+    } else if (kind == KIND_WINDOW_SCALE && size == 1) {
+        uint8_t scale = et_u8(value, 0);
+        segment->options |= ET_OPTION_WINDOW_SCALE;
+        segment->window_scale = scale < MAX_WINDOW_SCALE ? scale : MAX_WINDOW_SCALE;
+    } else if (kind == KIND_SACK_PERMITTED && size == 0) {
+        segment->options |= ET_OPTION_SACK_PERMITTED;
+    }
+}
+
+static void read_options(et_segment *segment, et_bytes options, size_t room)
+{
+    size_t at = 0;
+    if (options.size >= 12 && et_be32(options, 0) == USUAL_TIMESTAMPS) {
+        read_timestamps(segment, (et_bytes){options.data + 4, 8});
+        at = 12;
+    }
+    while (at < options.size) {
+        uint8_t kind = et_u8(options, at);
+        size_t size = kind == KIND_NOP ? 1 : et_u8(options, at + 1);
+        if (kind == KIND_END || size > room - at || (kind != KIND_NOP && size < 2))
+            return;
+        if (kind != KIND_NOP)
+            read_option(segment, kind, size - 2, et_bytes_part(options, at + 2, size - 2));
+        at += size;
+    }
+}
+
+static void note_cut(et_walk *walk, uint32_t header_offset)
+{
+    walk->result.snap_needed = header_offset + ET_MAX_TCP_HEADER;
+    walk->segment->options |= ET_OPTION_CUT;
+}
+
+et_skip et_decode_tcp(et_walk *walk)
+{
+    et_segment *segment = walk->segment;
+    uint32_t offset = walk->offset;
+    et_bytes header;
+    if (!et_walk_take(walk, FIXED_HEADER, &header)) {
+        et_skip skip = et_walk_shortfall(walk, FIXED_HEADER);
+        if (skip == ET_SKIP_TRUNCATED)
+            note_cut(walk, offset);
+        return skip;
+    }
+    size_t size = (size_t)(et_u8(header, 12) >> 4) * 4;
+    if (size < FIXED_HEADER || walk->length > MAX_PAYLOAD)
+        return ET_SKIP_MALFORMED;
+    size_t room = size - FIXED_HEADER;
+    if (room > walk->length)
+        return et_walk_shortfall(walk, room);
+    segment->source.port = et_be16(header, 0);
+    segment->destination.port = et_be16(header, 2);
+    segment->seq = et_be32(header, 4);
+    segment->ack = et_be32(header, 8);
+    segment->flags = et_be16(header, 12) & FLAGS;
+    segment->window = et_be16(header, 14);
+    segment->checksum = et_be16(header, 16);
+    segment->length = (uint32_t)(walk->length - room);
+    if (room > walk->rest.size)
+        note_cut(walk, offset);
+    read_options(segment, et_bytes_part(walk->rest, 0, room), room);
+    return ET_SKIP_NONE;
+}

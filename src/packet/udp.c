@@ -1,0 +1,66 @@
+/* The tunnels that run over UDP. Their source port is entropy, and so no part of the tap. */
+#include "walk.h"
+
+enum {
+    VXLAN_HAS_VNI = 0x08,
+    GENEVE_CONTROL = 0x80,
+};
+
+enum {
+    GTP_VERSION_AND_TYPE = 0xF0,
+    GTP_VERSION_1 = 0x30,
+    GTP_HAS_EXTENSION = 0x04,
+    GTP_HAS_OPTIONAL_FIELDS = 0x07,
+    GTP_USER_DATA = 0xFF,
+    GTP_PORT = 2152,
+};
+
+et_skip et_decode_udp(et_walk *walk)
+{
+    et_bytes header;
+    if (!et_walk_take(walk, 8, &header))
+        return ET_SKIP_UDP;
+    /* Behind a NAT, GTP-U's replies go to whatever port the request came from. */
+    return et_follow_udp(walk, et_be16(header, 0) == GTP_PORT ? GTP_PORT : et_be16(header, 2));
+}
+
+/* RFC 7348. */
+et_skip et_decode_vxlan(et_walk *walk)
+{
+    ET_TAKE(walk, header, 8);
+    if (!(et_u8(header, 0) & VXLAN_HAS_VNI))
+        return ET_SKIP_UDP;
+    et_walk_note_network(walk, et_be32(header, 4) >> 8);
+    return et_decode_ethernet(walk);
+}
+
+/* RFC 8926. */
+et_skip et_decode_geneve(et_walk *walk)
+{
+    ET_TAKE(walk, header, 8);
+    if (et_u8(header, 0) >> 6 != 0 || et_u8(header, 1) & GENEVE_CONTROL)
+        return ET_SKIP_UDP;
+    ET_TAKE(walk, options, (size_t)(et_u8(header, 0) & 0x3F) * 4);
+    et_walk_note_network(walk, et_be32(header, 4) >> 8);
+    return et_follow_ethertype(walk, et_be16(header, 2));
+}
+
+/* 3GPP TS 29.281. */
+et_skip et_decode_gtpu(et_walk *walk)
+{
+    ET_TAKE(walk, header, 8);
+    unsigned flags = et_u8(header, 0);
+    if ((flags & GTP_VERSION_AND_TYPE) != GTP_VERSION_1 || et_u8(header, 1) != GTP_USER_DATA)
+        return ET_SKIP_UDP;
+    et_walk_note_tap(walk, et_be32(header, 4));
+    ET_TAKE(walk, optional, flags & GTP_HAS_OPTIONAL_FIELDS ? 4 : 0);
+    /* Each extension begins with its length in words, and ends with the type of the next. */
+    for (bool has_more = flags & GTP_HAS_EXTENSION && et_u8(optional, 3) != 0; has_more;) {
+        ET_TAKE(walk, words, 1);
+        if (et_u8(words, 0) == 0)
+            return ET_SKIP_MALFORMED;
+        ET_TAKE(walk, extension, (size_t)et_u8(words, 0) * 4 - 1);
+        has_more = et_u8(extension, extension.size - 1) != 0;
+    }
+    return et_decode_ip(walk);
+}
