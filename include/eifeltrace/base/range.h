@@ -23,6 +23,16 @@ static inline int64_t et_max(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+static inline uint16_t et_saturate16(int64_t value)
+{
+    return (uint16_t)et_max(0, et_min(value, UINT16_MAX));
+}
+
+static inline uint32_t et_saturate32(int64_t value)
+{
+    return (uint32_t)et_max(0, et_min(value, UINT32_MAX));
+}
+
 static inline int64_t et_range_length(et_range range)
 {
     return et_max(0, range.end - range.start);

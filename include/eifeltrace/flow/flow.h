@@ -40,6 +40,13 @@ typedef struct {
     et_time sum;
 } et_rtt;
 
+/* No ACK is expected sooner. The least round trip seen is only an upper bound, so allow for less.
+ */
+static inline et_time et_rtt_floor(const et_rtt *rtt)
+{
+    return rtt->min - rtt->min / 8;
+}
+
 /* The data that one side sends, and the other side's ACKs for it. */
 typedef struct {
     et_endpoint endpoint;
@@ -51,6 +58,9 @@ typedef struct {
     et_time first_data_time;
     et_time last_data_time; /* of the last ACK of new payload; in a one-way capture, of the send */
     et_rtt rtt;
+    et_time min_data_rtt;       /* of full-sized segments, which take longer on a slow link; or 0 */
+    uint64_t duplication_frame; /* the first D-SACK for data never resent */
+    et_seq acked_to;            /* the highest cumulative ACK */
     uint32_t late_originals;
     uint32_t network_copies;
     uint32_t capture_copies;
@@ -92,6 +102,12 @@ typedef struct {
 static inline bool et_direction_has(const et_direction *direction, et_anomaly anomaly)
 {
     return (direction->anomalies >> anomaly & 1) != 0;
+}
+
+/* Whether the ACKs went on to data first sent after the retransmission. */
+static inline bool et_flow_outlives(const et_flow *flow, const et_retransmission *resend)
+{
+    return flow->directions[resend->from].acked_to > resend->seq + resend->flight;
 }
 
 /* Moves the flow's contents to `to`, which the caller then frees, and leaves `from` empty. */

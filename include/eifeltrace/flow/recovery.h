@@ -24,6 +24,64 @@ typedef enum {
     ET_TRIGGER_COUNT,
 } et_trigger;
 
+/* Duplicate ACKs that set off a fast retransmit (RFC 5681). */
+enum {
+    ET_DUPACK_THRESHOLD = 3
+};
+
+/* A frame, counted from the retransmission or episode that holds it; 0 for none. */
+typedef int32_t et_frame_offset;
+
+static inline et_frame_offset et_frame_offset_to(uint64_t from, uint64_t frame)
+{
+    int64_t offset = (int64_t)(frame - from);
+    return (et_frame_offset)et_max(INT32_MIN, et_min(offset, INT32_MAX));
+}
+
+static inline uint64_t et_frame_at(uint64_t from, et_frame_offset offset)
+{
+    return offset ? from + (uint64_t)(int64_t)offset : 0;
+}
+
+/* What the detectors read from an acceptable ACK. */
+typedef struct {
+    uint32_t tsecr;
+    bool has_echo : 1;
+    bool has_dsack : 1;
+    bool follows_dsack : 1; /* an earlier ACK of the connection had one */
+    bool covers_all : 1;    /* it leaves nothing outstanding */
+    bool has_xmit_echo : 1;
+    bool passes_sent_high : 1; /* it covers data first sent after the retransmission */
+} et_ack_facts;
+
+typedef enum {
+    ET_ANSWER_NONE,
+    ET_ANSWER_BEFORE,    /* the bytes were acknowledged or SACKed before the copy passed */
+    ET_ANSWER_LEFT_EDGE, /* a cumulative ACK; the one before it had asked for these very bytes */
+    ET_ANSWER_BEYOND,    /* a cumulative ACK that also covers earlier bytes */
+    ET_ANSWER_SACK,
+} et_answer_kind;
+
+/* The ACK by which all the resent bytes were first known to have arrived. */
+typedef struct {
+    et_frame_offset frame;
+    uint32_t delay_us; /* since the retransmission */
+    et_ack_facts ack;
+    uint16_t dupacks_before;   /* since the cumulative ACK before it */
+    uint16_t dupacks_after;    /* until the one after it */
+    uint16_t segments_after;   /* that it covers beyond the resent bytes */
+    uint8_t kind;              /* et_answer_kind */
+    bool covers_originals : 1; /* it covers later bytes that no retransmission could have brought */
+} et_answer;
+
+/* The step of RFC 3708 that a D-SACK for the resent bytes met. */
+typedef enum {
+    ET_DSACK_NONE,
+    ET_DSACK_ACKS_LOST,    /* A.1 */
+    ET_DSACK_RESENT_ONCE,  /* A.2 */
+    ET_DSACK_RESENT_OFTEN, /* A.3 */
+} et_dsack_step;
+
 typedef struct {
     uint64_t frame;
     uint64_t original_frame; /* the first copy of its first byte; 0 if the capture lacks it */
@@ -31,9 +89,58 @@ typedef struct {
     et_seq seq;
     uint32_t length;  /* resent payload: new data in the same segment does not count */
     uint32_t episode; /* index into the flow's episodes */
-    uint8_t from;     /* et_side */
-    uint8_t trigger;  /* et_trigger */
+    uint32_t flight;  /* bytes from `seq` to SND.MAX when it was sent */
+    uint32_t tsval;
+    uint32_t original_tsval; /* needs `original_frame` */
+    uint32_t previous;       /* 1 + the index of the last retransmission of all its bytes, or 0 */
+    uint32_t unanswered;     /* bytes not yet acknowledged or SACKed */
+    uint32_t unreported;     /* bytes for which no D-SACK was counted against this copy */
+    et_answer answer;
+    et_frame_offset dsack_frame;     /* the last D-SACK for its bytes */
+    et_frame_offset straggler_frame; /* a later ACK that an earlier transmission drew */
+    et_frame_offset surplus_frame;   /* an ACK with no news, which a duplicate arrival explains */
+    uint16_t overtakers;             /* segments known to have passed its original */
+    uint16_t ip_id;
+    uint8_t from;               /* et_side */
+    uint8_t trigger;            /* et_trigger */
+    uint8_t earlier;            /* et_delivery of the earlier copies, by a second capture */
+    uint8_t controls;           /* resent SYN and FIN, which count as a byte each */
+    uint8_t dsack_step;         /* et_dsack_step */
+    bool is_earlier_likely : 1; /* `earlier` is no proof */
+    bool has_timestamps : 1;
+    bool has_xmit : 1;
+    bool has_xmit_echo : 1;  /* one came before the ACKs passed what was sent before it */
+    bool is_newest_copy : 1; /* surely sent after every copy of its bytes that passed before */
+    bool fills_hole : 1; /* some of its bytes have passed the capture point in no earlier copy */
+    bool follows_stale_copy : 1; /* an earlier copy passed out of order, so PAWS may discard it */
+    bool is_long_acked : 1;      /* their ACK had passed in good time to have prevented it */
+    bool follows_timeout : 1;    /* the timer had expired in its episode */
+    bool has_sack_above : 1;     /* later bytes had been SACKed */
 } et_retransmission;
+
+static inline et_range et_retransmission_range(const et_retransmission *resend)
+{
+    return (et_range){resend->seq, resend->seq + resend->length + resend->controls};
+}
+
+/* An ACK that F-RTO examines after a timeout. */
+typedef struct {
+    et_frame_offset frame;
+    bool is_duplicate : 1;
+    bool covers_resend : 1;   /* all of the timeout's retransmission */
+    bool reaches_recover : 1; /* cumulatively */
+    bool passes_recover : 1;  /* cumulatively or by SACK */
+    bool has_news : 1;        /* it acknowledges or SACKs something for the first time */
+} et_frto_ack;
+
+/* What followed the last timeout before an episode's first acceptable ACK. */
+typedef struct {
+    uint32_t resend; /* the frame of its retransmission, counted from the first of the episode */
+    et_frto_ack first;
+    et_frto_ack second;
+    bool sent_new_data : 1; /* between the two */
+    bool resent_more : 1;   /* before the second */
+} et_frto_facts;
 
 /* A tail loss probe is an episode of its own, which a timeout or a fast retransmit ends. */
 typedef struct {
@@ -41,13 +148,16 @@ typedef struct {
     uint64_t last_frame; /* the ACK that ends it, or else the last frame seen in it */
     et_time start_time;
     et_time end_time;
-    et_range outstanding;   /* SND.UNA to SND.MAX when it opened */
-    uint32_t opener;        /* index into the flow's retransmissions */
+    et_range outstanding; /* SND.UNA to SND.MAX when it opened */
+    uint32_t opener;      /* index into the flow's retransmissions */
+    uint32_t last;        /* of its last retransmission, likewise */
+    uint32_t resends;
     uint32_t dupacks;       /* duplicate ACKs before the opening retransmission */
     uint32_t total_dupacks; /* those and the ones during the episode */
     uint32_t flight_after;  /* the most bytes outstanding in the round trip after its end */
     uint16_t timeouts;      /* timer expiries, backed-off ones included */
     uint16_t head_resends;  /* copies of the oldest segment before the first acceptable ACK */
+    uint16_t dsack_dupacks; /* those of `dupacks` that reported a duplicate */
     uint8_t from;           /* et_side */
     uint8_t trigger;        /* et_trigger of the opening retransmission */
     bool is_complete;       /* all of `outstanding` was acknowledged */
@@ -55,10 +165,13 @@ typedef struct {
     /* The first acceptable ACK; frame 0 if none came. */
     struct {
         uint64_t frame;
-        uint32_t acked;  /* bytes that it newly covers */
-        uint32_t flight; /* bytes outstanding after it */
+        uint32_t acked;   /* bytes that it newly covers */
+        uint32_t flight;  /* bytes outstanding after it */
+        uint32_t dupacks; /* all that came before it */
         bool has_ecn_echo;
+        et_ack_facts facts;
     } first_ack;
+    et_frto_facts frto;
 } et_episode;
 
 #endif

@@ -1,0 +1,64 @@
+#include "cause.h"
+
+/* Whether the copy itself drew the first ACK that the sender saw, though the data had arrived. */
+static bool were_acks_lost(const et_flow *flow, const et_retransmission *resend)
+{
+    const et_answer *answer = &resend->answer;
+    const et_episode *episode = &flow->episodes.items[resend->episode];
+    /* Past the sender, ACKs that were only late would have set off go-back-N. */
+    if (answer->kind == ET_ANSWER_BEFORE)
+        return resend->is_long_acked && episode->head_resends == episode->resends;
+    if (resend->dsack_step != ET_DSACK_NONE)
+        return resend->dsack_frame == answer->frame;
+    const bool is_in_time =
+        answer->delay_us * ET_MICROSECOND >= et_rtt_floor(&flow->directions[resend->from].rtt);
+    return is_in_time && !resend->straggler_frame && answer->dupacks_after == 0 &&
+           (answer->ack.covers_all || answer->segments_after > 1);
+}
+
+/* Duplicate ACKs come from segments that overtook the original, or from duplicates. */
+static et_cause fast_cause(const et_flow *flow, const et_retransmission *resend)
+{
+    const et_episode *episode = &flow->episodes.items[resend->episode];
+    if (resend->has_sack_above || resend->original_frame > resend->frame)
+        return ET_CAUSE_REORDERING;
+    if (episode->dsack_dupacks || resend->overtakers < 2)
+        return resend->answer.kind == ET_ANSWER_BEFORE && resend->overtakers ? ET_CAUSE_REORDERING
+                                                                             : ET_CAUSE_DUPLICATION;
+    return ET_CAUSE_REORDERING;
+}
+
+/* A copy sent in the course of a recovery shares its reason, unless it has one of its own. */
+static et_cause recovery_cause(const et_flow *flow, const et_finding *findings,
+                               const et_retransmission *resend)
+{
+    const et_episode *episode = &flow->episodes.items[resend->episode];
+    const et_finding *opener = &findings[episode->opener];
+    if (!resend->follows_timeout && (resend->has_sack_above || resend->follows_stale_copy ||
+                                     resend->original_frame > resend->frame))
+        return ET_CAUSE_REORDERING;
+    if (opener->verdict == ET_VERDICT_GENUINE)
+        return ET_CAUSE_GO_BACK_N;
+    bool timer_took_over = resend->follows_timeout && episode->trigger != ET_TRIGGER_TIMEOUT;
+    return timer_took_over ? ET_CAUSE_DELAY : opener->cause;
+}
+
+et_cause et_cause_of(const et_flow *flow, const et_finding *findings, size_t index)
+{
+    const et_retransmission *resend = &flow->retransmissions.items[index];
+    if (findings[index].verdict != ET_VERDICT_SPURIOUS)
+        return findings[index].verdict == ET_VERDICT_GENUINE ? ET_CAUSE_LOSS : ET_CAUSE_UNKNOWN;
+    switch ((et_trigger)resend->trigger) {
+    case ET_TRIGGER_TIMEOUT:
+    case ET_TRIGGER_PROBE:
+        return were_acks_lost(flow, resend) ? ET_CAUSE_ACK_LOSS : ET_CAUSE_DELAY;
+    case ET_TRIGGER_FAST:
+        return fast_cause(flow, resend);
+    case ET_TRIGGER_RECOVERY:
+        return recovery_cause(flow, findings, resend);
+    case ET_TRIGGER_UNKNOWN:
+    case ET_TRIGGER_COUNT:
+        break;
+    }
+    return ET_CAUSE_UNKNOWN;
+}

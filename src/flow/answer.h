@@ -1,0 +1,23 @@
+/* Notes on each retransmission how the receiver came to report its bytes. */
+#ifndef EIFELTRACE_FLOW_ANSWER_H
+#define EIFELTRACE_FLOW_ANSWER_H
+
+#include "ack.h"
+#include "scoreboard.h"
+
+/* All need the stream's recovery state, and fail only for lack of memory. */
+
+/* For a new retransmission: the bytes that were reported before it passed. */
+bool et_answer_beforehand(et_stream *stream, et_retransmission *resend);
+
+bool et_answer_cumulative(et_stream *stream, const et_ack *ack);
+
+/* For a span that the ACK is the first to SACK. */
+bool et_answer_sack(et_stream *stream, const et_ack *ack, const et_span *span, bool drew_ack);
+
+/* Call it last, for every ACK. */
+bool et_answer_close_ack(et_stream *stream, const et_ack *ack);
+
+void et_answer_finish(et_stream *stream);
+
+#endif

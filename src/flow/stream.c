@@ -1,0 +1,43 @@
+#include "stream.h"
+
+#include "answer.h"
+#include "path.h"
+#include "resends.h"
+#include "scoreboard.h"
+
+void et_stream_init(et_stream *stream, et_flow *flow, et_side side, et_stream *reverse)
+{
+    *stream = (et_stream){
+        .flow = flow,
+        .direction = &flow->directions[side],
+        .reverse = reverse,
+        .side = (uint8_t)side,
+    };
+    et_range_map_init(&stream->spans, sizeof(et_span));
+}
+
+void et_stream_finish(et_stream *stream)
+{
+    et_direction *direction = stream->direction;
+    direction->vantage = (uint8_t)et_path_vantage(stream);
+    direction->acked_to = stream->una;
+    if (stream->recovery)
+        et_answer_finish(stream);
+    if (direction->segments == 0)
+        return;
+    if (stream->missed_bytes)
+        et_stream_flag(stream, ET_ANOMALY_CAPTURE_GAP);
+    if (stream->reverse->direction->packets == 0 && direction->bytes) {
+        et_stream_flag(stream, ET_ANOMALY_ONE_WAY);
+        direction->goodput_bytes =
+            (uint64_t)et_max(0, stream->max - et_max(stream->origin, 1) - stream->has_fin);
+        direction->last_data_time = stream->last_send_time;
+    }
+}
+
+void et_stream_free(et_stream *stream)
+{
+    et_range_map_free(&stream->spans);
+    et_recovery_free(stream->recovery);
+    stream->recovery = NULL;
+}

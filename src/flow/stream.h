@@ -1,0 +1,84 @@
+/* The working state for the data that one side sends, while its connection is tracked. */
+#ifndef EIFELTRACE_FLOW_STREAM_H
+#define EIFELTRACE_FLOW_STREAM_H
+
+#include "eifeltrace/base/range_map.h"
+#include "eifeltrace/flow/flow.h"
+
+typedef struct et_recovery et_recovery;
+
+/* How the sender numbers its IP packets. Each step is counted; the counts saturate together. */
+typedef struct {
+    uint16_t last;
+    uint16_t next; /* what a counter of this connection alone would give next */
+    uint8_t steps;
+    uint8_t near_steps;  /* to a value close by */
+    uint8_t exact_steps; /* to `next` */
+} et_ip_ids;
+
+typedef struct et_stream {
+    et_flow *flow;
+    et_direction *direction;
+    struct et_stream *reverse;
+    et_recovery *recovery; /* NULL until the first retransmission */
+    et_range_map spans;    /* of et_span: see scoreboard.h */
+    et_seq una;            /* SND.UNA */
+    et_seq max;            /* SND.MAX */
+    et_seq sack_high;      /* the end of the highest SACK block */
+    et_time last_send_time;
+    et_time last_ack_time;      /* of an ACK that advanced, had news or was a duplicate */
+    et_time last_progress_time; /* of an ACK that advanced */
+    et_time srtt;
+    et_time loop;        /* the shortest time from the capture point to the receiver and back */
+    et_time ping_time;   /* when `ping_tsval` first passed, if `is_pinging` */
+    uint32_t ping_tsval; /* a timestamp whose echo will measure the loop */
+    uint32_t last_tsval;
+    uint32_t last_echo;
+    uint32_t progress_frame; /* low bits of the last ACK that advanced */
+    uint32_t window;         /* the receiver's, as last advertised */
+    uint32_t dupacks;        /* since the last ACK that advanced */
+    uint32_t barren_acks;    /* since the last ACK with news */
+    uint32_t missed_bytes;   /* acknowledged, but never seen */
+    et_seq origin;           /* the first byte seen: what lies below went by before the capture */
+    et_ip_ids ip_ids;
+    uint16_t dsack_dupacks; /* those of `dupacks` that reported a duplicate */
+    uint16_t mss;           /* the smaller of the two sides' offers; 0 if none was seen */
+    uint8_t side;           /* et_side */
+    bool has_base : 1;      /* its initial sequence number is fixed */
+    bool has_ack : 1;
+    bool has_fin : 1;
+    bool has_holes : 1; /* packets were lost or reordered before the capture point */
+    bool has_probe : 1; /* a window probe carried the byte at `max` */
+    bool is_pinging : 1;
+    bool uses_accecn : 1; /* ECE is then part of a counter */
+    bool is_pushed : 1;   /* the last new segment ended a write */
+} et_stream;
+
+void et_stream_init(et_stream *stream, et_flow *flow, et_side side, et_stream *reverse);
+
+/* Writes the facts that are known only at the end. */
+void et_stream_finish(et_stream *stream);
+
+void et_stream_free(et_stream *stream);
+
+static inline void et_stream_flag(et_stream *stream, et_anomaly anomaly)
+{
+    stream->direction->anomalies |= (uint8_t)(1U << anomaly);
+}
+
+static inline bool et_stream_trusts_sack(const et_stream *stream)
+{
+    return stream->direction->uses_sack &&
+           !et_direction_has(stream->direction, ET_ANOMALY_STRAY_SACK);
+}
+
+/* How many packets on the path `bytes` make. */
+static inline uint16_t et_stream_segments(const et_stream *stream, int64_t bytes)
+{
+    int64_t size = et_max(stream->direction->segment_size, 1);
+    if (bytes <= size)
+        return bytes > 0;
+    return et_saturate16((bytes + size - 1) / size);
+}
+
+#endif

@@ -1,0 +1,114 @@
+#include "table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    FIRST_SIZE = 64
+};
+
+static uint64_t mix(uint64_t value)
+{
+    value = (value ^ value >> 32) * UINT64_C(0xD6E8FEB86659FD93);
+    return value ^ value >> 32;
+}
+
+bool et_table_init(et_table *table, uint64_t seed)
+{
+    *table = (et_table){.mask = FIRST_SIZE - 1};
+    for (size_t key = 0; key < ET_COUNT(table->keys); key++)
+        table->keys[key] = seed = mix(mix(seed + UINT64_C(0x9E3779B97F4A7C15)));
+    table->slots = calloc(FIRST_SIZE, sizeof *table->slots);
+    return table->slots != NULL;
+}
+
+void et_table_free(et_table *table)
+{
+    free(table->slots);
+    table->slots = NULL;
+}
+
+static uint64_t hash_endpoint(const et_table *table, const et_endpoint *endpoint)
+{
+    uint64_t halves[2];
+    memcpy(halves, endpoint->address, sizeof halves);
+    return mix(mix(halves[0] ^ table->keys[0]) + mix(halves[1] ^ table->keys[1]) + endpoint->port);
+}
+
+uint64_t et_table_hash(const et_table *table, const et_segment *segment)
+{
+    uint64_t sum =
+        hash_endpoint(table, &segment->source) + hash_endpoint(table, &segment->destination);
+    return mix((sum ^ table->keys[2]) + segment->network);
+}
+
+et_connection *et_table_peek(const et_table *table, uint64_t hash)
+{
+    size_t at = hash & table->mask;
+    while (table->slots[at].connection && table->slots[at].hash != hash)
+        at = (at + 1) & table->mask;
+    return table->slots[at].connection;
+}
+
+et_connection *et_table_find(const et_table *table, uint64_t hash, const et_segment *segment,
+                             et_side *side)
+{
+    for (size_t at = hash & table->mask; table->slots[at].connection; at = (at + 1) & table->mask) {
+        const et_table_slot *slot = &table->slots[at];
+        int sender = slot->hash == hash ? et_connection_side(slot->connection, segment) : -1;
+        if (sender >= 0) {
+            *side = (et_side)sender;
+            return slot->connection;
+        }
+    }
+    return NULL;
+}
+
+static void place(et_table_slot *slots, size_t mask, et_table_slot slot)
+{
+    size_t at = slot.hash & mask;
+    while (slots[at].connection)
+        at = (at + 1) & mask;
+    slots[at] = slot;
+}
+
+static bool grow(et_table *table)
+{
+    const size_t mask = table->mask * 2 + 1;
+    et_table_slot *slots = calloc(mask + 1, sizeof *slots);
+    if (!slots)
+        return false;
+    for (size_t at = 0; at <= table->mask; at++)
+        if (table->slots[at].connection)
+            place(slots, mask, table->slots[at]);
+    free(table->slots);
+    table->slots = slots;
+    table->mask = mask;
+    return true;
+}
+
+bool et_table_insert(et_table *table, uint64_t hash, et_connection *connection)
+{
+    if (table->count > table->mask / 2 && !grow(table))
+        return false;
+    place(table->slots, table->mask, (et_table_slot){hash, connection});
+    table->count++;
+    return true;
+}
+
+void et_table_remove(et_table *table, uint64_t hash, const et_connection *connection)
+{
+    const size_t mask = table->mask;
+    size_t gap = hash & mask;
+    while (table->slots[gap].connection != connection)
+        gap = (gap + 1) & mask;
+    /* Later slots of the run move up, unless that would put one before its home. */
+    for (size_t at = (gap + 1) & mask; table->slots[at].connection; at = (at + 1) & mask) {
+        if (((at - table->slots[at].hash) & mask) >= ((at - gap) & mask)) {
+            table->slots[gap] = table->slots[at];
+            gap = at;
+        }
+    }
+    table->slots[gap].connection = NULL;
+    table->count--;
+}

@@ -1,0 +1,234 @@
+#include "eifeltrace/flow/tracker.h"
+
+#include "table.h"
+
+#include <stdlib.h>
+#include <sys/queue.h>
+
+/* How long a closed flow waits for a repeated FIN: as long as Linux's TIME-WAIT. */
+#define LINGER (60 * ET_SECOND)
+
+/* While the table has room, a busy flow moves to the end of its queue only this often. */
+#define REQUEUE_INTERVAL ET_SECOND
+
+enum {
+    GROUP = 16, /* segments whose memory is fetched together */
+    CACHE_LINE = 64,
+};
+
+/* In the order in which flows are given up. */
+typedef enum {
+    QUEUE_CLOSED,
+    QUEUE_HALF_OPEN,
+    QUEUE_OPEN,
+    QUEUE_COUNT,
+} queue_kind;
+
+typedef struct entry {
+    et_connection connection; /* first, so that the table's pointer is the entry's too */
+    et_time queued_time;
+    queue_kind queue;
+    uint64_t hash;
+    TAILQ_ENTRY(entry) link;
+} entry;
+
+struct et_tracker {
+    et_tracker_config config;
+    et_table table;
+    uint64_t next_id;
+    TAILQ_HEAD(, entry) queues[QUEUE_COUNT]; /* each with the longest idle first */
+};
+
+et_tracker *et_tracker_new(const et_tracker_config *config)
+{
+    et_tracker *tracker = calloc(1, sizeof *tracker);
+    if (!tracker || !et_table_init(&tracker->table, config->seed)) {
+        free(tracker);
+        return NULL;
+    }
+    tracker->config = *config;
+    if (config->max_flows == 0)
+        tracker->config.max_flows = ET_DEFAULT_MAX_FLOWS;
+    for (size_t queue = 0; queue < QUEUE_COUNT; queue++)
+        TAILQ_INIT(&tracker->queues[queue]);
+    return tracker;
+}
+
+static void discard(et_tracker *tracker, entry *flow)
+{
+    TAILQ_REMOVE(&tracker->queues[flow->queue], flow, link);
+    et_table_remove(&tracker->table, flow->hash, &flow->connection);
+    et_flow_free(&flow->connection.flow);
+    free(flow);
+}
+
+/* `ending` holds for a flow that has not closed by itself. */
+static bool end_flow(et_tracker *tracker, entry *flow, et_ending ending, et_error *error)
+{
+    et_connection *connection = &flow->connection;
+    if (!et_connection_is_closed(connection))
+        connection->flow.ending = (uint8_t)ending;
+    et_connection_finish(connection);
+    bool is_taken = tracker->config.on_flow(tracker->config.context, &connection->flow, error);
+    discard(tracker, flow);
+    return is_taken;
+}
+
+static entry *first_to_give_up(et_tracker *tracker)
+{
+    for (size_t queue = 0; queue < QUEUE_COUNT; queue++)
+        if (!TAILQ_EMPTY(&tracker->queues[queue]))
+            return TAILQ_FIRST(&tracker->queues[queue]);
+    return NULL;
+}
+
+static entry *begin_flow(et_tracker *tracker, uint64_t hash, const et_segment *first,
+                         et_error *error)
+{
+    const et_tracker_config *config = &tracker->config;
+    if (tracker->table.count >= config->max_flows &&
+        !end_flow(tracker, first_to_give_up(tracker), ET_ENDING_RETIRED, error))
+        return NULL;
+    entry *flow = malloc(sizeof *flow);
+    if (!flow || !et_table_insert(&tracker->table, hash, &flow->connection)) {
+        free(flow);
+        et_fail_memory(error);
+        return NULL;
+    }
+    et_connection *connection = &flow->connection;
+    et_connection_init(connection, first);
+    connection->flow.id = tracker->next_id++;
+    connection->is_traced =
+        config->wants_trace && config->wants_trace(config->context, connection->flow.id);
+    flow->hash = hash;
+    flow->queued_time = first->time;
+    flow->queue = QUEUE_HALF_OPEN;
+    TAILQ_INSERT_TAIL(&tracker->queues[flow->queue], flow, link);
+    return flow;
+}
+
+static void requeue(et_tracker *tracker, entry *flow, et_time now)
+{
+    queue_kind queue = QUEUE_OPEN;
+    if (et_connection_is_closed(&flow->connection))
+        queue = QUEUE_CLOSED;
+    else if (et_connection_is_half_open(&flow->connection))
+        queue = QUEUE_HALF_OPEN;
+    if (queue == flow->queue && now - flow->queued_time < REQUEUE_INTERVAL &&
+        tracker->table.count < tracker->config.max_flows / 2)
+        return;
+    TAILQ_REMOVE(&tracker->queues[flow->queue], flow, link);
+    flow->queue = queue;
+    flow->queued_time = now;
+    TAILQ_INSERT_TAIL(&tracker->queues[queue], flow, link);
+}
+
+/* Depends on the flow's own packets alone, so that a shard ends it where a whole run does. */
+static bool has_lingered(const entry *flow, et_time now)
+{
+    return flow->queue == QUEUE_CLOSED && now - flow->connection.flow.end_time > LINGER;
+}
+
+static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t hash,
+                        et_error *error)
+{
+    const et_tracker_config *config = &tracker->config;
+    entry *oldest;
+    while ((oldest = TAILQ_FIRST(&tracker->queues[QUEUE_CLOSED])) &&
+           has_lingered(oldest, segment->time))
+        if (!end_flow(tracker, oldest, ET_ENDING_CLOSED, error))
+            return false;
+    et_side side = ET_CLIENT;
+    entry *flow = (entry *)et_table_find(&tracker->table, hash, segment, &side);
+    if (flow && (has_lingered(flow, segment->time) ||
+                 et_connection_is_replaced_by(&flow->connection, side, segment))) {
+        if (!end_flow(tracker, flow, ET_ENDING_REUSED, error))
+            return false;
+        flow = NULL;
+    }
+    if (!flow) {
+        if (!(flow = begin_flow(tracker, hash, segment, error)))
+            return false;
+        side = (et_side)et_connection_side(&flow->connection, segment);
+    }
+    et_fate fate =
+        config->fate_of ? config->fate_of(config->context, segment->frame) : (et_fate){0};
+    if (!et_connection_add(&flow->connection, side, segment, fate))
+        return et_fail_memory(error);
+    requeue(tracker, flow, segment->time);
+    return true;
+}
+
+/* With thousands of flows each packet misses the cache thrice: slot, connection, scoreboard. */
+static void prefetch_group(const et_table *table, const et_segment *segments, size_t count,
+                           uint64_t *hashes)
+{
+    const et_connection *likely[GROUP];
+    for (size_t i = 0; i < count; i++) {
+        hashes[i] = et_table_hash(table, &segments[i]);
+        et_table_prefetch(table, hashes[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        likely[i] = et_table_peek(table, hashes[i]);
+        for (size_t at = 0; likely[i] && at < sizeof(entry); at += CACHE_LINE)
+            __builtin_prefetch((const char *)likely[i] + at);
+    }
+    for (size_t i = 0; i < count; i++)
+        for (size_t side = 0; likely[i] && side < 2; side++)
+            et_range_map_prefetch(&likely[i]->streams[side].spans);
+}
+
+bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t count, et_error *error)
+{
+    for (size_t done = 0; done < count; done += GROUP) {
+        uint64_t hashes[GROUP];
+        const size_t size = count - done < GROUP ? count - done : GROUP;
+        prefetch_group(&tracker->table, &segments[done], size, hashes);
+        for (size_t i = 0; i < size; i++)
+            if (!add_segment(tracker, &segments[done + i], hashes[i], error))
+                return false;
+    }
+    return true;
+}
+
+typedef struct {
+    uint64_t id;
+    entry *flow;
+} numbered;
+
+static int by_id(const void *a, const void *b)
+{
+    const numbered *first = a;
+    const numbered *second = b;
+    return (first->id > second->id) - (first->id < second->id);
+}
+
+bool et_tracker_finish(et_tracker *tracker, et_error *error)
+{
+    numbered *flows = calloc(tracker->table.count + 1, sizeof *flows);
+    if (!flows)
+        return et_fail_memory(error);
+    size_t count = 0;
+    for (size_t queue = 0; queue < QUEUE_COUNT; queue++)
+        for (entry *flow = TAILQ_FIRST(&tracker->queues[queue]); flow;
+             flow = TAILQ_NEXT(flow, link))
+            flows[count++] = (numbered){flow->connection.flow.id, flow};
+    qsort(flows, count, sizeof *flows, by_id);
+    size_t ended = 0;
+    while (ended < count && end_flow(tracker, flows[ended].flow, ET_ENDING_CAPTURE_END, error))
+        ended++;
+    free(flows);
+    return ended == count;
+}
+
+void et_tracker_free(et_tracker *tracker)
+{
+    if (!tracker)
+        return;
+    for (entry *flow; (flow = first_to_give_up(tracker));) {
+        et_connection_finish(&flow->connection);
+        discard(tracker, flow);
+    }
+    et_table_free(&tracker->table);
+    free(tracker);
+}
