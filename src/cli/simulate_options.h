@@ -1,0 +1,10 @@
+/* The command line of `simulate`. */
+#ifndef EIFELTRACE_CLI_SIMULATE_OPTIONS_H
+#define EIFELTRACE_CLI_SIMULATE_OPTIONS_H
+
+#include "eifeltrace/sim/settings.h"
+
+/* Fills in checked settings and returns the prefix of the files. Exits on wrong usage. */
+const char *et_simulate_parse(et_sim_settings *settings, int argc, char **argv);
+
+#endif
