@@ -49,7 +49,8 @@ et_sim_settings et_sim_preset(et_sim_figure figure)
         add_reordering(&settings, 37700);
         break;
     case ET_SIM_FIGURE6:
-        add_hiccup(&settings, 43300, 12000);
+        /* The paper's 12 s fall just short of this sender's timer. */
+        add_hiccup(&settings, 43300, 13000);
         settings.ends.eifel = true;
         break;
     case ET_SIM_FIGURE7:

@@ -24,8 +24,7 @@ typedef struct {
     et_sim_receiver receiver;
     et_sim_origin origins[ET_SIM_END_COUNT];
     et_time start;
-    et_time wake;     /* its earliest ET_SIM_EVENT_WAKE, or ET_SIM_NEVER */
-    et_time progress; /* when SND.UNA last moved */
+    et_time wake; /* its earliest ET_SIM_EVENT_WAKE, or ET_SIM_NEVER */
     int64_t delivered;
     et_time delivered_at;
 } connection;
@@ -39,6 +38,7 @@ typedef struct {
     bool has_failed;
     et_time now;
     et_time stop;
+    et_time progress; /* when any SND.UNA last moved: one starved flow is a result, not a failure */
     connection *flows;
     et_sim_events events;
     et_sim_path paths[ET_SIM_END_COUNT]; /* by the end that sends */
@@ -97,7 +97,7 @@ static void schedule_wake(simulation *sim, uint32_t id)
 static bool reach_sender(simulation *sim, connection *flow, const et_sim_packet *packet)
 {
     if (packet->ack > flow->sender.congestion.una)
-        flow->progress = sim->now;
+        sim->progress = sim->now;
     return et_sim_sender_receive(&flow->sender, sim->now, packet);
 }
 
@@ -131,11 +131,11 @@ static bool wake(simulation *sim, uint32_t id)
     connection *flow = &sim->flows[id];
     if (sim->now != flow->wake)
         return true;
-    if (sim->now - flow->progress > 60 * ET_SECOND * PATIENCE_MINUTES)
+    if (sim->now - et_max(sim->progress, flow->start) > 60 * ET_SECOND * PATIENCE_MINUTES)
         return et_fail(sim->error,
-                       "flow %u gave up after %d simulated minutes without progress; lower the "
-                       "chances of loss, the number of flows or the segment size, or raise --rate",
-                       (unsigned)id, PATIENCE_MINUTES);
+                       "the transfer stalled for %d simulated minutes; lower the chances of loss "
+                       "or --segment-size, or raise --rate",
+                       PATIENCE_MINUTES);
     if (sim->now > 86400 * ET_SECOND * MAX_DAYS)
         return et_fail(sim->error,
                        "the transfer takes over %d simulated days; lower --bytes or raise --rate",
@@ -188,7 +188,6 @@ static void open_flow(simulation *sim, uint32_t id)
     }
     const et_time slot = settings->stagger / settings->flows;
     flow->start = id == 0 ? 0 : et_sim_dice_between(&dice, id * slot, (id + 1) * slot);
-    flow->progress = flow->start;
     flow->wake = ET_SIM_NEVER;
     et_sim_host host = {.settings = &settings->ends,
                         .emit = emit,
