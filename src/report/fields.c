@@ -153,7 +153,7 @@ static const et_field rfc4015_fields[] = {
 static const et_field response_fields[] = {
     {FIELD("action", WORD, response.action), .words = &actions},
     {FIELD("estimated_window", COUNT, response.window)},
-    {FIELD("go_back_n_avoided", COUNT, response.go_back_n_avoided)},
+    {FIELD("go_back_n_avoidable", COUNT, response.go_back_n_avoided)},
     {WHOLE("rfc4015", OBJECT), IF(response.has_rfc4015), .members = rfc4015_fields},
     {0},
 };
