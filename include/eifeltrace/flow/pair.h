@@ -57,9 +57,9 @@ typedef struct {
 typedef struct {
     uint64_t paired_flows;
     uint64_t unpaired_flows[2]; /* by et_pair_capture */
-    et_clock clock;             /* of the paired flow that pins it down best */
-    bool is_reversed;   /* in every paired flow, most payload leaves from the other capture's end */
-    bool is_same_point; /* the shared flows were captured at one place, so none is paired */
+    et_clock clock;             /* of the longest paired flow */
+    bool is_reversed;           /* nearly all payload leaves from the other capture's end */
+    bool is_same_point;         /* the shared flows were captured at one place, so none is paired */
 } et_pair_summary;
 
 typedef struct et_pairing et_pairing;
@@ -78,7 +78,7 @@ const et_pair_summary *et_pairing_summary(const et_pairing *pairing);
 /* By the flow's id in the first capture. NULL if the other capture lacks it. */
 const et_paired_flow *et_pairing_flow(const et_pairing *pairing, uint64_t flow_id);
 
-/* By frame number in the first capture. All zero for a frame of no paired flow. */
+/* By frame number in the first capture. All zero unless it uses sequence space in a paired flow. */
 et_fate et_pairing_fate(const et_pairing *pairing, uint64_t frame);
 
 /* Accepts NULL. */

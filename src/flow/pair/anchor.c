@@ -1,0 +1,102 @@
+#include "anchor.h"
+
+#include "sort.h"
+
+typedef struct {
+    const et_packet *packet;
+    bool is_alone; /* no other packet of its capture has its numbers, or any of its bytes */
+} entry;
+
+typedef ET_ARRAY(entry) entry_list;
+
+static et_seq first_sack_end(const et_packet *packet)
+{
+    return packet->sack_count > 0 ? packet->sack[0].end : 0;
+}
+
+/* Segments are known by where they start, bare ACKs by what they acknowledge too. */
+static int compare_numbers(const void *left, const void *right)
+{
+    const et_packet *a = ((const entry *)left)->packet, *b = ((const entry *)right)->packet;
+    bool is_segment = et_packet_is_segment(a);
+    if (is_segment != et_packet_is_segment(b))
+        return is_segment ? 1 : -1;
+    if (is_segment || a->seq != b->seq)
+        return ET_ORDER(a->seq, b->seq);
+    return a->ack != b->ack ? ET_ORDER(a->ack, b->ack)
+                            : ET_ORDER(first_sack_end(a), first_sack_end(b));
+}
+
+static void mark_loners(entry_list *list)
+{
+    et_seq reach = INT64_MIN;
+    for (size_t i = 0; i < list->count; i++) {
+        entry *each = &list->items[i];
+        bool is_segment = et_packet_is_segment(each->packet);
+        each->is_alone = true;
+        if (i > 0 && (is_segment ? each->packet->seq < reach : !compare_numbers(each - 1, each)))
+            each[-1].is_alone = each->is_alone = false;
+        if (is_segment)
+            reach = et_max(reach, et_packet_range(each->packet).end);
+    }
+}
+
+static bool list_packets(entry_list *list, const et_trace *trace, et_side side)
+{
+    list->count = 0;
+    for (size_t i = 0; i < trace->count; i++) {
+        const et_packet *packet = &trace->items[i];
+        if (packet->from != side || !et_packet_is_pairable(packet))
+            continue;
+        entry *slot = ET_ARRAY_PUSH(list);
+        if (!slot)
+            return false;
+        slot->packet = packet;
+    }
+    ET_SORT(list, compare_numbers);
+    mark_loners(list);
+    return true;
+}
+
+static bool join(et_anchors *anchors, const entry_list lists[2], et_side side)
+{
+    for (size_t i = 0, j = 0; i < lists[ET_PAIR_FIRST].count && j < lists[ET_PAIR_OTHER].count;) {
+        const entry *first = &lists[ET_PAIR_FIRST].items[i];
+        const entry *other = &lists[ET_PAIR_OTHER].items[j];
+        int order = compare_numbers(first, other);
+        i += order <= 0;
+        j += order >= 0;
+        if (order != 0)
+            continue;
+        if (first->is_alone != other->is_alone)
+            anchors->has_surplus[side][first->is_alone ? ET_PAIR_OTHER : ET_PAIR_FIRST] = true;
+        if (!first->is_alone || !other->is_alone)
+            continue;
+        et_anchor *slot = ET_ARRAY_PUSH(&anchors->list);
+        if (!slot)
+            return false;
+        *slot = (et_anchor){{first->packet, other->packet}};
+    }
+    return true;
+}
+
+static int compare_first_frames(const void *a, const void *b)
+{
+    return ET_ORDER(((const et_anchor *)a)->in[ET_PAIR_FIRST],
+                    ((const et_anchor *)b)->in[ET_PAIR_FIRST]);
+}
+
+bool et_anchors_find(et_anchors *anchors, const et_flow *const flows[2])
+{
+    *anchors = (et_anchors){0};
+    entry_list lists[2] = {0};
+    bool ok = true;
+    for (et_side side = ET_CLIENT; ok && side <= ET_SERVER; side++)
+        ok = list_packets(&lists[ET_PAIR_FIRST], &flows[ET_PAIR_FIRST]->trace, side) &&
+             list_packets(&lists[ET_PAIR_OTHER], &flows[ET_PAIR_OTHER]->trace, side) &&
+             join(anchors, lists, side);
+    free(lists[ET_PAIR_FIRST].items);
+    free(lists[ET_PAIR_OTHER].items);
+    ET_SORT(&anchors->list, compare_first_frames);
+    return ok;
+}

@@ -1,0 +1,172 @@
+/*
+ * An anchor's gap is the offset plus a delay in one direction, and the offset less a delay in the
+ * other. So the offset lies between the least gap of the one and the greatest of the other. Queues
+ * only ever add delay, so the quickest packets of each stretch of time show the drift.
+ */
+#include "clock.h"
+
+#include "sort.h"
+
+#include <math.h>
+
+#define RESOLUTION 1.5e-6  /* two roundings to microseconds */
+#define SMALLEST_JUMP 0.02 /* above the coarsest tick of a capture's clock */
+#define JUMP_SETTLES 0.5   /* packets in flight show one jump several times */
+
+enum {
+    STRETCHES = 32,
+    FEWEST_STRETCHES = 6,
+    SIGNIFICANCE = 8, /* a drift must add up to this many times the scatter around it */
+};
+
+static double time_of(const et_anchor *anchor)
+{
+    return et_packet_seconds(anchor->in[ET_PAIR_FIRST]);
+}
+
+/* Neighbours in time are compared, so that neither drift nor a jump matters. */
+et_places et_clock_compare_places(const et_anchor_list *anchors, et_side *near_side)
+{
+    size_t votes[2] = {0}, turns = 0;
+    for (size_t i = 1; i < anchors->count; i++) {
+        const et_anchor *anchor = &anchors->items[i], *previous = anchor - 1;
+        if (et_anchor_side(anchor) == et_anchor_side(previous))
+            continue;
+        turns++;
+        double round_trip = et_anchor_gap(anchor) - et_anchor_gap(previous);
+        if (fabs(round_trip) > RESOLUTION)
+            votes[et_anchor_side(round_trip > 0 ? anchor : previous)]++;
+    }
+    if (turns == 0)
+        return ET_PLACES_ONE_WAY;
+    *near_side = votes[ET_CLIENT] > votes[ET_SERVER] ? ET_CLIENT : ET_SERVER;
+    return votes[*near_side] * 3 >= turns * 2 ? ET_PLACES_APART : ET_PLACES_SAME;
+}
+
+size_t et_clock_count_jumps(const et_anchor_list *anchors, et_side near_side)
+{
+    size_t jumps = 0;
+    double lowest = -INFINITY, highest = INFINITY, last_jump = -INFINITY;
+    for (size_t i = 0; i < anchors->count; i++) {
+        const et_anchor *anchor = &anchors->items[i];
+        double drift = i > 0 ? ET_MAX_DRIFT * fabs(time_of(anchor) - time_of(anchor - 1)) : 0;
+        lowest -= drift;
+        highest += drift;
+        if (et_anchor_side(anchor) == near_side)
+            highest = fmin(highest, et_anchor_gap(anchor));
+        else
+            lowest = fmax(lowest, et_anchor_gap(anchor));
+        if (lowest <= highest + SMALLEST_JUMP)
+            continue;
+        if (fabs(time_of(anchor) - last_jump) > JUMP_SETTLES) {
+            jumps++;
+            last_jump = time_of(anchor);
+        }
+        lowest = -INFINITY;
+        highest = INFINITY;
+    }
+    return jumps;
+}
+
+/* The anchors of one side. `sign` times a gap grows with the delay. */
+typedef struct {
+    const et_anchor_list *anchors;
+    et_side side;
+    double sign;
+} direction;
+
+static double excess(const direction *way, const et_anchor *anchor, double drift)
+{
+    return way->sign * (et_anchor_gap(anchor) - drift * time_of(anchor));
+}
+
+/* NULL if the side has none among these. */
+static const et_anchor *quickest(const direction *way, size_t start, size_t end, double drift)
+{
+    const et_anchor *best = NULL;
+    for (size_t i = start; i < end; i++) {
+        const et_anchor *anchor = &way->anchors->items[i];
+        if (et_anchor_side(anchor) == way->side &&
+            (!best || excess(way, anchor, drift) < excess(way, best, drift)))
+            best = anchor;
+    }
+    return best;
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    return ET_ORDER(*(const double *)a, *(const double *)b);
+}
+
+static double median(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, compare_doubles);
+    return values[count / 2];
+}
+
+/* Theil and Sen's estimate: the median slope between any two. */
+static double median_slope(const et_anchor *const *points, size_t count)
+{
+    double slopes[STRETCHES * STRETCHES / 2];
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < i; j++) {
+            double span = time_of(points[i]) - time_of(points[j]);
+            if (span > 0)
+                slopes[found++] = (et_anchor_gap(points[i]) - et_anchor_gap(points[j])) / span;
+        }
+    }
+    return found > 0 ? median(slopes, found) : 0;
+}
+
+typedef struct {
+    double drift;
+    double error; /* the scatter around it, over the time spanned */
+} drift_fit;
+
+static drift_fit fit_drift(const direction *way)
+{
+    const et_anchor *points[STRETCHES];
+    size_t count = 0, total = way->anchors->count;
+    for (size_t i = 0; i < STRETCHES; i++) {
+        points[count] = quickest(way, total * i / STRETCHES, total * (i + 1) / STRETCHES, 0);
+        count += points[count] != NULL;
+    }
+    if (count < FEWEST_STRETCHES || time_of(points[count - 1]) <= time_of(points[0]))
+        return (drift_fit){0, INFINITY};
+    double drift = median_slope(points, count), residues[STRETCHES];
+    if (fabs(drift) > ET_MAX_DRIFT)
+        return (drift_fit){0, INFINITY};
+    for (size_t i = 0; i < count; i++)
+        residues[i] = excess(way, points[i], drift);
+    double level = median(residues, count);
+    for (size_t i = 0; i < count; i++)
+        residues[i] = fabs(residues[i] - level);
+    double scatter = fmax(median(residues, count), RESOLUTION);
+    return (drift_fit){drift, scatter / (time_of(points[count - 1]) - time_of(points[0]))};
+}
+
+static et_time to_time(double seconds)
+{
+    double limit = et_time_seconds(ET_TIME_MAX / 2);
+    return llround(fmax(-limit, fmin(seconds, limit)) * (double)ET_SECOND);
+}
+
+et_clock et_clock_estimate(const et_anchor_list *anchors, et_side near_side)
+{
+    direction out = {anchors, near_side, 1}, back = {anchors, et_side_other(near_side), -1};
+    drift_fit out_fit = fit_drift(&out), back_fit = fit_drift(&back);
+    drift_fit fit = out_fit.error < back_fit.error ? out_fit : back_fit;
+    double drift = fabs(fit.drift) > SIGNIFICANCE * fit.error ? fit.drift : 0;
+
+    const et_anchor *upper = quickest(&out, 0, anchors->count, drift);
+    const et_anchor *lower = quickest(&back, 0, anchors->count, drift);
+    if (!upper && !lower)
+        return (et_clock){0};
+    double highest = excess(&out, upper ? upper : lower, drift);
+    double lowest = excess(&out, lower ? lower : upper, drift);
+    return (et_clock){.offset = to_time((highest + lowest) / 2),
+                      .drift = drift,
+                      .uncertainty = to_time(fabs(highest - lowest) / 2),
+                      .is_two_way = upper && lower};
+}

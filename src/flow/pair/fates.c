@@ -1,0 +1,114 @@
+/* Runs over a leg's cells, and sums up what they say of each frame. */
+#include "reading.h"
+#include "sort.h"
+
+/* Goes from the last sending back, with a Fenwick tree that counts the later ones by arrival. */
+static bool measure_reordering(et_leg *leg)
+{
+    uint32_t *tree = et_zeroed(leg->arrivals.count, sizeof *tree);
+    if (!tree)
+        return false;
+    for (size_t i = leg->sendings.count; i-- > 0;) {
+        et_sent *sent = &leg->sendings.items[i];
+        if (!sent->arrival)
+            continue;
+        size_t place = (size_t)(sent->arrival - leg->arrivals.items);
+        for (size_t node = place; node > 0; node &= node - 1)
+            sent->reorder_length += tree[node];
+        for (size_t node = place + 1; node <= leg->arrivals.count; node += node & -node)
+            tree[node]++;
+    }
+    free(tree);
+    return true;
+}
+
+static et_delivery delivery_of(et_claim claim)
+{
+    if (claim == ET_CLAIM_NONE || claim == ET_CLAIM_UNKNOWN)
+        return ET_DELIVERY_UNKNOWN;
+    return claim < ET_CLAIM_UNKNOWN ? ET_DELIVERY_DELIVERED : ET_DELIVERY_LOST;
+}
+
+static et_fate fate_from(et_history history)
+{
+    static const et_sending by_precedence[] = {ET_SENDING_REPEAT, ET_SENDING_UNKNOWN,
+                                               ET_SENDING_FIRST, ET_SENDING_COPY};
+    et_fate fate = {.earlier = (uint8_t)delivery_of(history.earlier),
+                    .is_earlier_likely = history.earlier == ET_CLAIM_LIKELY_DELIVERED ||
+                                         history.earlier == ET_CLAIM_LIKELY_LOST};
+    for (size_t i = ET_COUNT(by_precedence); i-- > 0;)
+        if (history.kinds >> by_precedence[i] & 1)
+            fate.sending = (uint8_t)by_precedence[i];
+    return fate;
+}
+
+static et_fate fate_of_sending(const et_sent *sent)
+{
+    if (sent->is_crowded)
+        return (et_fate){0};
+    et_fate fate = fate_from(sent->history);
+    if (sent->lacks_bytes)
+        fate.delivery = (uint8_t)delivery_of(sent->absence);
+    else if (!sent->may_be_missed && !sent->is_copy)
+        fate.delivery = ET_DELIVERY_DELIVERED;
+    fate.other_frame = sent->arrival ? sent->arrival->packet->frame : 0;
+    fate.reorder_length = sent->reorder_length;
+    fate.duplicates = sent->duplicates;
+    return fate;
+}
+
+static et_fate fate_of_arrival(const et_arrival *arrival)
+{
+    et_fate fate = arrival->is_crowded ? (et_fate){0} : fate_from(arrival->history);
+    fate.delivery = ET_DELIVERY_DELIVERED;
+    if (arrival->sent) {
+        fate.other_frame = arrival->sent->packet->frame;
+        fate.reorder_length = arrival->sent->reorder_length;
+        fate.duplicates = arrival->sent->duplicates;
+    }
+    return fate;
+}
+
+static void count_fate(et_fate_counts *counts, et_fate fate)
+{
+    if (fate.sending == ET_SENDING_COPY)
+        return;
+    counts->lost += fate.delivery == ET_DELIVERY_LOST;
+    counts->unknown += fate.delivery == ET_DELIVERY_UNKNOWN;
+    if (fate.delivery == ET_DELIVERY_DELIVERED) {
+        counts->delivered++;
+        counts->reordered += fate.reorder_length > 0;
+        counts->duplicated += fate.duplicates > 0;
+    }
+}
+
+static bool read_cells(et_leg *leg)
+{
+    et_cells cells;
+    bool ok = et_cells_init(&cells, leg);
+    if (ok) {
+        et_cells_visit(&cells, leg, et_delivery_visit);
+        et_delivery_weigh_absences(leg);
+        et_cells_visit(&cells, leg, et_history_visit);
+    }
+    et_cells_free(&cells);
+    return ok;
+}
+
+bool et_leg_find_fates(et_leg *leg, et_fate *fates, et_fate_counts *counts)
+{
+    et_leg_measure_slack(leg);
+    bool ok = et_leg_list_segments(leg) && read_cells(leg) && measure_reordering(leg);
+    for (size_t i = 0; ok && i < leg->sendings.count; i++) {
+        const et_sent *sent = &leg->sendings.items[i];
+        et_fate fate = fate_of_sending(sent);
+        count_fate(counts, fate);
+        if (leg->near_capture == ET_PAIR_FIRST)
+            fates[sent->packet->frame] = fate;
+    }
+    for (size_t i = 0; ok && leg->near_capture == ET_PAIR_OTHER && i < leg->arrivals.count; i++)
+        fates[leg->arrivals.items[i].packet->frame] = fate_of_arrival(&leg->arrivals.items[i]);
+    free(leg->sendings.items);
+    free(leg->arrivals.items);
+    return ok;
+}

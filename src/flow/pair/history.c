@@ -1,0 +1,168 @@
+/* For each copy of a cell's bytes: had they been sent before, and did such a copy arrive? */
+#include "reading.h"
+
+/* One sending of a cell, and those that left before it. */
+typedef struct {
+    const et_leg *leg;
+    const et_cell *cell;
+    const et_reading *reading;
+    const et_sent *sent;
+    et_sent_set before;
+} question;
+
+static bool left_before(const et_leg *leg, const et_sent *a, const et_sent *b)
+{
+    const et_sent *seen_last = a < b ? b : a, *seen_first = a < b ? a : b;
+    bool is_swapped = seen_last->order == ET_ORDER_DISPLACED &&
+                      et_leg_compare_marks(leg, seen_last->packet, seen_first->packet) < 0;
+    return a != b && (a < b) != is_swapped;
+}
+
+static et_sent_set find_before(const question *ask)
+{
+    et_sent_set before = 0;
+    for (size_t i = 0; i < ask->cell->sending_count; i++)
+        if (left_before(ask->leg, ask->cell->sendings[i], ask->sent))
+            before |= et_sent_bit(i);
+    return before & ~ask->reading->copies;
+}
+
+/* Whether an arrival is a copy that left before: delivered if so, lost if not, or in between. */
+static et_claim judge_arrival(const question *ask, size_t a)
+{
+    et_sent_set possible = ask->reading->possible[a];
+    if (possible) {
+        if (ask->reading->likeliest[a] & ask->before)
+            return possible & ~ask->before ? ET_CLAIM_LIKELY_DELIVERED : ET_CLAIM_DELIVERED;
+        return possible & ask->before ? ET_CLAIM_LIKELY_LOST : ET_CLAIM_LOST;
+    }
+    const et_arrival *orphan = ask->cell->arrivals[a];
+    et_anchor pair = et_leg_pair(ask->leg, ask->sent, orphan);
+    int32_t ticks = et_marks_ticks_apart(&ask->leg->marks, &pair);
+    if (ticks != 0)
+        return (ticks < 0) == (ask->leg->near_capture == ET_PAIR_FIRST) ? ET_CLAIM_DELIVERED
+                                                                        : ET_CLAIM_LOST;
+    return et_packet_seconds(orphan->packet) < ask->sent->earliest ? ET_CLAIM_DELIVERED
+                                                                   : ET_CLAIM_UNKNOWN;
+}
+
+/* One delivered copy is enough, so over copies the least claim stands. */
+static et_claim least(et_claim a, et_claim b)
+{
+    return a < b ? a : b;
+}
+
+static et_claim judge_earlier(const question *ask)
+{
+    const et_reading *reading = ask->reading;
+    if (reading->has_missed && !(reading->missed & ~ask->before))
+        return ET_CLAIM_DELIVERED;
+    et_claim claim = ET_CLAIM_LOST;
+    for (size_t a = 0; a < ask->cell->arrival_count; a++)
+        claim = least(claim, judge_arrival(ask, a));
+    if (reading->has_missed || reading->has_missed_repeat)
+        claim = least(claim, ET_CLAIM_UNKNOWN);
+    for (size_t i = 0; i < ask->cell->sending_count; i++)
+        if (ask->before & et_sent_bit(i))
+            claim = least(claim, ask->cell->sendings[i]->absence);
+    if (!ask->before)
+        claim = least(claim, ask->sent->absence);
+    if (ask->cell->range.start < ask->leg->watched_from)
+        claim = least(claim, ask->cell->range.start == 0 ? ET_CLAIM_LIKELY_LOST : ET_CLAIM_UNKNOWN);
+    return claim;
+}
+
+/* It may be a keep-alive or a zero-window probe, which only the flow's state can tell. */
+static bool is_lone_byte(const et_packet *packet)
+{
+    return packet->length == 1 && !(packet->flags & (ET_TCP_SYN | ET_TCP_FIN));
+}
+
+/* Whether `earlier` could be no original of it, but a probe, a twin or its retransmission. */
+static bool is_unsure_of(const question *ask, const et_sent *earlier)
+{
+    if (is_lone_byte(earlier->packet))
+        return true;
+    if (et_leg_compare_marks(ask->leg, ask->sent->packet, earlier->packet) > 0)
+        return false;
+    return ask->sent->packet->role != ET_ROLE_RETRANSMISSION;
+}
+
+static et_sending judge_sending(const question *ask, et_claim earlier)
+{
+    const et_sent *sent = ask->sent;
+    if (sent->is_copy)
+        return ET_SENDING_COPY;
+    if (is_lone_byte(sent->packet))
+        return ET_SENDING_UNKNOWN;
+    for (size_t i = 0; i < ask->cell->sending_count; i++)
+        if (ask->before & et_sent_bit(i) && !is_unsure_of(ask, ask->cell->sendings[i]))
+            return ET_SENDING_REPEAT;
+    if (ask->before || sent->order == ET_ORDER_DISPLACED)
+        return ET_SENDING_UNKNOWN;
+    if (earlier == ET_CLAIM_DELIVERED)
+        return ET_SENDING_REPEAT;
+    if (ask->cell->range.start < sent->sent_before)
+        return sent->order == ET_ORDER_IN_TURN ? ET_SENDING_REPEAT : ET_SENDING_UNKNOWN;
+    return sent->is_outrun ? ET_SENDING_UNKNOWN : ET_SENDING_FIRST;
+}
+
+static et_claim weaken(et_claim claim)
+{
+    return claim == ET_CLAIM_DELIVERED ? ET_CLAIM_LIKELY_DELIVERED
+                                       : least(claim, ET_CLAIM_LIKELY_LOST);
+}
+
+static void record(et_history *history, et_sending sending, et_claim earlier)
+{
+    history->kinds |= (uint8_t)(1U << sending);
+    if (sending != ET_SENDING_FIRST && sending != ET_SENDING_COPY && earlier > history->earlier)
+        history->earlier = (uint8_t)earlier;
+}
+
+/* Without marks, an arrival that the near capture missed would pass for one that it holds. */
+static bool may_be_unseen(const et_leg *leg, const et_arrival *arrival)
+{
+    if (et_marks_are_telling(&leg->marks))
+        return false;
+    const et_trace *near = &leg->near->trace;
+    const et_packet *last = &near->items[near->count - 1];
+    double end = et_leg_earliest(leg, last) + leg->near_end - et_packet_seconds(last);
+    return leg->has_orphans ||
+           (leg->near->ending != ET_ENDING_CLOSED && et_packet_seconds(arrival->packet) > end);
+}
+
+static void pass_to_arrivals(const question *ask, et_sent_set bit, et_sending sending,
+                             et_claim earlier)
+{
+    for (size_t a = 0; a < ask->cell->arrival_count; a++) {
+        et_arrival *arrival = ask->cell->arrivals[a];
+        if (ask->reading->likeliest[a] != bit)
+            continue;
+        if (may_be_unseen(ask->leg, arrival))
+            record(&arrival->history, ET_SENDING_UNKNOWN, ET_CLAIM_UNKNOWN);
+        else
+            record(&arrival->history, sending,
+                   ask->reading->possible[a] == bit ? earlier : weaken(earlier));
+        sending = is_lone_byte(arrival->packet) ? ET_SENDING_UNKNOWN : ET_SENDING_COPY;
+    }
+}
+
+void et_history_visit(et_leg *leg, const et_cell *cell)
+{
+    et_reading reading;
+    et_reading_init(&reading, leg, cell);
+    for (size_t i = 0; i < cell->sending_count; i++) {
+        question ask = {.leg = leg, .cell = cell, .reading = &reading, .sent = cell->sendings[i]};
+        ask.before = find_before(&ask);
+        et_claim earlier = judge_earlier(&ask);
+        et_sending sending = judge_sending(&ask, earlier);
+        if (sending == ET_SENDING_UNKNOWN || leg->is_doubtful)
+            earlier = weaken(earlier);
+        record(&cell->sendings[i]->history, sending, earlier);
+        pass_to_arrivals(&ask, et_sent_bit(i), sending, earlier);
+    }
+    for (size_t a = 0; a < cell->arrival_count; a++)
+        if (!reading.possible[a])
+            record(&cell->arrivals[a]->history, ET_SENDING_UNKNOWN, ET_CLAIM_UNKNOWN);
+}

@@ -1,0 +1,155 @@
+#include "reading.h"
+
+/* What a reading has to assume of the path, from the everyday to the far-fetched. */
+enum {
+    COST_RECUT = 1,
+    COST_USUAL_DUPLICATE = 2,
+    COST_LATE = 4,
+    COST_UNUSUAL_DUPLICATE = 8,
+    COST_EARLY = 16,
+};
+
+/* The network's copies of a packet arrive within this many segments of each other. */
+enum {
+    DUPLICATE_REACH = 4
+};
+
+static bool is_cut_alike(const et_packet *a, const et_packet *b)
+{
+    return a->seq == b->seq && a->length == b->length;
+}
+
+static et_sent_set find_copies(const et_leg *leg, const et_cell *cell)
+{
+    et_sent_set copies = 0;
+    for (size_t i = 1; leg->counts_ip_ids && i < cell->sending_count; i++) {
+        const et_packet *a = cell->sendings[i]->packet;
+        for (size_t j = 0; j < i && !(a->flags & ET_TCP_SYN); j++) {
+            const et_packet *b = cell->sendings[j]->packet;
+            if (is_cut_alike(a, b) && a->ip_id == b->ip_id && a->tsval == b->tsval)
+                copies |= et_sent_bit(i);
+        }
+    }
+    return copies;
+}
+
+static et_sent_set find_possible(const et_leg *leg, const et_cell *cell, et_sent_set copies,
+                                 const et_arrival *arrival)
+{
+    et_sent_set nearest = 0, merged = 0;
+    unsigned least = ET_NO_MATCH;
+    for (size_t i = 0; i < cell->sending_count; i++) {
+        const et_sent *sent = cell->sendings[i];
+        if (copies & et_sent_bit(i) || et_packet_seconds(arrival->packet) < sent->earliest)
+            continue;
+        et_anchor pair = et_leg_pair(leg, sent, arrival);
+        unsigned distance = et_marks_distance(&leg->marks, &pair);
+        if (distance < least)
+            nearest = 0;
+        if (distance <= least && distance != ET_NO_MATCH) {
+            least = distance;
+            nearest |= et_sent_bit(i);
+        }
+        if (!is_cut_alike(sent->packet, arrival->packet) &&
+            et_range_covers(et_packet_range(arrival->packet), et_packet_range(sent->packet)))
+            merged |= et_sent_bit(i);
+    }
+    /* A frame that the receiver's card merged may bear the marks of only one of its parts. */
+    return nearest ? nearest : merged;
+}
+
+static bool is_single(et_sent_set set)
+{
+    return (set & (set - 1)) == 0;
+}
+
+/* On a path that has copied nothing, a sending that is certainly one arrival is no other. */
+static void rule_out_duplicates(et_reading *reading, const et_cell *cell)
+{
+    et_sent_set spent = 0;
+    for (size_t a = 0; a < cell->arrival_count; a++) {
+        if (reading->possible[a] & ~spent)
+            reading->possible[a] &= ~spent;
+        if (is_single(reading->possible[a]))
+            spent |= reading->possible[a];
+    }
+}
+
+static unsigned cost_of(const et_leg *leg, const et_sent *sent, const et_arrival *arrival,
+                        const et_arrival *also)
+{
+    static const unsigned fit_costs[] = {[ET_FIT_LATE] = COST_LATE, [ET_FIT_EARLY] = COST_EARLY};
+    unsigned cost = fit_costs[et_leg_fit(leg, sent, arrival)];
+    if (!is_cut_alike(sent->packet, arrival->packet))
+        cost += COST_RECUT;
+    if (also)
+        cost += leg->duplicates_packets && also - arrival <= DUPLICATE_REACH
+                    ? COST_USUAL_DUPLICATE
+                    : COST_UNUSUAL_DUPLICATE;
+    return cost;
+}
+
+/* From the last arrival back, each takes the cheapest sending, and of equals the latest. */
+static void choose_likeliest(et_reading *reading, const et_leg *leg, const et_cell *cell)
+{
+    const et_arrival *taken_by[ET_CELL_SENDINGS] = {0};
+    for (size_t a = cell->arrival_count; a-- > 0;) {
+        unsigned least = UINT32_MAX;
+        size_t best = 0;
+        et_sent_set far_fetched = 0;
+        for (size_t i = 0; i < cell->sending_count; i++) {
+            if (!(reading->possible[a] & et_sent_bit(i)))
+                continue;
+            unsigned cost = cost_of(leg, cell->sendings[i], cell->arrivals[a], taken_by[i]);
+            if (cost >= COST_EARLY + COST_UNUSUAL_DUPLICATE && !leg->duplicates_packets)
+                far_fetched |= et_sent_bit(i);
+            if (cost <= least) {
+                least = cost;
+                best = i;
+            }
+        }
+        if (!reading->possible[a])
+            continue;
+        reading->likeliest[a] = et_sent_bit(best);
+        reading->possible[a] &= ~far_fetched | et_sent_bit(best);
+        taken_by[best] = cell->arrivals[a];
+    }
+}
+
+static bool has_arrival_by(const et_cell *cell, double time)
+{
+    return cell->arrival_count > 0 && et_packet_seconds(cell->arrivals[0]->packet) <= time;
+}
+
+static void find_missed(et_reading *reading, const et_leg *leg, const et_cell *cell)
+{
+    const et_packet *far = cell->receipts.far, *near = cell->receipts.near;
+    reading->has_missed_repeat = cell->receipts.dsack && cell->arrival_count < 2;
+    reading->has_missed = (far && !has_arrival_by(cell, et_packet_seconds(far) + leg->slack)) ||
+                          (near && !has_arrival_by(cell, et_leg_latest(leg, near)));
+    reading->missed = 0;
+    for (size_t i = 0; reading->has_missed && i < cell->sending_count; i++) {
+        const et_sent *sent = cell->sendings[i];
+        if ((!far || sent->earliest <= et_packet_seconds(far)) &&
+            (!near || sent->packet < near ||
+             et_packet_seconds(sent->packet) <= et_packet_seconds(near) + leg->slack))
+            reading->missed |= et_sent_bit(i) & ~reading->copies;
+    }
+}
+
+void et_reading_init(et_reading *reading, const et_leg *leg, const et_cell *cell)
+{
+    reading->copies = find_copies(leg, cell);
+    bool is_plain = true;
+    for (size_t a = 0; a < cell->arrival_count; a++) {
+        et_sent_set possible = find_possible(leg, cell, reading->copies, cell->arrivals[a]);
+        reading->possible[a] = reading->likeliest[a] = possible;
+        is_plain &= is_single(possible);
+    }
+    find_missed(reading, leg, cell);
+    if (is_plain)
+        return;
+    if (!leg->duplicates_packets)
+        rule_out_duplicates(reading, cell);
+    choose_likeliest(reading, leg, cell);
+}

@@ -1,0 +1,104 @@
+/*
+ * A packet that comes back left the far end before it reached the near one. That bounds the far
+ * clock from below, with no assumption on the path; a packet going out bounds it from above. Only
+ * the trips just before and after are used, so that drift stays small and a jump does no harm.
+ */
+#include "clock.h"
+#include "leg.h"
+#include "sort.h"
+
+#include <math.h>
+
+#define LEAST_SLACK 100e-6
+
+static double transit(const et_trip *trip)
+{
+    return et_packet_seconds(trip->arrived) - et_packet_seconds(trip->sent);
+}
+
+static int compare_sent(const void *a, const void *b)
+{
+    return ET_ORDER(((const et_trip *)a)->sent, ((const et_trip *)b)->sent);
+}
+
+static int compare_arrived(const void *a, const void *b)
+{
+    return ET_ORDER(((const et_trip *)a)->arrived, ((const et_trip *)b)->arrived);
+}
+
+bool et_leg_find_trips(et_leg *leg, const et_anchor_list *anchors)
+{
+    for (size_t i = 0; i < anchors->count; i++) {
+        const et_anchor *anchor = &anchors->items[i];
+        if (et_anchor_side(anchor) != leg->side)
+            continue;
+        et_trip *trip = ET_ARRAY_PUSH(&leg->trips);
+        if (!trip)
+            return false;
+        *trip = (et_trip){anchor->in[leg->near_capture],
+                          anchor->in[et_capture_opposite(leg->near_capture)]};
+    }
+    ET_SORT(&leg->trips, compare_arrived);
+    size_t kept = 0;
+    for (size_t i = 0; i < leg->trips.count; i++)
+        if (kept == 0 || leg->trips.items[i].sent > leg->trips.items[kept - 1].sent)
+            leg->trips.items[kept++] = leg->trips.items[i];
+    leg->trips.count = kept;
+    return true;
+}
+
+static double drift_between(const et_packet *a, const et_packet *b)
+{
+    return ET_MAX_DRIFT * fabs(et_packet_seconds(a) - et_packet_seconds(b));
+}
+
+double et_leg_earliest(const et_leg *leg, const et_packet *near_packet)
+{
+    const et_trip_list *trips = leg->return_trips;
+    if (trips->count == 0)
+        return -INFINITY;
+    size_t next = ET_RANK(trips, &(et_trip){.arrived = near_packet}, compare_arrived);
+    double offset = INFINITY;
+    for (size_t i = next - (next > 0); i <= next && i < trips->count; i++) {
+        const et_trip *trip = &trips->items[i];
+        offset = fmin(offset, -transit(trip) - drift_between(trip->arrived, near_packet));
+    }
+    return et_packet_seconds(near_packet) + offset - leg->slack;
+}
+
+double et_leg_latest(const et_leg *leg, const et_packet *near_packet)
+{
+    const et_trip_list *trips = &leg->trips;
+    if (trips->count == 0)
+        return INFINITY;
+    size_t next = ET_RANK(trips, &(et_trip){.sent = near_packet}, compare_sent);
+    double offset = -INFINITY;
+    for (size_t i = next - (next > 0); i <= next && i < trips->count; i++) {
+        const et_trip *trip = &trips->items[i];
+        offset = fmax(offset, transit(trip) + drift_between(trip->sent, near_packet));
+    }
+    return et_packet_seconds(near_packet) + offset + leg->slack;
+}
+
+/* A coarse clock shows itself in trips that seem to end before they begin. */
+void et_leg_measure_slack(et_leg *leg)
+{
+    double worst = 0;
+    leg->slack = 0;
+    for (size_t i = 0; i < leg->trips.count; i++) {
+        const et_trip *trip = &leg->trips.items[i];
+        worst = fmax(worst, et_leg_earliest(leg, trip->sent) - et_packet_seconds(trip->arrived));
+    }
+    leg->slack = LEAST_SLACK + 2 * worst;
+}
+
+et_fit et_leg_fit(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
+{
+    const et_trip_list *trips = &leg->trips;
+    size_t next = ET_RANK(trips, &(et_trip){.arrived = arrival->packet}, compare_arrived);
+    if (next > 0 && sent->packet < trips->items[next - 1].sent)
+        return ET_FIT_LATE;
+    if (next < trips->count && sent->packet > trips->items[next].sent)
+        return ET_FIT_EARLY;
+    return ET_FIT_IN_ORDER;
+}

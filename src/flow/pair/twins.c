@@ -1,0 +1,130 @@
+#include "twins.h"
+
+#include "clock.h"
+#include "leg.h"
+
+#include <stdlib.h>
+
+/* More clock jumps than this in one flow are not believed, unless marks vouch for the pairing. */
+enum {
+    MOST_JUMPS = 1
+};
+
+typedef struct {
+    et_anchors anchors;
+    et_marks marks[2];
+    et_side near_side;
+    bool is_doubtful;
+} survey;
+
+static size_t count_holes(const et_trace *trace, et_side side)
+{
+    size_t holes = 0;
+    et_seq highest = INT64_MIN;
+    for (size_t i = 0; i < trace->count; i++) {
+        const et_packet *packet = &trace->items[i];
+        if (packet->from != side || !et_packet_is_pairable(packet))
+            continue;
+        holes += highest != INT64_MIN && packet->seq > highest;
+        highest = et_max(highest, et_packet_range(packet).end);
+    }
+    return holes;
+}
+
+/* The path makes holes in the sequence. With none to go by, the user's word stands. */
+static et_side guess_near_side(const et_twins *twins)
+{
+    const et_flow *first = twins->flows[ET_PAIR_FIRST], *other = twins->flows[ET_PAIR_OTHER];
+    const et_direction *sides = first->directions;
+    et_side sender = sides[ET_SERVER].segments > sides[ET_CLIENT].segments ? ET_SERVER : ET_CLIENT;
+    return count_holes(&first->trace, sender) <= count_holes(&other->trace, sender)
+               ? sender
+               : et_side_other(sender);
+}
+
+static bool have_same_times(const et_trace *a, const et_trace *b)
+{
+    for (size_t i = 0; a->count == b->count && i < a->count; i++)
+        if (llabs((a->items[i].time - a->items[0].time) / ET_MICROSECOND -
+                  (b->items[i].time - b->items[0].time) / ET_MICROSECOND) > 1)
+            return false;
+    return a->count == b->count;
+}
+
+static et_twins_result find_places(survey *found, const et_twins *twins)
+{
+    const et_anchor_list *anchors = &found->anchors.list;
+    et_places places = et_clock_compare_places(anchors, &found->near_side);
+    if (places == ET_PLACES_ONE_WAY) {
+        found->near_side = guess_near_side(twins);
+        found->is_doubtful = true;
+        return have_same_times(&twins->flows[ET_PAIR_FIRST]->trace,
+                               &twins->flows[ET_PAIR_OTHER]->trace)
+                   ? ET_TWINS_SAME_POINT
+                   : ET_TWINS_PAIRED;
+    }
+    bool is_vouched_for = et_marks_are_telling(&found->marks[ET_CLIENT]) &&
+                          et_marks_are_telling(&found->marks[ET_SERVER]);
+    size_t jumps = is_vouched_for ? 0 : et_clock_count_jumps(anchors, found->near_side);
+    found->is_doubtful = jumps > 0;
+    if (jumps > MOST_JUMPS)
+        return ET_TWINS_UNRELATED;
+    return places == ET_PLACES_SAME ? ET_TWINS_SAME_POINT : ET_TWINS_PAIRED;
+}
+
+/* What follows a retired or superseded flow is filed under another. */
+static double end_of_watch(const et_twins *twins, et_pair_capture capture)
+{
+    const et_flow *flow = twins->flows[capture];
+    return et_time_seconds(flow->ending == ET_ENDING_RETIRED || flow->ending == ET_ENDING_REUSED
+                               ? flow->end_time
+                               : twins->capture_ends[capture]);
+}
+
+static et_leg make_leg(const et_twins *twins, const survey *found, et_side side)
+{
+    et_pair_capture near = side == found->near_side ? ET_PAIR_FIRST : ET_PAIR_OTHER;
+    et_pair_capture far = et_capture_opposite(near);
+    return (et_leg){.side = side,
+                    .near_capture = near,
+                    .near = twins->flows[near],
+                    .far = twins->flows[far],
+                    .near_end = end_of_watch(twins, near),
+                    .far_end = end_of_watch(twins, far),
+                    .marks = found->marks[side],
+                    .duplicates_packets = found->anchors.has_surplus[side][far],
+                    .is_doubtful = found->is_doubtful};
+}
+
+static bool follow_legs(const et_twins *twins, const survey *found, et_paired_flow *paired,
+                        et_fate *fates)
+{
+    et_leg legs[2] = {make_leg(twins, found, ET_CLIENT), make_leg(twins, found, ET_SERVER)};
+    legs[ET_CLIENT].return_trips = &legs[ET_SERVER].trips;
+    legs[ET_SERVER].return_trips = &legs[ET_CLIENT].trips;
+    bool ok = et_leg_find_trips(&legs[ET_CLIENT], &found->anchors.list) &&
+              et_leg_find_trips(&legs[ET_SERVER], &found->anchors.list) &&
+              et_leg_find_fates(&legs[ET_CLIENT], fates, &paired->fates[ET_CLIENT]) &&
+              et_leg_find_fates(&legs[ET_SERVER], fates, &paired->fates[ET_SERVER]);
+    free(legs[ET_CLIENT].trips.items);
+    free(legs[ET_SERVER].trips.items);
+    return ok;
+}
+
+et_twins_result et_twins_pair(const et_twins *twins, et_paired_flow *paired, et_fate *fates)
+{
+    survey found = {0};
+    et_twins_result result = ET_TWINS_NO_MEMORY;
+    if (et_anchors_find(&found.anchors, twins->flows)) {
+        et_marks_learn(found.marks, &found.anchors.list);
+        result = find_places(&found, twins);
+    }
+    if (result == ET_TWINS_PAIRED) {
+        paired->near_side = found.near_side;
+        paired->clock = et_clock_estimate(&found.anchors.list, found.near_side);
+        if (!follow_legs(twins, &found, paired, fates))
+            result = ET_TWINS_NO_MEMORY;
+    }
+    free(found.anchors.list.items);
+    return result;
+}

@@ -1,0 +1,22 @@
+/* Pairs the packets of one connection that both captures hold. */
+#ifndef EIFELTRACE_FLOW_PAIR_TWINS_H
+#define EIFELTRACE_FLOW_PAIR_TWINS_H
+
+#include "eifeltrace/flow/pair.h"
+
+typedef struct {
+    const et_flow *flows[2]; /* by et_pair_capture, in the same sides and sequence numbers */
+    et_time capture_ends[2]; /* the time of each capture's last segment */
+} et_twins;
+
+typedef enum {
+    ET_TWINS_PAIRED,
+    ET_TWINS_SAME_POINT,
+    ET_TWINS_UNRELATED, /* alike in numbers, as two runs of a simulator are, but not in time */
+    ET_TWINS_NO_MEMORY,
+} et_twins_result;
+
+/* If paired, sets the near side, clock and counts of `paired`, and `fates` by frame number. */
+et_twins_result et_twins_pair(const et_twins *twins, et_paired_flow *paired, et_fate *fates);
+
+#endif
