@@ -209,5 +209,5 @@ void et_connection_finish(et_connection *connection)
     for (size_t side = 0; side < 2; side++)
         et_stream_finish(&connection->streams[side]);
     for (size_t side = 0; side < 2; side++)
-        et_stream_free(&connection->streams[side]);
+        et_stream_release(&connection->streams[side]);
 }

@@ -35,7 +35,7 @@ void et_stream_finish(et_stream *stream)
     }
 }
 
-void et_stream_free(et_stream *stream)
+void et_stream_release(et_stream *stream)
 {
     et_range_map_free(&stream->spans);
     et_recovery_free(stream->recovery);

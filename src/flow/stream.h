@@ -59,7 +59,7 @@ void et_stream_init(et_stream *stream, et_flow *flow, et_side side, et_stream *r
 /* Writes the facts that are known only at the end. */
 void et_stream_finish(et_stream *stream);
 
-void et_stream_free(et_stream *stream);
+void et_stream_release(et_stream *stream);
 
 static inline void et_stream_flag(et_stream *stream, et_anomaly anomaly)
 {
