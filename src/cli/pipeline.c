@@ -1,5 +1,6 @@
 #include "pipeline.h"
 
+#include "receiver.h"
 #include "signals.h"
 
 #include "eifeltrace/base/text.h"
@@ -32,7 +33,7 @@ bool et_pipeline_open(et_pipeline *pipeline, const et_settings *settings, et_pas
     et_progress_init(&pipeline->progress);
     pipeline->source = et_pipeline_open_source(pipeline, settings->captures,
                                                settings->receiver ? ET_MANY_PASSES : passes);
-    return pipeline->source != NULL;
+    return pipeline->source && (!settings->receiver || et_pipeline_pair(pipeline));
 }
 
 bool et_pipeline_open_output(et_pipeline *pipeline, et_output *output, const char *path)
@@ -110,6 +111,12 @@ static bool wants_trace(void *context, uint64_t flow_id)
     return is_chosen(run, flow_id) && run->pass->wants_trace(run->pass->context, flow_id);
 }
 
+static et_fate fate_of(void *context, uint64_t frame)
+{
+    const running_pass *run = context;
+    return et_pairing_fate(run->pipeline->pairing, frame);
+}
+
 static bool judge_flow(void *context, et_flow *flow, et_error *error)
 {
     running_pass *run = context;
@@ -164,6 +171,7 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
         .context = &run,
         .on_flow = judge_flow,
         .wants_trace = pass->wants_trace ? wants_trace : NULL,
+        .fate_of = pipeline->pairing ? fate_of : NULL,
     };
     pipeline->flow_count = 0;
     pipeline->ending = et_pipeline_track(pipeline, pipeline->source, config);
@@ -196,6 +204,7 @@ int et_pipeline_close(et_pipeline *pipeline, bool ok)
     if (!ok)
         et_say("%s", pipeline->error.message);
     et_source_close(pipeline->source);
+    et_pairing_free(pipeline->pairing);
     if (!ok)
         return ET_EXIT_FAILED;
     return pipeline->is_damaged ? ET_EXIT_DAMAGED : ET_EXIT_DONE;

@@ -70,6 +70,9 @@ et_pairing *et_pairing_new(void);
 /* Settings for a tracker that hands its flows to the pairing. The caller adds seed and limit. */
 et_tracker_config et_pairing_collector(et_pairing *pairing, et_pair_capture capture);
 
+/* Says that a capture is known to have dropped packets, so that it proves no loss. */
+void et_pairing_note_drops(et_pairing *pairing, et_pair_capture capture);
+
 /* Call once, when both trackers have finished. Fails only for lack of memory. */
 bool et_pairing_match(et_pairing *pairing, et_error *error);
 

@@ -78,7 +78,7 @@ typedef struct {
 static far_capture survey(const et_leg *leg)
 {
     far_capture far = {0};
-    bool has_missed = false;
+    bool has_missed = leg->far_has_drops;
     for (size_t i = 0; i < leg->sendings.count; i++) {
         const et_sent *sent = &leg->sendings.items[i];
         has_missed |= (sent->is_missed || sent->may_be_missed) && is_watched(leg, sent);

@@ -72,16 +72,16 @@ static et_claim judge_earlier(const question *ask)
     return claim;
 }
 
-/* It may be a keep-alive or a zero-window probe, which only the flow's state can tell. */
-static bool is_lone_byte(const et_packet *packet)
+/* Its byte is no transmission, and data that covers it later is no retransmission. */
+static bool is_probe(const et_packet *packet)
 {
-    return packet->length == 1 && !(packet->flags & (ET_TCP_SYN | ET_TCP_FIN));
+    return packet->role == ET_ROLE_KEEP_ALIVE || packet->role == ET_ROLE_WINDOW_PROBE;
 }
 
 /* Whether `earlier` could be no original of it, but a probe, a twin or its retransmission. */
 static bool is_unsure_of(const question *ask, const et_sent *earlier)
 {
-    if (is_lone_byte(earlier->packet))
+    if (is_probe(earlier->packet))
         return true;
     if (et_leg_compare_marks(ask->leg, ask->sent->packet, earlier->packet) > 0)
         return false;
@@ -93,7 +93,7 @@ static et_sending judge_sending(const question *ask, et_claim earlier)
     const et_sent *sent = ask->sent;
     if (sent->is_copy)
         return ET_SENDING_COPY;
-    if (is_lone_byte(sent->packet))
+    if (is_probe(sent->packet))
         return ET_SENDING_UNKNOWN;
     for (size_t i = 0; i < ask->cell->sending_count; i++)
         if (ask->before & et_sent_bit(i) && !is_unsure_of(ask, ask->cell->sendings[i]))
@@ -144,7 +144,7 @@ static void pass_to_arrivals(const question *ask, et_sent_set bit, et_sending se
         else
             record(&arrival->history, sending,
                    ask->reading->possible[a] == bit ? earlier : weaken(earlier));
-        sending = is_lone_byte(arrival->packet) ? ET_SENDING_UNKNOWN : ET_SENDING_COPY;
+        sending = is_probe(arrival->packet) ? ET_SENDING_UNKNOWN : ET_SENDING_COPY;
     }
 }
 

@@ -72,6 +72,7 @@ typedef struct {
     const et_flow *far;
     double near_end; /* when each capture stopped following the flow, on its own clock */
     double far_end;
+    bool far_has_drops; /* its file says so */
     et_marks marks;
     bool duplicates_packets; /* the path was seen to */
     bool is_doubtful;        /* the pairing itself is unsure, so nothing is proven */

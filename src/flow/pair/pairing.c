@@ -4,7 +4,7 @@
 
 typedef struct {
     et_flow_list flows;
-    et_time end;
+    et_capture_facts facts;
     uint64_t last_frame;
 } collection;
 
@@ -55,7 +55,7 @@ static bool collect_flow(void *context, et_flow *flow, et_error *error)
     et_packet *snug = realloc(trace->items, trace->count * sizeof *snug);
     if (snug)
         *trace = (et_trace){snug, trace->count, trace->count};
-    capture->end = et_max(capture->end, flow->end_time);
+    capture->facts.end = et_max(capture->facts.end, flow->end_time);
     if (trace->items[trace->count - 1].frame > capture->last_frame)
         capture->last_frame = trace->items[trace->count - 1].frame;
     return true;
@@ -66,6 +66,11 @@ et_tracker_config et_pairing_collector(et_pairing *pairing, et_pair_capture capt
     return (et_tracker_config){.context = &pairing->captures[capture],
                                .on_flow = collect_flow,
                                .wants_trace = wants_every_trace};
+}
+
+void et_pairing_note_drops(et_pairing *pairing, et_pair_capture capture)
+{
+    pairing->captures[capture].facts.has_drops = true;
 }
 
 static void free_flows(et_pairing *pairing)
@@ -95,8 +100,9 @@ static void summarize(et_pairing *pairing, const et_flow *flow, const et_paired_
 
 static bool pair_twins(et_pairing *pairing, const et_flow *flow, et_flow *twin)
 {
-    et_twins twins = {{flow, twin},
-                      {pairing->captures[ET_PAIR_FIRST].end, pairing->captures[ET_PAIR_OTHER].end}};
+    et_twins twins = {
+        {flow, twin},
+        {pairing->captures[ET_PAIR_FIRST].facts, pairing->captures[ET_PAIR_OTHER].facts}};
     et_paired_flow paired = {.other_id = twin->id,
                              .other_endpoints = {twin->directions[ET_CLIENT].endpoint,
                                                  twin->directions[ET_SERVER].endpoint},

@@ -78,7 +78,7 @@ static double end_of_watch(const et_twins *twins, et_pair_capture capture)
     const et_flow *flow = twins->flows[capture];
     return et_time_seconds(flow->ending == ET_ENDING_RETIRED || flow->ending == ET_ENDING_REUSED
                                ? flow->end_time
-                               : twins->capture_ends[capture]);
+                               : twins->captures[capture].end);
 }
 
 static et_leg make_leg(const et_twins *twins, const survey *found, et_side side)
@@ -91,6 +91,7 @@ static et_leg make_leg(const et_twins *twins, const survey *found, et_side side)
                     .far = twins->flows[far],
                     .near_end = end_of_watch(twins, near),
                     .far_end = end_of_watch(twins, far),
+                    .far_has_drops = twins->captures[far].has_drops,
                     .marks = found->marks[side],
                     .duplicates_packets = found->anchors.has_surplus[side][far],
                     .is_doubtful = found->is_doubtful};

@@ -5,8 +5,14 @@
 #include "eifeltrace/flow/pair.h"
 
 typedef struct {
-    const et_flow *flows[2]; /* by et_pair_capture, in the same sides and sequence numbers */
-    et_time capture_ends[2]; /* the time of each capture's last segment */
+    et_time end; /* of its last segment */
+    bool has_drops;
+} et_capture_facts;
+
+/* Both by et_pair_capture. */
+typedef struct {
+    const et_flow *flows[2]; /* in the same sides and sequence numbers */
+    et_capture_facts captures[2];
 } et_twins;
 
 typedef enum {
