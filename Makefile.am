@@ -2,14 +2,16 @@
 
 AM_CPPFLAGS = -I$(srcdir)/include $(PCAP_CFLAGS) $(ARCHIVE_CFLAGS) $(JANSSON_CFLAGS) $(CAIRO_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNINGS)
-LDADD = libeifeltrace.a $(PCAP_LIBS) $(ARCHIVE_LIBS) $(JANSSON_LIBS) $(CAIRO_LIBS)
+ARFLAGS = cr
+dependency_libraries = $(PCAP_LIBS) $(ARCHIVE_LIBS) $(JANSSON_LIBS) $(CAIRO_LIBS)
+LDADD = libeifeltrace.a $(dependency_libraries)
 
 noinst_LIBRARIES = libeifeltrace.a
 libeifeltrace_a_SOURCES =
 bin_PROGRAMS =
 EXTRA_PROGRAMS =
 dist_man_MANS =
-EXTRA_DIST = .clang-format .clang-tidy
+EXTRA_DIST = .clang-format .clang-tidy docs quickstart
 CLEANFILES =
 
 # Check programs, one a module, and scripts that run the built program.

@@ -21,7 +21,7 @@ PKG_CHECK_MODULES([CAIRO], [cairo >= 1.16 cairo-png cairo-svg cairo-pdf])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [], [AC_MSG_WARN([make check needs Check])])
 
 dnl The first python3 on the PATH is often a private one that lacks the system's modules.
-AC_ARG_VAR([PYTHON], [Python 3.9 or later with jsonschema, for the tests])
+AC_ARG_VAR([PYTHON], [Python 3.10 or later with jsonschema, for the tests])
 AC_CACHE_CHECK([for a Python with jsonschema], [ac_cv_path_PYTHON],
     [AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
         [AS_IF(["$ac_path_PYTHON" -c 'import jsonschema' 2>/dev/null],

@@ -90,7 +90,8 @@ class ProgramTest(unittest.TestCase):
 
     def report(self, *arguments, **options):
         """The validated report of `eifeltrace analyze --json ARGUMENTS`."""
-        return self.parse_report(self.run_program("analyze", "--json", *arguments, **options).stdout)
+        run = self.run_program("analyze", "--json", *arguments, **options)
+        return self.parse_report(run.stdout)
 
     def parse_report(self, text):
         """A JSON report from any command or file, validated against the schema."""

@@ -1,0 +1,31 @@
+/* Any bytes as a frame of any link type. */
+#include "fuzz.h"
+
+#include "eifeltrace/packet/decode.h"
+#include <string.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    fuzz_frame head;
+    if (size < sizeof head)
+        return 0;
+    memcpy(&head, data, sizeof head);
+    et_frame frame = {.number = 1,
+                      .bytes = data + sizeof head,
+                      .captured = (uint32_t)(size - sizeof head),
+                      .link_type = head.link_type};
+    if (__builtin_add_overflow(frame.captured, head.uncaptured, &frame.length))
+        frame.length = UINT32_MAX;
+
+    et_segment segment;
+    et_decoding decoding = et_decode(&frame, head.split_vlans & 1, &segment);
+    assert(decoding.skip < ET_SKIP_COUNT);
+    assert(decoding.ip_offset <= frame.captured);
+    if (decoding.skip != ET_SKIP_NONE)
+        return 0;
+    assert(segment.frame == frame.number);
+    assert(segment.sack_count <= ET_SACK_BLOCKS);
+    assert(segment.source.ip_version == 4 || segment.source.ip_version == 6);
+    assert(segment.source.ip_version == segment.destination.ip_version);
+    return 0;
+}

@@ -1,0 +1,154 @@
+/* Any run of segments, through the tracker, the findings and every detector. */
+#include "fuzz.h"
+
+#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/flow/tracker.h"
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const uint8_t *records;
+    uint64_t count;
+    uint64_t packets; /* that the flows ended so far account for */
+} run;
+
+static fuzz_segment record_of(const run *input, uint64_t frame)
+{
+    assert(frame >= 1 && frame <= input->count);
+    fuzz_segment record;
+    memcpy(&record, input->records + (frame - 1) * sizeof record, sizeof record);
+    return record;
+}
+
+static et_endpoint endpoint_of(uint8_t port)
+{
+    return (et_endpoint){.address = {192, 0, 2, port}, .port = port, .ip_version = 4};
+}
+
+static et_segment segment_of(const run *input, uint64_t frame, et_time before)
+{
+    fuzz_segment record = record_of(input, frame);
+    et_time gap = record.microseconds * (record.fate & 0x80 ? ET_SECOND : ET_MICROSECOND);
+    et_segment segment = {.frame = frame,
+                          .time = et_max(-ET_TIME_MAX / 2, et_min(ET_TIME_MAX / 2, before + gap)),
+                          .source = endpoint_of(record.source_port),
+                          .destination = endpoint_of(record.destination_port),
+                          .tap = record.tap,
+                          .seq = record.seq,
+                          .ack = record.ack,
+                          .length = record.length,
+                          .tsval = record.tsval,
+                          .tsecr = record.tsecr,
+                          .flags = record.flags & (2 * ET_TCP_XMIT - 1),
+                          .window = record.window,
+                          .ip_id = record.ip_id,
+                          .mss = record.mss,
+                          .options = record.options & (2 * ET_OPTION_CUT - 1),
+                          .sack_count = record.sack_count % (ET_SACK_BLOCKS + 1),
+                          .window_scale = record.window_scale,
+                          .ttl = record.ttl,
+                          .is_fragment = record.fate & 0x40};
+    for (size_t i = 0; i < segment.sack_count; i++) {
+        segment.sack[i].start = record.ack + (uint32_t)record.sack[i][0];
+        segment.sack[i].end = record.ack + (uint32_t)record.sack[i][1];
+    }
+    return segment;
+}
+
+static et_fate fate_of(void *context, uint64_t frame)
+{
+    uint8_t bits = record_of(context, frame).fate;
+    return (et_fate){.delivery = (bits & 3) % 3,
+                     .sending = bits >> 2 & 3,
+                     .earlier = (bits >> 4 & 3) % 3,
+                     .is_earlier_likely = (bits & 3) == 3};
+}
+
+static bool always(void *context, uint64_t flow_id)
+{
+    (void)context;
+    (void)flow_id;
+    return true;
+}
+
+typedef et_detection replay(et_detector, const et_flow *, size_t, et_steps *);
+
+static void check_detectors(replay *detect, const et_flow *flow, size_t index)
+{
+    for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++) {
+        et_steps steps = {0};
+        et_detection told = detect(detector, flow, index, &steps);
+        et_detection silent = detect(detector, flow, index, NULL);
+        assert(told.result == silent.result && told.frame == silent.frame);
+        assert((told.step == NULL) == (told.result == ET_RESULT_NOT_APPLICABLE));
+        assert(told.frame <= flow->last_frame);
+        assert(steps.count <= ET_COUNT(steps.lines));
+    }
+}
+
+static void check_retransmission(const et_flow *flow, size_t index, const et_finding *finding)
+{
+    const et_retransmission *copy = &flow->retransmissions.items[index];
+    assert(index == 0 || copy[-1].frame < copy->frame);
+    assert(copy->frame >= flow->first_frame && copy->frame <= flow->last_frame);
+    assert(copy->episode < flow->episodes.count);
+    assert(flow->episodes.items[copy->episode].from == copy->from);
+    assert((finding->verdict == ET_VERDICT_GENUINE) == (finding->cause == ET_CAUSE_LOSS));
+    assert(finding->verdict != ET_VERDICT_UNKNOWN || finding->certainty != ET_CERTAINTY_PROVEN);
+    assert(finding->evidence_count >= 1 && finding->evidence_count <= ET_MAX_EVIDENCE);
+    for (size_t i = 0; i < finding->evidence_count; i++)
+        assert(finding->evidence[i].rule && finding->evidence[i].frame <= flow->last_frame);
+    check_detectors(et_detect_retransmission, flow, index);
+}
+
+static bool check_flow(void *context, et_flow *flow, et_error *error)
+{
+    et_findings findings;
+    if (!et_findings_init(&findings, flow, error))
+        return false;
+    for (size_t i = 0; i < flow->retransmissions.count; i++)
+        check_retransmission(flow, i, &findings.retransmissions[i]);
+    size_t counted = 0;
+    for (size_t i = 0; i < flow->episodes.count; i++) {
+        uint32_t opener = flow->episodes.items[i].opener;
+        assert(opener < flow->retransmissions.count);
+        assert(flow->retransmissions.items[opener].episode == i);
+        for (size_t verdict = 0; verdict < ET_VERDICT_COUNT; verdict++)
+            counted += findings.episodes[i].counts[verdict];
+        check_detectors(et_detect_episode, flow, i);
+    }
+    assert(counted == flow->retransmissions.count);
+    et_findings_free(&findings);
+
+    run *input = context;
+    for (size_t side = 0; side < 2; side++)
+        input->packets += flow->directions[side].packets + flow->directions[side].capture_copies;
+    return true;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    if (size == 0)
+        return 0;
+    run input = {.records = data + 1, .count = (size - 1) / sizeof(fuzz_segment)};
+    et_tracker *tracker = et_tracker_new(&(et_tracker_config){
+        .max_flows = data[0] & FUZZ_MAX_FLOWS,
+        .context = &input,
+        .on_flow = check_flow,
+        .wants_trace = data[0] & FUZZ_TRACE ? always : NULL,
+        .fate_of = data[0] & FUZZ_FATES ? fate_of : NULL,
+    });
+    et_segment *segments = calloc(input.count + 1, sizeof *segments);
+    assert(tracker && segments);
+    for (uint64_t i = 0; i < input.count; i++)
+        segments[i] = segment_of(&input, i + 1, i ? segments[i - 1].time : 0);
+
+    et_error error;
+    bool is_done = et_tracker_add(tracker, segments, input.count, &error) &&
+                   et_tracker_finish(tracker, &error);
+    assert(is_done);
+    assert(input.packets == input.count);
+    et_tracker_free(tracker);
+    free(segments);
+    return 0;
+}
