@@ -97,6 +97,24 @@ static outcome straggler(const subject *s)
     return (outcome){s->resend->straggler_frame != 0, false, s->resend->straggler_frame};
 }
 
+static outcome out_of_turn(const subject *s)
+{
+    return by_answer(s, is_answered(s) && s->answer->is_out_of_turn);
+}
+
+static outcome empty_ack(const subject *s)
+{
+    return (outcome){s->resend->is_surplus_in_turn && !s->direction->uses_dsack, false,
+                     s->resend->surplus_frame};
+}
+
+static outcome late_empty_ack(const subject *s)
+{
+    return (outcome){s->resend->surplus_frame && !s->resend->is_surplus_in_turn &&
+                         !s->direction->uses_dsack && s->direction->idle_acks < 3,
+                     false, s->resend->surplus_frame};
+}
+
 static outcome jumped(const subject *s)
 {
     return by_answer(s, is_answered(s) && s->answer->covers_originals &&
@@ -147,6 +165,7 @@ static const struct {
     {{"original-missing", "no earlier copy got as far as the capture point", ""},
      ET_VERDICT_GENUINE,
      original_missing},
+    {{"late-empty-ack", "", ""}, ET_VERDICT_SPURIOUS, late_empty_ack},
     {{"own-echo", "the ACK echoes this copy or a later one", "this ACK echoes the retransmission"},
      ET_VERDICT_GENUINE,
      own_echo},
@@ -158,6 +177,8 @@ static const struct {
       "this ACK answers an older packet"},
      ET_VERDICT_SPURIOUS,
      straggler},
+    {{"out-of-turn", "", ""}, ET_VERDICT_SPURIOUS, out_of_turn},
+    {{"empty-ack", "", ""}, ET_VERDICT_SPURIOUS, empty_ack},
     {{"jumped", "the ACK jumped over the bytes, so the receiver had them already",
       "this ACK jumps past the copy"},
      ET_VERDICT_SPURIOUS,

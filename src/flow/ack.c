@@ -7,6 +7,7 @@
 #include "path.h"
 #include "sack.h"
 #include "scoreboard.h"
+#include "turn.h"
 
 /* RFC 7323 allows no larger window, so an ACK further off belongs to another connection. */
 #define MAX_WINDOW (INT64_C(1) << 30)
@@ -53,7 +54,7 @@ static void cover_spans(et_stream *stream, et_packet *packet)
 {
     const et_range acked = {stream->una, packet->ack};
     /* After duplicate ACKs the bytes have waited at the receiver for a hole to fill. */
-    bool can_time = stream->dupacks == 0;
+    bool can_time = stream->barren_acks == 0;
     const et_span *last = NULL;
     for (et_span *span = et_range_map_find(&stream->spans, acked); span;
          span = et_range_map_next(&stream->spans, span, acked)) {
@@ -71,11 +72,16 @@ static void cover_spans(et_stream *stream, et_packet *packet)
     }
 }
 
-/* RFC 5681's test, less the demand that data be outstanding. */
 static bool repeats_last_ack(const et_stream *stream, const et_packet *packet)
 {
-    return stream->has_ack && packet->ack == stream->una && packet->role == ET_ROLE_CONTROL &&
-           packet->window == stream->window;
+    return stream->has_ack && packet->ack == stream->una && packet->role == ET_ROLE_CONTROL;
+}
+
+/* Linux's window creeps up on any ACK, but it sends an ACK for a window's sake only to double it.
+ */
+static bool is_window_update(const et_stream *stream, const et_packet *packet)
+{
+    return packet->window / 2 >= stream->window || stream->window == 0;
 }
 
 static et_ack read_ack(et_stream *stream, et_packet *packet)
@@ -138,13 +144,15 @@ bool et_stream_acknowledge(et_stream *stream, et_packet *packet)
     if (packet->sack_count && !et_sack_apply(stream, &ack))
         return false;
     const bool is_repeat = repeats_last_ack(stream, packet);
-    ack.is_barren = is_repeat && !ack.sacks_news;
-    packet->is_duplicate_ack =
-        !ack.advances && stream->una < stream->max && (is_repeat || ack.sacks_news);
+    ack.is_barren = is_repeat && !ack.sacks_news && !is_window_update(stream, packet);
+    packet->is_duplicate_ack = !ack.advances && stream->una < stream->max &&
+                               ((is_repeat && packet->window == stream->window) || ack.sacks_news);
     if (stream->recovery) {
-        if (!et_answer_close_ack(stream, &ack))
-            return false;
+        if (ack.is_barren)
+            et_turn_note_barren(stream, &ack);
         et_episode_on_ack(stream, &ack);
+    } else if (ack.is_barren && (et_stream_trusts_sack(stream) || stream->una == stream->max)) {
+        stream->direction->idle_acks++;
     }
     apply(stream, &ack);
     return true;

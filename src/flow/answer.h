@@ -15,9 +15,6 @@ bool et_answer_cumulative(et_stream *stream, const et_ack *ack);
 /* For a span that the ACK is the first to SACK. */
 bool et_answer_sack(et_stream *stream, const et_ack *ack, const et_span *span, bool drew_ack);
 
-/* Call it last, for every ACK. */
-bool et_answer_close_ack(et_stream *stream, const et_ack *ack);
-
 void et_answer_finish(et_stream *stream);
 
 #endif

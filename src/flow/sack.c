@@ -123,8 +123,9 @@ static bool apply_block(et_stream *stream, et_ack *ack, et_range block, bool is_
         span->covered_frame = (uint32_t)packet->frame;
         ack->sacks_news = true;
         /* The first block holds the segment that drew the ACK; at a new top it is the last one. */
-        bool drew_ack = is_newest && span->range.end == block.end && block.end > stream->sack_high;
-        if (drew_ack && !span->is_resent && !et_span_is_hole(span) && packet->time > span->time)
+        bool drew_ack = is_newest;
+        if (drew_ack && span->range.end == block.end && block.end > stream->sack_high &&
+            !span->is_resent && !et_span_is_hole(span) && packet->time > span->time)
             et_path_sample(stream, packet->time - span->time, et_range_length(span->range));
         if (stream->recovery && !et_answer_sack(stream, ack, span, drew_ack))
             return false;

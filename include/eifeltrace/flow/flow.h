@@ -61,6 +61,7 @@ typedef struct {
     et_time min_data_rtt;       /* of full-sized segments, which take longer on a slow link; or 0 */
     uint64_t duplication_frame; /* the first D-SACK for data never resent */
     et_seq acked_to;            /* the highest cumulative ACK */
+    uint32_t idle_acks; /* without news, and with no retransmission or hole to explain them */
     uint32_t late_originals;
     uint32_t network_copies;
     uint32_t capture_copies;

@@ -72,6 +72,7 @@ typedef struct {
     uint16_t segments_after;   /* that it covers beyond the resent bytes */
     uint8_t kind;              /* et_answer_kind */
     bool covers_originals : 1; /* it covers later bytes that no retransmission could have brought */
+    bool is_out_of_turn : 1;   /* it came while an earlier copy was next in line */
 } et_answer;
 
 /* The step of RFC 3708 that a D-SACK for the resent bytes met. */
@@ -108,6 +109,7 @@ typedef struct {
     uint8_t dsack_step;         /* et_dsack_step */
     bool is_earlier_likely : 1; /* `earlier` is no proof */
     bool has_timestamps : 1;
+    bool is_surplus_in_turn : 1; /* the copy was next in line for `surplus_frame` */
     bool has_xmit : 1;
     bool has_xmit_echo : 1;  /* one came before the ACKs passed what was sent before it */
     bool is_newest_copy : 1; /* surely sent after every copy of its bytes that passed before */

@@ -1,0 +1,155 @@
+#include "turn.h"
+
+#include "path.h"
+#include "resends.h"
+
+/* Bound the work for one ACK. */
+enum {
+    MAX_COPIES = 16,
+    MAX_LOOKAHEAD = 64,
+};
+
+static bool had_time(const et_stream *stream, const et_packet *ack, const et_retransmission *resend)
+{
+    return ack->time - resend->time >= et_rtt_floor(&stream->direction->rtt);
+}
+
+/* The copies of a span that can have brought it, by the ACK's time and echo. */
+typedef struct {
+    uint64_t latest;
+    uint64_t likeliest;
+} bringers;
+
+static bringers find_bringers(et_stream *stream, const et_ack *ack, const et_span *span)
+{
+    const et_packet *packet = ack->packet;
+    const bool is_echoed = ack->advances && packet->has_timestamps &&
+                           span->range.start <= stream->una &&
+                           !et_direction_has(stream->direction, ET_ANOMALY_FORGED_ECHO);
+    /* Without SACK, a duplicate ACK is all that shows that the turn has passed a hole. */
+    const bool is_passed = stream->barren_acks && !et_stream_trusts_sack(stream);
+    const uint64_t turn = stream->recovery->turn;
+    const et_piece *piece = et_resends_at(stream, et_max(span->range.start, stream->una));
+    uint32_t link = piece ? piece->newest : 0;
+    bringers found = {0};
+    for (int depth = 0; link && depth < MAX_COPIES; depth++) {
+        const et_retransmission *copy = et_resends_older(stream, &link);
+        if (is_echoed ? et_serial_before(packet->tsecr, copy->tsval) : false)
+            continue;
+        if (!had_time(stream, packet, copy) &&
+            !(is_echoed && packet->tsecr == copy->tsval && copy->tsval != span->tsval))
+            continue;
+        if (found.latest && copy->frame <= turn)
+            return found;
+        found.likeliest = copy->frame;
+        found.latest = found.latest ? found.latest : copy->frame;
+        /* The sender had a reason of its own to give up the earlier copies. */
+        if (copy->trigger != ET_TRIGGER_RECOVERY || is_passed ||
+            (is_echoed && packet->tsecr == copy->tsval))
+            return found;
+    }
+    const uint64_t original = span->lacks_original || link ? 0 : span->frame;
+    if (!found.latest)
+        return (bringers){original, original};
+    if (original > turn)
+        found.likeliest = original;
+    return found;
+}
+
+uint64_t et_turn_bringer(et_stream *stream, const et_ack *ack, const et_span *span)
+{
+    return find_bringers(stream, ack, span).likeliest;
+}
+
+/* Retransmissions sent after a packet that is only now arriving had been answered too early. */
+static void note_straggler(et_stream *stream, const et_packet *ack, uint64_t frame)
+{
+    et_indices *answered = &stream->recovery->answered;
+    while (answered->count) {
+        et_retransmission *resend =
+            &stream->flow->retransmissions.items[answered->items[answered->count - 1]];
+        if (resend->frame <= frame)
+            return;
+        if (!resend->unanswered)
+            resend->straggler_frame = et_frame_offset_to(resend->frame, ack->frame);
+        answered->count--;
+    }
+}
+
+void et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *span)
+{
+    et_recovery *recovery = stream->recovery;
+    const bringers found = find_bringers(stream, ack, span);
+    if (!found.latest)
+        return;
+    const bool was_overtaken = et_stream_trusts_sack(stream) ? stream->sack_high > span->range.start
+                                                             : stream->barren_acks > 0;
+    if (!was_overtaken)
+        note_straggler(stream, ack->packet, found.latest);
+    if (!was_overtaken || found.likeliest > recovery->turn)
+        recovery->turn = found.likeliest;
+}
+
+static size_t first_resend_after(const et_flow *flow, uint64_t frame)
+{
+    size_t low = 0;
+    size_t high = flow->retransmissions.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (flow->retransmissions.items[middle].frame > frame)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+/* The next copy in turn whose bytes the receiver has already. */
+static et_retransmission *next_needless(et_stream *stream, const et_packet *ack, size_t next)
+{
+    et_flow *flow = stream->flow;
+    for (size_t i = next; i < flow->retransmissions.count && i < next + MAX_LOOKAHEAD; i++) {
+        et_retransmission *resend = &flow->retransmissions.items[i];
+        if (resend->from != stream->side)
+            continue;
+        if (!had_time(stream, ack, resend))
+            break;
+        if (!resend->unanswered)
+            return resend;
+        /* Without SACK, whatever lands beyond a hole draws such an ACK too. */
+        if (!et_stream_trusts_sack(stream))
+            break;
+    }
+    return NULL;
+}
+
+/* The first copy, of those that filled a hole lately, whose original may be coming late. */
+static et_retransmission *awaiting_original(et_stream *stream, const et_packet *ack, size_t next)
+{
+    const et_time horizon = ack->time - 3 * et_path_round_trip(stream);
+    et_retransmission *found = NULL;
+    for (size_t i = next; i > 0 && i + MAX_LOOKAHEAD > next; i--) {
+        et_retransmission *resend = &stream->flow->retransmissions.items[i - 1];
+        if (resend->time < horizon)
+            break;
+        if (!found && resend->from == stream->side && !resend->unanswered && !resend->surplus_frame)
+            found = resend;
+    }
+    return found;
+}
+
+void et_turn_note_barren(et_stream *stream, const et_ack *ack)
+{
+    const et_packet *packet = ack->packet;
+    const size_t next = first_resend_after(stream->flow, stream->recovery->turn);
+    et_retransmission *resend = next_needless(stream, packet, next);
+    if (resend) {
+        stream->recovery->turn = resend->frame;
+        resend->is_surplus_in_turn = true;
+    } else if (et_stream_trusts_sack(stream) || stream->una == stream->max) {
+        resend = awaiting_original(stream, packet, next);
+        stream->direction->idle_acks += !resend;
+    }
+    if (resend)
+        resend->surplus_frame = et_frame_offset_to(resend->frame, packet->frame);
+}

@@ -1,0 +1,20 @@
+/*
+ * Works out which transmission drew each ACK. A path mostly keeps order, so packets take turns: the
+ * next ACK answers the next packet that arrived. All need the stream's recovery state.
+ */
+#ifndef EIFELTRACE_FLOW_TURN_H
+#define EIFELTRACE_FLOW_TURN_H
+
+#include "ack.h"
+#include "scoreboard.h"
+
+/* The frame that most likely brought a span which the ACK is the first to report; 0 if unseen. */
+uint64_t et_turn_bringer(et_stream *stream, const et_ack *ack, const et_span *span);
+
+/* The packet that drew this ACK, in its turn, was a copy of `span`. */
+void et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *span);
+
+/* An ACK without news: finds the retransmission whose needless arrival drew it. */
+void et_turn_note_barren(et_stream *stream, const et_ack *ack);
+
+#endif
