@@ -24,6 +24,7 @@ typedef struct {
 extern const et_command et_analyze_command;
 extern const et_command et_merge_command;
 extern const et_command et_simulate_command;
+extern const et_command et_timers_command;
 
 /* Whether text for people may be coloured: on a terminal, and not under NO_COLOR. */
 bool et_wants_colour(const et_output *output);

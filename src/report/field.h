@@ -32,8 +32,9 @@ typedef enum {
 
 typedef enum {
     ET_NULL_NEVER,
-    ET_NULL_IF_ZERO, /* a count of 0, or a NULL pointer */
-    ET_NULL_UNLESS,  /* unless the bool at `presence_offset` is set */
+    ET_NULL_IF_ZERO,      /* a count of 0, or a NULL pointer */
+    ET_NULL_UNLESS,       /* unless the bool at `presence_offset` is set */
+    ET_NULL_UNLESS_COUNT, /* unless the uint64_t there is above 0; for writing only */
 } et_nulling;
 
 /* The names of an enumeration's values from `first` to `end`. */
@@ -89,6 +90,8 @@ static inline bool et_field_is_null(const et_field *field, const void *record)
         return false;
     if (field->nulling == ET_NULL_UNLESS)
         return !*(const bool *)((const char *)record + field->presence_offset);
+    if (field->nulling == ET_NULL_UNLESS_COUNT)
+        return *(const uint64_t *)((const char *)record + field->presence_offset) == 0;
     if (field->kind == ET_FIELD_COUNT)
         return et_field_count(field, record) == 0;
     return !*(const char *const *)et_field_value(field, record);

@@ -1,26 +1,8 @@
 /* The fields of schema 1. Keep report.schema.json and eifeltrace-report(5) in step. */
-#include "field.h"
+#include "field_table.h"
 
 #include "eifeltrace/report/warnings.h"
 #include "summary.h"
-
-#define WORDS(words, function, first, end)                                                         \
-    static const char *words##_name(unsigned value)                                                \
-    {                                                                                              \
-        return function(value);                                                                    \
-    }                                                                                              \
-    static const et_words words = {words##_name, first, end}
-
-/* A member of RECORD, which each table defines. */
-#define FIELD(key, type, member)                                                                   \
-    .name = (key), .name_length = sizeof(key) - 1, .kind = ET_FIELD_##type,                        \
-    .offset = offsetof(RECORD, member), .size = sizeof(__typeof__(((RECORD *)0)->member))
-#define IF(member) .nulling = ET_NULL_UNLESS, .presence_offset = offsetof(RECORD, member)
-#define IF_ANY .nulling = ET_NULL_IF_ZERO
-#define LENGTH(member) .length_offset = offsetof(RECORD, member)
-/* All of RECORD. */
-#define WHOLE(key, type)                                                                           \
-    .name = (key), .name_length = sizeof(key) - 1, .kind = ET_FIELD_##type, .size = sizeof(RECORD)
 
 static const char *delivery_name(et_delivery delivery)
 {
@@ -189,7 +171,7 @@ const et_field et_episode_fields[] = {
 #undef RECORD
 
 #define RECORD et_endpoint
-static const et_field endpoint_fields[] = {
+const et_field et_endpoint_fields[] = {
     {WHOLE("address", ADDRESS)},
     {FIELD("port", COUNT, port)},
     {0},
@@ -259,8 +241,8 @@ static const et_field clock_fields[] = {
 #define RECORD et_paired_flow
 static const et_field paired_flow_fields[] = {
     {FIELD("other_flow", COUNT, other_id)},
-    {FIELD("other_client", OBJECT, other_endpoints[ET_CLIENT]), .members = endpoint_fields},
-    {FIELD("other_server", OBJECT, other_endpoints[ET_SERVER]), .members = endpoint_fields},
+    {FIELD("other_client", OBJECT, other_endpoints[ET_CLIENT]), .members = et_endpoint_fields},
+    {FIELD("other_server", OBJECT, other_endpoints[ET_SERVER]), .members = et_endpoint_fields},
     {FIELD("near_side", WORD, near_side), .words = &sides},
     {FIELD("clock", OBJECT, clock), .members = clock_fields},
     {0},
@@ -271,8 +253,8 @@ static const et_field paired_flow_fields[] = {
 const et_field et_flow_fields[] = {
     {FIELD("id", COUNT, id)},
     {FIELD("capture", COUNT, capture)},
-    {FIELD("client", OBJECT, directions[ET_CLIENT].facts.endpoint), .members = endpoint_fields},
-    {FIELD("server", OBJECT, directions[ET_SERVER].facts.endpoint), .members = endpoint_fields},
+    {FIELD("client", OBJECT, directions[ET_CLIENT].facts.endpoint), .members = et_endpoint_fields},
+    {FIELD("server", OBJECT, directions[ET_SERVER].facts.endpoint), .members = et_endpoint_fields},
     {FIELD("network", COUNT, network), IF_ANY},
     {FIELD("first_frame", COUNT, first_frame)},
     {FIELD("last_frame", COUNT, last_frame)},

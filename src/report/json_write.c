@@ -1,6 +1,8 @@
 /*
  * JSON and JSON Lines.
  */
+#include "json_write.h"
+
 #include "format.h"
 
 #include "eifeltrace/base/text.h"
@@ -74,7 +76,7 @@ static void put_members(et_sink *sink, const et_field *fields, const void *recor
     }
 }
 
-static void put_object(et_sink *sink, const et_field *fields, const void *record)
+void et_json_put_object(et_sink *sink, const et_field *fields, const void *record)
 {
     et_sink_char(sink, '{');
     put_members(sink, fields, record);
@@ -108,7 +110,7 @@ static void put_value(et_sink *sink, const et_field *field, const void *record)
     if (et_field_is_null(field, record))
         et_sink_text(sink, "null");
     else if (field->kind == ET_FIELD_OBJECT)
-        put_object(sink, field->members, et_field_value(field, record));
+        et_json_put_object(sink, field->members, et_field_value(field, record));
     else if (field->kind == ET_FIELD_MAP)
         put_map(sink, field, record);
     else if (field->kind == ET_FIELD_ARRAY || field->kind == ET_FIELD_LIST)
@@ -128,26 +130,26 @@ static void put_flow_members(et_sink *sink, const et_flow_record *flow)
         et_retransmission_record record;
         flow->get_retransmission(flow->source, i, ET_IN_FULL, &record);
         put_comma(sink, i == 0);
-        put_object(sink, et_retransmission_fields, &record);
+        et_json_put_object(sink, et_retransmission_fields, &record);
     }
     et_sink_text(sink, "],\"episodes\":[");
     for (size_t i = 0; i < flow->episode_count; i++) {
         et_episode_record record;
         flow->get_episode(flow->source, i, ET_IN_FULL, &record);
         put_comma(sink, i == 0);
-        put_object(sink, et_episode_fields, &record);
+        et_json_put_object(sink, et_episode_fields, &record);
     }
     et_sink_char(sink, ']');
 }
 
-static void put_schema(et_sink *sink)
+void et_json_put_schema(et_sink *sink)
 {
     et_sink_text(sink, "\"schema\":");
     et_sink_count(sink, ET_SCHEMA);
     et_sink_char(sink, ',');
 }
 
-static void end_with_warnings(et_sink *sink, const et_warnings *warnings)
+void et_json_end_with_warnings(et_sink *sink, const et_warnings *warnings)
 {
     et_sink_char(sink, ',');
     put_members(sink, et_warnings_fields, warnings);
@@ -157,7 +159,7 @@ static void end_with_warnings(et_sink *sink, const et_warnings *warnings)
 static void begin_document(et_report *report)
 {
     et_sink_char(&report->sink, '{');
-    put_schema(&report->sink);
+    et_json_put_schema(&report->sink);
     et_sink_text(&report->sink, "\"flows\":[");
 }
 
@@ -172,8 +174,8 @@ static void add_element(et_report *report, const et_flow_record *flow)
 static void finish_document(et_report *report, const et_warnings *warnings)
 {
     et_sink_text(&report->sink, "],\n\"summary\":");
-    put_object(&report->sink, et_summary_fields, &report->summary);
-    end_with_warnings(&report->sink, warnings);
+    et_json_put_object(&report->sink, et_summary_fields, &report->summary);
+    et_json_end_with_warnings(&report->sink, warnings);
 }
 
 const et_format_writer et_json_writer = {begin_document, add_element, finish_document};
@@ -188,9 +190,9 @@ static void add_line(et_report *report, const et_flow_record *flow)
 static void finish_lines(et_report *report, const et_warnings *warnings)
 {
     et_sink_text(&report->sink, "{\"type\":\"summary\",");
-    put_schema(&report->sink);
+    et_json_put_schema(&report->sink);
     put_members(&report->sink, et_summary_fields, &report->summary);
-    end_with_warnings(&report->sink, warnings);
+    et_json_end_with_warnings(&report->sink, warnings);
 }
 
 const et_format_writer et_jsonl_writer = {.add = add_line, .finish = finish_lines};

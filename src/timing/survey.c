@@ -5,9 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double bit_rate(uint64_t bytes, et_time duration)
+static uint64_t bit_rate(uint64_t bytes, et_time duration)
 {
-    return 8 * (double)bytes / et_time_seconds(duration);
+    return (uint64_t)llround(fmin(8 * (double)bytes / et_time_seconds(duration), 1e18));
 }
 
 static bool has_goodput(const et_direction *direction)
@@ -16,7 +16,7 @@ static bool has_goodput(const et_direction *direction)
                                     direction->last_data_time > direction->first_data_time);
 }
 
-static double goodput_of(const et_direction *direction)
+static uint64_t goodput_of(const et_direction *direction)
 {
     if (!has_goodput(direction) || direction->goodput_bytes == 0)
         return 0;
@@ -30,7 +30,7 @@ static void add_goodput(et_survey *survey, const et_flow *flow)
     const et_direction *direction = &flow->directions[server_leads ? ET_SERVER : ET_CLIENT];
     if (!has_goodput(direction))
         return;
-    double goodput = goodput_of(direction);
+    double goodput = (double)goodput_of(direction);
     survey->goodput.flows++;
     survey->goodput.sum += goodput;
     survey->goodput.sum_of_squares += goodput * goodput;
@@ -49,9 +49,11 @@ static bool add_timeout(et_survey *survey, et_sender_timing *sender, size_t time
     et_flow_timeout *expiry = ET_ARRAY_PUSH(&survey->timers[timer].expiries);
     if (!expiry)
         return false;
-    *expiry = (et_flow_timeout){time, sender->flow_id};
-    sender->timers[timer].timeouts++;
-    sender->timers[timer].needless_timeouts += is_needless;
+    *expiry = (et_flow_timeout){time, sender->flow_id, is_needless};
+    et_timer_result *result = &sender->timers[timer];
+    result->timeouts++;
+    if (is_needless && result->needless_timeouts++ == 0)
+        result->first_needless = time;
     return true;
 }
 
@@ -105,6 +107,7 @@ static bool add_sender(et_survey *survey, const et_flow *flow, const et_findings
         .direction = *direction,
         .receiver = flow->directions[et_side_other(side)].endpoint,
         .view = et_timer_view_of(direction),
+        .is_replayed = et_timer_view_allows_replay(et_timer_view_of(direction)),
         .has_goodput = has_goodput(direction),
         .goodput = goodput_of(direction),
     };
@@ -128,14 +131,31 @@ static bool add_sender(et_survey *survey, const et_flow *flow, const et_findings
     return true;
 }
 
+/* The flow's are the last in the survey's lists, which do not move again before the next flow. */
+static void lend_expiries(const et_survey *survey, et_flow_timing *timing)
+{
+    for (size_t timer = 0; timer < ET_SURVEYED_TIMERS; timer++) {
+        size_t start = survey->timers[timer].expiries.count;
+        for (size_t i = timing->count; i-- > 0;) {
+            et_timer_result *result = &timing->items[i].timers[timer];
+            start -= result->timeouts;
+            if (result->timeouts > 0)
+                result->expiries = &survey->timers[timer].expiries.items[start];
+        }
+    }
+}
+
 bool et_survey_add(et_survey *survey, const et_flow *flow, const et_findings *findings,
                    et_flow_timing *timing, et_error *error)
 {
     survey->flows++;
     add_goodput(survey, flow);
     timing->count = 0;
-    return add_sender(survey, flow, findings, ET_CLIENT, timing, error) &&
-           add_sender(survey, flow, findings, ET_SERVER, timing, error);
+    if (!add_sender(survey, flow, findings, ET_CLIENT, timing, error) ||
+        !add_sender(survey, flow, findings, ET_SERVER, timing, error))
+        return false;
+    lend_expiries(survey, timing);
+    return true;
 }
 
 static int compare_expiries(const void *a, const void *b)
@@ -160,10 +180,25 @@ static uint64_t count_synchronized(const et_flow_timeout *expiries, size_t count
     return synchronized;
 }
 
+static void finish_goodput(et_survey *survey)
+{
+    survey->goodput.fairness = 1; /* if all got nothing */
+    if (survey->goodput.sum == 0)
+        return;
+    survey->goodput.rate =
+        bit_rate(survey->goodput.bytes, survey->goodput.last_time - survey->goodput.first_time);
+    double square = survey->goodput.sum * survey->goodput.sum;
+    survey->goodput.fairness =
+        fmin(1, square / ((double)survey->goodput.flows * survey->goodput.sum_of_squares));
+}
+
 void et_survey_finish(et_survey *survey)
 {
+    finish_goodput(survey);
     for (size_t timer = 0; timer < ET_SURVEYED_TIMERS; timer++) {
         et_timer_totals *totals = &survey->timers[timer];
+        if (totals->losses > 0)
+            totals->mean_loss_wait = llround(totals->loss_wait_sum / (double)totals->losses);
         if (totals->expiries.count == 0)
             continue;
         qsort(totals->expiries.items, totals->expiries.count, sizeof *totals->expiries.items,
@@ -178,24 +213,4 @@ void et_survey_free(et_survey *survey)
     for (size_t timer = 0; timer < ET_SURVEYED_TIMERS; timer++)
         free(survey->timers[timer].expiries.items);
     *survey = (et_survey){0};
-}
-
-double et_survey_goodput(const et_survey *survey)
-{
-    if (survey->goodput.bytes == 0)
-        return 0;
-    return bit_rate(survey->goodput.bytes, survey->goodput.last_time - survey->goodput.first_time);
-}
-
-double et_survey_fairness(const et_survey *survey)
-{
-    if (survey->goodput.bytes == 0)
-        return 1;
-    double square = survey->goodput.sum * survey->goodput.sum;
-    return fmin(1, square / ((double)survey->goodput.flows * survey->goodput.sum_of_squares));
-}
-
-et_time et_timer_totals_mean_wait(const et_timer_totals *totals)
-{
-    return llround(totals->loss_wait_sum / (double)totals->losses);
 }

@@ -30,8 +30,8 @@ TIMEOUT_SECONDS = 600
 
 
 @functools.cache
-def report_validator():
-    (path,) = SOURCE.glob("src/report/*schema.json")
+def report_validator(name="report"):
+    path = SOURCE / f"src/report/{name}.schema.json"
     schema = json.loads(path.read_text(encoding="utf-8"))
     return jsonschema.validators.validator_for(schema)(schema)
 
@@ -93,10 +93,10 @@ class ProgramTest(unittest.TestCase):
         run = self.run_program("analyze", "--json", *arguments, **options)
         return self.parse_report(run.stdout)
 
-    def parse_report(self, text):
+    def parse_report(self, text, schema="report"):
         """A JSON report from any command or file, validated against the schema."""
         report = parse_json(text)
-        for error in report_validator().iter_errors(report):
+        for error in report_validator(schema).iter_errors(report):
             self.fail(f"the schema refuses {error.json_path}: {error.message}")
         return report
 

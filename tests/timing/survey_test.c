@@ -15,6 +15,12 @@ static et_flow_timing add_flow(void)
     return timing;
 }
 
+static const et_survey *finished(void)
+{
+    et_survey_finish(&survey);
+    return &survey;
+}
+
 static et_flow_timing add_transfer(uint64_t acknowledged, double first, double last)
 {
     et_direction *sender = sketch_sender();
@@ -30,14 +36,14 @@ static et_flow_timing add_transfer(uint64_t acknowledged, double first, double l
 TEST(fairness_weighs_the_main_direction_of_each_flow)
 {
     et_survey_free(&survey);
-    ck_assert_double_eq(add_transfer(1000, 1000, 2000).items[0].goodput, 8000);
-    ck_assert_double_eq(et_survey_fairness(&survey), 1);
+    ck_assert_uint_eq(add_transfer(1000, 1000, 2000).items[0].goodput, 8000);
+    ck_assert_double_eq(finished()->goodput.fairness, 1);
     add_transfer(6000, 1000, 3000);
-    ck_assert_double_eq_tol(et_survey_fairness(&survey), 16.0 / (2 * 10), 1e-12);
-    ck_assert_double_eq(et_survey_goodput(&survey), 8 * 7000 / 2.0);
+    ck_assert_double_eq_tol(finished()->goodput.fairness, 16.0 / (2 * 10), 1e-12);
+    ck_assert_uint_eq(finished()->goodput.rate, 8 * 7000 / 2);
     add_transfer(0, 500, 0);
-    ck_assert_double_eq_tol(et_survey_fairness(&survey), 16.0 / (3 * 10), 1e-12);
-    ck_assert_double_eq(et_survey_goodput(&survey), 8 * 7000 / 2.0);
+    ck_assert_double_eq_tol(finished()->goodput.fairness, 16.0 / (3 * 10), 1e-12);
+    ck_assert_uint_eq(finished()->goodput.rate, 8 * 7000 / 2);
 }
 
 TEST(a_timeout_is_synchronized_only_with_another_flows)
@@ -50,8 +56,7 @@ TEST(a_timeout_is_synchronized_only_with_another_flows)
             sketch_resend(times[i][k], 1, ET_TRIGGER_TIMEOUT, k ? ET_CAUSE_DELAY : ET_CAUSE_LOSS);
         add_flow();
     }
-    et_survey_finish(&survey);
-    const et_timer_totals *captured = &survey.timers[ET_TIMER_CAPTURED];
+    const et_timer_totals *captured = &finished()->timers[ET_TIMER_CAPTURED];
     ck_assert_uint_eq(captured->timeouts, 9);
     ck_assert_uint_eq(captured->needless_timeouts, 6);
     ck_assert_uint_eq(captured->synchronized_timeouts, 4); /* 1005, 1015, 3000, 3010 */
@@ -67,10 +72,9 @@ TEST(wb_rto_takes_flows_that_stall_together_out_of_step)
         sketch_resend(1100, 1, ET_TRIGGER_TIMEOUT, ET_CAUSE_LOSS);
         ck_assert_uint_eq(add_flow().count, 1);
     }
-    et_survey_finish(&survey);
-    const et_timer_totals *standard = &survey.timers[ET_TIMER_RFC6298];
+    const et_timer_totals *standard = &finished()->timers[ET_TIMER_RFC6298];
     ck_assert_uint_eq(standard->synchronized_timeouts, 10);
-    ck_assert_int_eq(et_timer_totals_mean_wait(standard), MS(1000));
+    ck_assert_int_eq(standard->mean_loss_wait, MS(1000));
     ck_assert_uint_eq(survey.timers[ET_TIMER_WB_RTO].timeouts, 10);
     ck_assert_uint_le(survey.timers[ET_TIMER_WB_RTO].synchronized_timeouts, 2);
 }

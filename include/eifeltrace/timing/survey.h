@@ -13,8 +13,16 @@ enum {
 #define ET_DEFAULT_SYNC_WINDOW (10 * ET_MILLISECOND)
 
 typedef struct {
-    uint64_t timeouts;
+    et_time time;
+    uint64_t flow_id;
+    bool is_needless;
+} et_flow_timeout;
+
+typedef struct {
+    size_t timeouts;
+    const et_flow_timeout *expiries; /* that many; valid until the survey's next call */
     uint64_t needless_timeouts;
+    et_time first_needless; /* needs needless_timeouts */
     et_spread loss_wait;
     et_spread slack; /* not known for the captured timer */
 } et_timer_result;
@@ -25,22 +33,19 @@ typedef struct {
     et_direction direction;
     et_endpoint receiver;
     et_timer_view view;
+    bool is_replayed;
     bool has_goodput;
-    double goodput; /* bits per second, from its first data to the last that was acknowledged */
+    uint64_t goodput; /* bits per second, from its first data to the last that was acknowledged */
     et_timer_result timers[ET_SURVEYED_TIMERS];
 } et_sender_timing;
-
-typedef struct {
-    et_time time;
-    uint64_t flow_id;
-} et_flow_timeout;
 
 typedef struct {
     uint64_t timeouts;
     uint64_t needless_timeouts;
     uint64_t synchronized_timeouts; /* within the window of another flow's; set at the finish */
     uint64_t losses;
-    double loss_wait_sum; /* nanoseconds */
+    double loss_wait_sum;   /* nanoseconds */
+    et_time mean_loss_wait; /* set at the finish */
     et_time max_loss_wait;
     bool has_slack;
     et_time min_slack;
@@ -62,6 +67,8 @@ typedef struct {
         et_time last_time;
         double sum;
         double sum_of_squares;
+        uint64_t rate;   /* bits per second of all together; set at the finish */
+        double fairness; /* Jain's index, from 1/flows to 1; set at the finish */
     } goodput;
 } et_survey;
 
@@ -78,14 +85,5 @@ bool et_survey_add(et_survey *survey, const et_flow *flow, const et_findings *fi
 void et_survey_finish(et_survey *survey);
 
 void et_survey_free(et_survey *survey);
-
-/* Bits per second of all flows together; needs goodput.flows. */
-double et_survey_goodput(const et_survey *survey);
-
-/* Jain's index of their goodputs, from 1/flows to 1; needs goodput.flows. */
-double et_survey_fairness(const et_survey *survey);
-
-/* Needs losses. */
-et_time et_timer_totals_mean_wait(const et_timer_totals *totals);
 
 #endif
