@@ -1,0 +1,67 @@
+/*
+ * The figures that can be made of flows. Each function that returns one returns NULL on failure,
+ * and keeps no pointer to its arguments. Write and free the figure with page.h.
+ */
+#ifndef EIFELTRACE_PLOT_FIGURES_H
+#define EIFELTRACE_PLOT_FIGURES_H
+
+#include "eifeltrace/flow/pair.h"
+#include "eifeltrace/plot/page.h"
+#include "eifeltrace/timing/replay.h"
+
+/* Where the data came from, for the subtitle. The paths may hold any bytes. */
+typedef struct {
+    const char *path;
+    size_t more_files;         /* further pieces of the same capture */
+    const char *receiver_path; /* or NULL */
+} et_plot_source;
+
+/* The data that `sender` sends in a flow that has its trace. */
+typedef struct {
+    et_plot_source source;
+    const et_flow *flow;
+    const et_findings *findings;
+    et_side sender;
+    const et_pairing *pairing; /* NULL unless it holds this flow */
+} et_plot_subject;
+
+/* Zero shows everything. Times are those of the figure's axis, and override an episode's. */
+typedef struct {
+    uint64_t episode;
+    et_time from;
+    et_time to;
+    bool has_episode;
+    bool has_from;
+    bool has_to;
+} et_plot_zoom;
+
+typedef enum {
+    ET_ALIGN_SYN, /* or by the clock, if the captures share no SYN */
+    ET_ALIGN_CLOCK,
+} et_alignment;
+
+/* How the receiver's trace is laid over the sender's. Zero holds the defaults. */
+typedef struct {
+    et_alignment alignment;
+    uint64_t offset; /* bytes */
+    bool has_offset;
+} et_plot_overlay;
+
+/* Fails if the zoom is on no episode of the sender's, or on a time without packets. */
+et_figure *et_plot_sequence(const et_plot_subject *subject, const et_plot_zoom *zoom,
+                            const et_plot_overlay *overlay, et_error *error);
+
+/* Fails likewise, and if the capture allows no replay of the timer. */
+et_figure *et_plot_timer(const et_plot_subject *subject, const et_plot_zoom *zoom,
+                         const et_timer_options *options, et_error *error);
+
+/* A timeline takes flows in any order, without traces, and must be finished before it is written.
+ */
+et_figure *et_plot_timeline(et_error *error);
+void et_timeline_add(et_figure *timeline, const et_flow *flow, const et_findings *findings);
+
+/* Fails if there is no flow, or none in the zoom's time. */
+bool et_timeline_finish(et_figure *timeline, const et_plot_source *source, const et_plot_zoom *zoom,
+                        et_error *error);
+
+#endif

@@ -1,0 +1,219 @@
+#include "plot_choice.h"
+
+#include "eifeltrace/base/text.h"
+#include "eifeltrace/packet/endpoint.h"
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum {
+    /* --all traces this many packets in a pass, about 100 MB, or else one flow. */
+    PACKETS_PER_PASS = 1000000
+};
+
+typedef struct {
+    const et_plot_request *request;
+    et_pipeline pipeline;
+    et_output output;
+    const et_plot_choice *batch; /* the flows of this pass, by id */
+    size_t batch_size;
+    char notice[1024]; /* what was chosen, to be said if all goes well */
+} plotter;
+
+static et_plot_source source_of(const et_settings *settings)
+{
+    return (et_plot_source){settings->captures.items[0], settings->captures.count - 1,
+                            settings->receiver};
+}
+
+static bool write_figure(plotter *self, const et_figure *figure, et_error *error)
+{
+    return figure && et_figure_write(figure, &self->request->page, self->output.stream, error) &&
+           et_output_check(&self->output, error);
+}
+
+static const et_pairing *pairing_of(plotter *self, const et_flow *flow)
+{
+    const et_pairing *pairing = self->pipeline.pairing;
+    if (!pairing || et_pairing_flow(pairing, flow->id))
+        return pairing;
+    et_warnings_add(&self->pipeline.warnings, "plot_unpaired",
+                    "flow %" PRIu64 " is not in %s, so its plot shows one end only", flow->id,
+                    self->request->settings.receiver);
+    return NULL;
+}
+
+static void note_choice(plotter *self, const et_flow *flow, const et_plot_choice *choice)
+{
+    const et_plot_request *request = self->request;
+    if (request->settings.has_flow && (request->has_direction || request->zoom.has_episode))
+        return;
+    const char *reason = "the most retransmissions";
+    if (choice->retransmissions == 0)
+        reason = "no retransmissions, but the most data";
+    (void)snprintf(self->notice, sizeof self->notice,
+                   "plotted flow %" PRIu64 " from the %s (%s): it has %s", flow->id,
+                   et_side_name(choice->sender),
+                   et_endpoint_text(&flow->directions[choice->sender].endpoint).text, reason);
+}
+
+static bool draw_flow(plotter *self, const et_flow *flow, const et_findings *findings,
+                      et_error *error)
+{
+    const et_plot_request *request = self->request;
+    et_plot_choice choice = et_plot_choose_direction(request, flow);
+    et_plot_subject subject = {source_of(&request->settings), flow, findings, choice.sender,
+                               pairing_of(self, flow)};
+    et_figure *figure = request->kind == ET_PLOT_TIMER
+                            ? et_plot_timer(&subject, &request->zoom, &request->timer, error)
+                            : et_plot_sequence(&subject, &request->zoom, &request->overlay, error);
+    bool ok = write_figure(self, figure, error);
+    et_figure_free(figure);
+    note_choice(self, flow, &choice);
+    return ok;
+}
+
+static bool open_in_folder(plotter *self, uint64_t flow_id, et_error *error)
+{
+    const et_plot_request *request = self->request;
+    char *path;
+    if (asprintf(&path, "%s/flow%" PRIu64 "%s.%s", request->settings.output, flow_id,
+                 request->kind == ET_PLOT_TIMER ? "-timer" : "", et_plot_extension(request)) < 0)
+        return et_fail_memory(error);
+    bool ok = et_pipeline_open_output(&self->pipeline, &self->output, path);
+    free(path);
+    return ok;
+}
+
+static bool is_in_batch(void *context, uint64_t flow_id)
+{
+    const plotter *self = context;
+    return bsearch(&(et_plot_choice){.flow_id = flow_id}, self->batch, self->batch_size,
+                   sizeof *self->batch, et_plot_compare_flow_ids) != NULL;
+}
+
+static bool on_flow(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+{
+    plotter *self = context;
+    if (!is_in_batch(self, flow->id))
+        return true;
+    if (self->request->is_all && !open_in_folder(self, flow->id, error))
+        return false;
+    return draw_flow(self, flow, findings, error) &&
+           (!self->request->is_all || et_output_commit(&self->output, error));
+}
+
+static bool plot_batch(plotter *self, const et_plot_choice *batch, size_t size)
+{
+    self->batch = batch;
+    self->batch_size = size;
+    return et_pipeline_run(
+        &self->pipeline,
+        &(et_pass){.context = self, .on_flow = on_flow, .wants_trace = is_in_batch});
+}
+
+static bool fail_without_flows(plotter *self)
+{
+    return et_fail(&self->pipeline.error, "%s has no TCP flow to plot%s",
+                   self->request->settings.captures.items[0],
+                   self->request->settings.filter ? " that matches --filter" : "");
+}
+
+static bool plot_one(plotter *self)
+{
+    const et_settings *settings = &self->request->settings;
+    if (settings->has_flow)
+        return plot_batch(self, &(et_plot_choice){.flow_id = settings->flow}, 1);
+    et_plot_choices best = {0};
+    bool ok = et_plot_choose_flows(&self->pipeline, self->request, &best) &&
+              (best.count > 0 ? plot_batch(self, best.items, 1) : fail_without_flows(self));
+    free(best.items);
+    return ok;
+}
+
+static bool make_folder(const char *path, et_error *error)
+{
+    struct stat status;
+    if (mkdir(path, 0777) == 0 ||
+        (errno == EEXIST && stat(path, &status) == 0 && S_ISDIR(status.st_mode)))
+        return true;
+    return et_fail(error, "cannot make the folder %s: %s", path, strerror(errno));
+}
+
+static bool plot_all(plotter *self)
+{
+    const char *folder = self->request->settings.output;
+    et_plot_choices flows = {0};
+    bool ok = et_plot_choose_flows(&self->pipeline, self->request, &flows) &&
+              make_folder(folder, &self->pipeline.error);
+    for (size_t first = 0, end = 0; ok && first < flows.count; first = end) {
+        uint64_t packets = flows.items[end++].packets;
+        while (end < flows.count && packets + flows.items[end].packets <= PACKETS_PER_PASS)
+            packets += flows.items[end++].packets;
+        ok = plot_batch(self, flows.items + first, end - first);
+    }
+    (void)snprintf(self->notice, sizeof self->notice,
+                   "wrote %s to %s, one for each flow with retransmissions%s",
+                   et_text_counted(flows.count, "plot").text, folder,
+                   self->request->kind == ET_PLOT_TIMER ? " whose timer can be replayed" : "");
+    free(flows.items);
+    return ok;
+}
+
+static bool add_row(void *timeline, et_flow *flow, const et_findings *findings, et_error *error)
+{
+    (void)error;
+    et_timeline_add(timeline, flow, findings);
+    return true;
+}
+
+static bool plot_timeline(plotter *self)
+{
+    et_error *error = &self->pipeline.error;
+    et_plot_source source = source_of(&self->request->settings);
+    et_figure *timeline = et_plot_timeline(error);
+    bool ok =
+        timeline &&
+        et_pipeline_run(&self->pipeline, &(et_pass){.context = timeline, .on_flow = add_row}) &&
+        (self->pipeline.flow_count > 0 || fail_without_flows(self)) &&
+        et_timeline_finish(timeline, &source, &self->request->zoom, error) &&
+        write_figure(self, timeline, error);
+    et_figure_free(timeline);
+    return ok;
+}
+
+static bool plot_to_file(plotter *self)
+{
+    return et_pipeline_open_output(&self->pipeline, &self->output,
+                                   self->request->settings.output) &&
+           (self->request->kind == ET_PLOT_TIMELINE ? plot_timeline(self) : plot_one(self)) &&
+           et_output_commit(&self->output, &self->pipeline.error);
+}
+
+static int run(int argc, char **argv)
+{
+    et_plot_request request;
+    et_plot_request_parse(&request, argc, argv);
+    plotter self = {.request = &request};
+    bool needs_survey = request.kind != ET_PLOT_TIMELINE && !request.settings.has_flow;
+    bool ok = et_pipeline_open(&self.pipeline, &request.settings,
+                               needs_survey ? ET_MANY_PASSES : ET_ONE_PASS) &&
+              (request.is_all ? plot_all(&self) : plot_to_file(&self));
+    et_output_discard(&self.output);
+    if (ok && self.notice[0] != '\0')
+        et_say("%s", self.notice);
+    return et_pipeline_close(&self.pipeline, ok);
+}
+
+const et_command et_plot_command = {
+    .name = "plot",
+    .summary = "draw a flow's packets, its timer, or all episodes over time",
+    .usage = "[OPTIONS] -o FILE CAPTURE...",
+    .description =
+        "Draws the flow and direction with the most retransmissions, or the one named.\n",
+    .examples = "  eifeltrace plot --flow 0 --episode 3 -o flow0.pdf upload.pcap\n"
+                "  eifeltrace plot --receiver server.pcap -o both.png client.pcap\n",
+    .run = run,
+};

@@ -1,0 +1,87 @@
+#include "plot_choice.h"
+
+#include <stdlib.h>
+
+static et_plot_choice rate(const et_plot_request *request, const et_flow *flow, et_side sender)
+{
+    const et_direction *direction = &flow->directions[sender];
+    et_plot_choice choice = {
+        .flow_id = flow->id,
+        .packets = flow->directions[ET_CLIENT].packets + flow->directions[ET_SERVER].packets,
+        .bytes = direction->bytes,
+        .sender = sender,
+        .is_drawable = request->kind == ET_PLOT_TIMER
+                           ? et_timer_view_allows_replay(et_timer_view_of(direction))
+                           : direction->segments > 0,
+    };
+    for (size_t i = 0; i < flow->retransmissions.count; i++)
+        choice.retransmissions += flow->retransmissions.items[i].from == sender;
+    return choice;
+}
+
+static bool is_better(const et_plot_choice *a, const et_plot_choice *b)
+{
+    if (a->retransmissions != b->retransmissions)
+        return a->retransmissions > b->retransmissions;
+    if (a->bytes != b->bytes)
+        return a->bytes > b->bytes;
+    if (a->is_drawable != b->is_drawable)
+        return a->is_drawable;
+    return a->flow_id < b->flow_id;
+}
+
+et_plot_choice et_plot_choose_direction(const et_plot_request *request, const et_flow *flow)
+{
+    if (request->has_direction)
+        return rate(request, flow, request->direction);
+    if (request->zoom.has_episode && request->zoom.episode < flow->episodes.count)
+        return rate(request, flow, flow->episodes.items[request->zoom.episode].from);
+    et_plot_choice client = rate(request, flow, ET_CLIENT);
+    et_plot_choice server = rate(request, flow, ET_SERVER);
+    return is_better(&server, &client) ? server : client;
+}
+
+typedef struct {
+    et_plot_request request;
+    et_plot_choices *choices;
+} survey;
+
+static bool consider(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+{
+    (void)findings;
+    const survey *self = context;
+    et_plot_choice choice = et_plot_choose_direction(&self->request, flow);
+    if (self->request.is_all && (choice.retransmissions == 0 || !choice.is_drawable))
+        return true;
+    if (!self->request.is_all && self->choices->count > 0) {
+        et_plot_choice *best = self->choices->items;
+        if (choice.is_drawable == best->is_drawable ? is_better(&choice, best) : choice.is_drawable)
+            *best = choice;
+        return true;
+    }
+    et_plot_choice *slot = ET_ARRAY_PUSH(self->choices);
+    if (!slot)
+        return et_fail_memory(error);
+    *slot = choice;
+    return true;
+}
+
+int et_plot_compare_flow_ids(const void *a, const void *b)
+{
+    uint64_t first = ((const et_plot_choice *)a)->flow_id;
+    uint64_t second = ((const et_plot_choice *)b)->flow_id;
+    return (first > second) - (first < second);
+}
+
+bool et_plot_choose_flows(et_pipeline *pipeline, const et_plot_request *request,
+                          et_plot_choices *choices)
+{
+    /* An episode's number means the same flow as a plot without it. */
+    survey self = {*request, choices};
+    self.request.zoom.has_episode = false;
+    if (!et_pipeline_run(pipeline, &(et_pass){.context = &self, .on_flow = consider}))
+        return false;
+    if (choices->count > 1)
+        qsort(choices->items, choices->count, sizeof *choices->items, et_plot_compare_flow_ids);
+    return true;
+}

@@ -1,0 +1,35 @@
+/* Round ticks and their labels. */
+#ifndef EIFELTRACE_PLOT_AXIS_H
+#define EIFELTRACE_PLOT_AXIS_H
+
+#include "eifeltrace/base/text.h"
+#include "geometry.h"
+
+typedef enum {
+    ET_SCALE_TIME, /* seconds, always labelled as such: they are what --from and --to take */
+    ET_SCALE_BYTES,
+    ET_SCALE_DURATION,     /* seconds */
+    ET_SCALE_LOG_DURATION, /* log10 of seconds */
+    ET_SCALE_ROWS,         /* row N stands at -N, so that the first is on top */
+} et_scale;
+
+enum {
+    ET_MAX_TICKS = 16
+};
+
+typedef struct {
+    const char *unit; /* NULL if the labels need none */
+    size_t count;
+    struct {
+        double value;
+        et_word label;
+    } items[ET_MAX_TICKS];
+} et_ticks;
+
+/* Ticks within `span`, which they cut into at most `steps` parts. */
+et_ticks et_axis_ticks(et_scale scale, et_span span, double steps);
+
+/* The least of 1, 2, 5, 10, 20... and 0.5, 0.2... that is not below `value`, which is positive. */
+double et_round_up(double value);
+
+#endif

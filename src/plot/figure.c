@@ -1,0 +1,105 @@
+#include "figure.h"
+
+#include <stdlib.h>
+
+et_figure *et_figure_new(et_error *error)
+{
+    et_figure *figure = calloc(1, sizeof *figure);
+    if (figure == NULL)
+        (void)et_fail_memory(error);
+    return figure;
+}
+
+void et_figure_free(et_figure *figure)
+{
+    if (figure == NULL)
+        return;
+    for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++)
+        free(figure->series[layer].marks.items);
+    free(figure);
+}
+
+void et_figure_add(et_figure *figure, et_layer layer, double x, double y, double reach)
+{
+    et_mark *mark = ET_ARRAY_PUSH(&figure->series[layer].marks);
+    if (mark == NULL)
+        figure->is_out_of_memory = true;
+    else
+        *mark = (et_mark){x, y, reach};
+}
+
+const char *et_figure_label(const et_figure *figure, et_layer layer)
+{
+    const char *label = figure->series[layer].label;
+    return label != NULL ? label : et_layer_style(layer)->label;
+}
+
+bool et_figure_reaches_right(const et_figure *figure, et_layer layer)
+{
+    return figure->y_scale == ET_SCALE_ROWS || et_layer_style(layer)->depth == ET_DEPTH_BAND;
+}
+
+typedef struct {
+    et_span x;
+    et_span y;
+} extent;
+
+/* What one mark covers, with its tread of the staircase. */
+static extent mark_extent(const et_figure *figure, et_layer layer, size_t index, double raise)
+{
+    const et_series *series = &figure->series[layer];
+    const et_style *style = et_layer_style(layer);
+    const et_mark *mark = &series->marks.items[index];
+    double y = mark->y + (series->is_raised ? raise : 0);
+    extent covered = {{mark->x, mark->x}, {y, y}};
+    if (et_figure_reaches_right(figure, layer))
+        covered.x.high += mark->reach;
+    else
+        covered.y.high += mark->reach;
+    if (style->depth == ET_DEPTH_BAND)
+        covered.y = ET_SPAN_ALL;
+    if (style->line_width > 0 && index + 1 < series->marks.count)
+        et_span_include(&covered.x, mark[1].x);
+    return covered;
+}
+
+et_span et_figure_x_extent(const et_figure *figure)
+{
+    et_span x = ET_SPAN_EMPTY;
+    for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++) {
+        for (size_t i = 0; i < figure->series[layer].marks.count; i++) {
+            extent covered = mark_extent(figure, layer, i, 0);
+            et_span_include(&x, covered.x.low);
+            et_span_include(&x, covered.x.high);
+        }
+    }
+    return x;
+}
+
+et_span et_figure_y_extent(const et_figure *figure, const et_panel *panel)
+{
+    et_span y = ET_SPAN_EMPTY;
+    for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++) {
+        const et_style *style = et_layer_style(layer);
+        if (style->is_unfitted || style->depth == ET_DEPTH_BAND)
+            continue;
+        for (size_t i = 0; i < figure->series[layer].marks.count; i++) {
+            extent covered = mark_extent(figure, layer, i, panel->raise);
+            if (et_span_meets(covered.x, panel->x)) {
+                et_span_include(&y, covered.y.low);
+                et_span_include(&y, covered.y.high);
+            }
+        }
+    }
+    return y;
+}
+
+bool et_figure_shows(const et_figure *figure, const et_panel *panel, et_layer layer)
+{
+    for (size_t i = 0; i < figure->series[layer].marks.count; i++) {
+        extent covered = mark_extent(figure, layer, i, panel->raise);
+        if (et_span_meets(covered.x, panel->x) && et_span_meets(covered.y, panel->y))
+            return true;
+    }
+    return false;
+}

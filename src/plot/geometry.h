@@ -1,0 +1,142 @@
+/* Points and boxes on the page, where y grows downward, and the view that puts data there. */
+#ifndef EIFELTRACE_PLOT_GEOMETRY_H
+#define EIFELTRACE_PLOT_GEOMETRY_H
+
+#include <math.h>
+#include <stdbool.h>
+
+typedef struct {
+    double x;
+    double y;
+} et_point;
+
+typedef struct {
+    double left;
+    double top;
+    double right;
+    double bottom;
+} et_box;
+
+/* A closed interval of data values. */
+typedef struct {
+    double low;
+    double high;
+} et_span;
+
+#define ET_SPAN_EMPTY ((et_span){INFINITY, -INFINITY})
+#define ET_SPAN_ALL ((et_span){-INFINITY, INFINITY})
+
+/* The data within `x` and `y`, stretched over `box`. */
+typedef struct {
+    et_span x;
+    et_span y;
+    et_box box;
+} et_view;
+
+static inline double et_clamp(double value, double low, double high)
+{
+    if (value < low)
+        return low;
+    return value > high ? high : value;
+}
+
+static inline bool et_span_is_empty(et_span span)
+{
+    return span.low > span.high;
+}
+
+static inline double et_span_length(et_span span)
+{
+    return span.high - span.low;
+}
+
+static inline bool et_span_holds(et_span span, double value)
+{
+    return span.low <= value && value <= span.high;
+}
+
+static inline bool et_span_meets(et_span a, et_span b)
+{
+    return a.low <= b.high && b.low <= a.high;
+}
+
+static inline void et_span_include(et_span *span, double value)
+{
+    if (value < span->low)
+        span->low = value;
+    if (value > span->high)
+        span->high = value;
+}
+
+/* Adds `share` of its length at each end, having first grown to the length `least`. */
+static inline et_span et_span_pad(et_span span, double share, double least)
+{
+    double length = fmax(et_span_length(span), least);
+    double margin = (length - et_span_length(span)) / 2 + length * share;
+    return (et_span){span.low - margin, span.high + margin};
+}
+
+static inline double et_box_width(et_box box)
+{
+    return box.right - box.left;
+}
+
+static inline double et_box_height(et_box box)
+{
+    return box.bottom - box.top;
+}
+
+static inline et_point et_box_center(et_box box)
+{
+    return (et_point){(box.left + box.right) / 2, (box.top + box.bottom) / 2};
+}
+
+static inline et_box et_box_grow(et_box box, double margin)
+{
+    return (et_box){box.left - margin, box.top - margin, box.right + margin, box.bottom + margin};
+}
+
+static inline et_box et_box_between(et_point a, et_point b)
+{
+    return (et_box){fmin(a.x, b.x), fmin(a.y, b.y), fmax(a.x, b.x), fmax(a.y, b.y)};
+}
+
+static inline et_box et_box_around(et_point center, double radius)
+{
+    return et_box_grow(et_box_between(center, center), radius);
+}
+
+static inline bool et_box_overlaps(et_box a, et_box b)
+{
+    return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
+static inline bool et_box_covers(et_box outer, et_box inner)
+{
+    return outer.left <= inner.left && inner.right <= outer.right && outer.top <= inner.top &&
+           inner.bottom <= outer.bottom;
+}
+
+static inline et_point et_box_clamp(et_box box, et_point point)
+{
+    return (et_point){et_clamp(point.x, box.left, box.right),
+                      et_clamp(point.y, box.top, box.bottom)};
+}
+
+static inline double et_view_x(const et_view *view, double x)
+{
+    return view->box.left + (x - view->x.low) / et_span_length(view->x) * et_box_width(view->box);
+}
+
+static inline double et_view_y(const et_view *view, double y)
+{
+    return view->box.bottom -
+           (y - view->y.low) / et_span_length(view->y) * et_box_height(view->box);
+}
+
+static inline et_point et_view_point(const et_view *view, double x, double y)
+{
+    return (et_point){et_view_x(view, x), et_view_y(view, y)};
+}
+
+#endif

@@ -1,0 +1,13 @@
+/* The part of the layout between the title and the legend. */
+#ifndef EIFELTRACE_PLOT_LAYOUT_PANELS_H
+#define EIFELTRACE_PLOT_LAYOUT_PANELS_H
+
+#include "layout.h"
+
+/* Fills `area` with the panels, their axes, the inset and the arrows. Fails for lack of memory. */
+bool et_layout_panels(et_layout *layout, const et_figure *figure, et_box area);
+
+/* Sets the number of the callout `index` in a badge at `center`. */
+void et_layout_badge(et_layout *layout, size_t index, et_point center);
+
+#endif

@@ -1,0 +1,110 @@
+#include "fixture.h"
+
+#include <string.h>
+
+TEST(arrows_lead_from_the_original_to_the_deciding_ack)
+{
+    fixture self;
+    fixture_init_timeout(&self, 10);
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    const struct {
+        et_point target;
+        const char *caption;
+    } expected[] = {
+        {{1.0, 10000}, "the original (frame 21)"},
+        {{1.3, 10000}, "resent on a timeout, 300 ms later (frame 22): spurious, inferred"},
+        {{1.4, 11000}, "this ACK echoes the original (frame 23)"},
+    };
+    ck_assert_uint_eq(figure->callout_count, ET_COUNT(expected));
+    for (size_t i = 0; i < ET_COUNT(expected); i++) {
+        ck_assert_double_eq_tol(figure->callouts[i].target.x, expected[i].target.x, 1e-9);
+        ck_assert_double_eq(figure->callouts[i].target.y, expected[i].target.y);
+        ck_assert_str_eq(figure->callouts[i].caption.text, expected[i].caption);
+    }
+    ck_assert_str_eq(figure->title.text, "Flow 0: 192.0.2.1:40000 → 192.0.2.2:80");
+    ck_assert_str_eq(figure->subtitle.text,
+                     "upload.pcap, taken at the sender. 1 retransmission: 1 spurious.");
+    ck_assert_int_eq(figure->overview_place, ET_OVERVIEW_NONE);
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+TEST(a_dense_flow_gets_a_panel_on_its_worst_episode)
+{
+    fixture self;
+    fixture_init_timeout(&self, 500);
+    resend(&self, 60000, 510L * SEGMENT, ET_VERDICT_GENUINE);
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_int_eq(figure->overview_place, ET_OVERVIEW_BESIDE);
+    ck_assert_str_eq(figure->main.heading.text, "Episode 0: spurious timeout, 1 segment resent");
+    ck_assert(et_span_holds(figure->main.x, 50.0) && et_span_holds(figure->main.x, 50.4));
+    ck_assert_double_lt(et_span_length(figure->main.x), 1);
+    ck_assert(et_span_holds(figure->overview.x, 0) && et_span_holds(figure->overview.x, 60));
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+TEST(a_far_window_edge_or_sack_does_not_squash_the_data)
+{
+    fixture self;
+    fixture_init(&self);
+    transfer(&self, 0, 10);
+    et_packet *ack = send_ack(&self, 1000, 10L * SEGMENT);
+    ack->window = 1U << 30;
+    ack->sack_count = 1;
+    ack->sack[0].start = 1 << 29;
+    ack->sack[0].end = 1 << 30;
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_double_lt(figure->main.y.high, 11 * SEGMENT);
+    ck_assert(!et_figure_shows(figure, &figure->main, ET_LAYER_SACK));
+    ck_assert_uint_eq(figure->callout_count, 0);
+    ck_assert_ptr_nonnull(strstr(figure->subtitle.text, "No retransmissions."));
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+TEST(a_window_of_unknown_scale_is_left_out)
+{
+    fixture self;
+    fixture_init_timeout(&self, 10);
+    self.flow.directions[ET_SERVER].knows_window_scale = false;
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_uint_eq(figure->series[ET_LAYER_WINDOW].marks.count, 0);
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+TEST(a_time_range_is_shown_exactly_without_arrows_to_beyond_it)
+{
+    fixture self;
+    fixture_init_timeout(&self, 10);
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){.from = 1200 * ET_MILLISECOND,
+                                                          .to = 2 * ET_SECOND,
+                                                          .has_from = true,
+                                                          .has_to = true});
+    ck_assert_double_eq(figure->main.x.low, 1.2);
+    ck_assert_double_eq(figure->main.x.high, 2);
+    ck_assert_int_eq(figure->overview_place, ET_OVERVIEW_INSET);
+    ck_assert_uint_eq(figure->callout_count, 2);
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+static const struct {
+    et_plot_zoom zoom;
+    const char *complaint;
+} refusals[] = {
+    {{.episode = 1, .has_episode = true}, "there is no episode 1: flow 0 has only episode 0"},
+    {{.from = 9 * ET_SECOND, .has_from = true}, "runs from 0.00 to 2.45 s"},
+    {{.from = 1100 * ET_MILLISECOND, .to = 1200 * ET_MILLISECOND, .has_from = true, .has_to = true},
+     "nothing to plot in that time range"},
+};
+
+TEST_LOOP(refuses_a_zoom_on_nothing, ET_COUNT(refusals))
+{
+    fixture self;
+    fixture_init_timeout(&self, 10);
+    ck_assert_ptr_null(sequence_of(&self, refusals[_i].zoom));
+    ck_assert_msg(strstr(self.error.message, refusals[_i].complaint), "%s", self.error.message);
+    fixture_free(&self);
+}

@@ -1,0 +1,162 @@
+import os
+import struct
+import xml.etree.ElementTree
+
+from harness import CASES, CORPUS, ProgramTest
+
+SPIKE = CORPUS / "ns3-slowlink-spike.sender.pcap.gz"
+SPIKE_RECEIVER = CORPUS / "ns3-slowlink-spike.receiver.pcap.gz"
+OVERFLOW = CORPUS / "ns3-slowlink-overflow.sender.pcap.gz"
+OVERFLOW_RECEIVER = CORPUS / "ns3-slowlink-overflow.receiver.pcap.gz"
+TIMEOUT = CASES / "timeout-spurious.pcap"
+TWO_FLOWS = CASES / "port-reuse.pcap"
+
+SPURIOUS_COLOR = bytes.fromhex("d55e00")
+
+
+class PlotTest(ProgramTest):
+    def words(self, *arguments, **options):
+        """The text of the plot, with each run of white space as one blank."""
+        self.run_program("plot", "-o", "words.pdf", *arguments, **options)
+        return " ".join(self.run_command("pdftotext", "-layout", "words.pdf", "-").stdout.split())
+
+    def spurious_pixels(self, *arguments):
+        """The places of the pixels in the colour of a spurious retransmission."""
+        self.run_program("plot", "-o", "pixels.pdf", "--size", "800x600", *arguments)
+        image = self.run_command("pdftoppm", "-r", "72", "pixels.pdf", binary=True).stdout
+        pixels = image[-800 * 600 * 3:]
+        return [(at // 3 % 800, at // 3 // 800) for at in range(0, len(pixels), 3)
+                if pixels[at:at + 3] == SPURIOUS_COLOR]
+
+
+class FormatTest(PlotTest):
+    def test_a_png_has_the_size_asked_for(self):
+        self.run_program("plot", "--size", "900x500", "-o", "a.PNG", TIMEOUT)
+        header = (self.tmp / "a.PNG").read_bytes()[:24]
+        self.assertEqual(header[:4], b"\x89PNG")
+        self.assertEqual(struct.unpack(">II", header[16:]), (900, 500))
+
+    def test_an_odd_file_name_gives_a_valid_svg(self):
+        name = b'a <b>&"\xc3\xa9\xff\x1b\n.pcap'
+        self.write(os.fsdecode(name), TIMEOUT.read_bytes())
+        self.run_program("plot", "-o", "a.svg", name)
+        root = xml.etree.ElementTree.parse(self.tmp / "a.svg").getroot()
+        self.assertEqual(root.get("viewBox"), "0 0 1600 1000")
+        self.assertIn('a <b>&"é\\xff\\x1b\\x0a.pcap', self.words(name))
+
+    def test_the_same_input_gives_the_same_bytes(self):
+        for extension in "png", "svg", "pdf":
+            self.run_program("plot", "-o", f"a.{extension}", TIMEOUT)
+            again = self.run_program("plot", "--format", extension, "-o", "-", TIMEOUT,
+                                     binary=True, env={"LC_ALL": "C", "TZ": "JST-9"})
+            self.assertEqual(again.stdout, (self.tmp / f"a.{extension}").read_bytes())
+
+    def test_reads_standard_input(self):
+        self.assertIn("standard input", self.words("-", stdin=TIMEOUT.read_bytes()))
+
+
+class SequenceTest(PlotTest):
+    def test_picks_the_most_retransmissions_and_says_so(self):
+        flows = self.report(TWO_FLOWS)["flows"]
+        worst = max(flows, key=lambda flow: len(flow["retransmissions"]))
+        run = self.run_program("plot", "-o", "a.png", TWO_FLOWS)
+        self.assertIn(f"plotted flow {worst['id']} from the client", run.stderr)
+        self.assertEqual(run.stdout, "")
+
+    def test_direction_turns_the_plot_around(self):
+        flow = self.report(TIMEOUT)["flows"][0]
+        client, server = ("{address}:{port}".format(**flow[end]) for end in ("client", "server"))
+        self.assertIn(f"{client} → {server}", self.words(TIMEOUT))
+        self.assertIn(f"{server} → {client}", self.words("--direction", "server", TIMEOUT))
+
+    def test_the_key_cites_the_frames_of_the_report(self):
+        (resent,) = self.report(TIMEOUT)["flows"][0]["retransmissions"]
+        words = self.words(TIMEOUT)
+        self.assertIn(f"the original (frame {resent['original_frame']})", words)
+        self.assertIn(f"(frame {resent['frame']}): spurious", words)
+        self.assertIn(f"(frame {resent['evidence'][0]['frame']})", words)
+
+    def test_a_mark_moves_with_the_time_range(self):
+        (resent,) = self.report(TIMEOUT)["flows"][0]["retransmissions"]
+
+        def column(share):
+            start = resent["time"] - share * 0.01
+            pixels = self.spurious_pixels("--from", start, "--to", start + 0.01, TIMEOUT)
+            columns = [x for x, _ in pixels]
+            return max(set(columns), key=columns.count)
+
+        left, middle, right = column(0.35), column(0.5), column(0.65)
+        self.assertGreater(middle - left, 90)
+        self.assertAlmostEqual(middle - left, right - middle, delta=2)
+
+    def test_an_episode_has_an_inset(self):
+        words = self.words("--episode", "0", SPIKE)
+        self.assertIn("Episode 0: spurious timeout", words)
+        self.assertIn("Whole flow, 0 to", words)
+
+    def test_all_plots_each_flow_with_retransmissions(self):
+        report = self.report(CORPUS / "linux-short-ts-dsack.sender.pcap.gz")
+        self.run_program("plot", "--all", "--format", "svg", "-o", "plots",
+                         CORPUS / "linux-short-ts-dsack.sender.pcap.gz")
+        expected = {f"flow{flow['id']}.svg" for flow in report["flows"] if flow["retransmissions"]}
+        self.assertGreater(len(expected), 1)
+        self.assertEqual(set(os.listdir(self.tmp / "plots")), expected)
+
+
+class BothEndsTest(PlotTest):
+    def test_raises_the_receiver_above_the_flight(self):
+        words = self.words("--receiver", SPIKE_RECEIVER, SPIKE)
+        for expected in "raised by 10,000 bytes", "Time since the SYN", "receiver ACKs":
+            self.assertIn(expected, words)
+        self.assertNotIn("lost", words)
+
+    def test_takes_an_offset_and_the_clock(self):
+        words = self.words("--receiver", SPIKE_RECEIVER, "--offset", "25000", "--align", "clock",
+                           SPIKE)
+        self.assertIn("raised by 25,000 bytes, on an estimated common clock", words)
+
+    def test_marks_lost_packets(self):
+        self.assertRegex(self.words("--receiver", OVERFLOW_RECEIVER, OVERFLOW), r"arrives.* lost ")
+
+
+class OtherKindsTest(PlotTest):
+    def test_the_timer_plot_marks_timeouts(self):
+        words = self.words("--kind", "timer", "--min-rto", "200ms", SPIKE)
+        for expected in "round trip", "RTO", "spurious timeout", "minimum of 200 ms":
+            self.assertIn(expected, words)
+
+    def test_the_timeline_counts_the_episodes_of_all_flows(self):
+        flows = self.report(TWO_FLOWS)["flows"]
+        episodes = sum(len(flow["episodes"]) for flow in flows)
+        self.assertIn(f"{len(flows)} flows. {episodes} episode",
+                      self.words("--kind", "timeline", TWO_FLOWS))
+
+
+class RefusalTest(PlotTest):
+    def test_says_why_and_leaves_the_old_file(self):
+        old = self.write("a.png", "old")
+        for arguments, status, saying in [
+            (["-o", "a.gif"], 2, r"'a.gif' has no known extension"),
+            (["--format", "pdf"], 2, "contradicts"),
+            (["--size", "10x10"], 2, "from 480x320 to 8000x8000"),
+            (["--from", "2", "--to", "1"], 2, "time range is empty"),
+            (["--offset", "5"], 2, "--receiver"),
+            (["--all", "--flow", "0"], 2, "--all plots whole flows"),
+            (["--flow", "7"], 1, "no flow 7"),
+            (["--episode", "7"], 1, "no episode 7: flow 0 has only episode 0"),
+            (["--episode", "0", "--direction", "server"], 1, "is the client's"),
+            (["--from", "100"], 1, "nothing to plot in that time range"),
+            (["--filter", "udp"], 1, "no TCP flow"),
+            (["-o", "missing/a.png"], 1, "missing/a.png"),
+            (["--all"], 1, "cannot make the folder a.png"),
+            (["--format", "svg", "-o", "/dev/full"], 1, "No space left"),
+        ]:
+            with self.subTest(arguments):
+                self.assert_fails("plot", "-o", "a.png", *arguments, TIMEOUT, status=status,
+                                  saying=saying)
+                self.assertEqual(os.listdir(self.tmp), ["a.png"])
+                self.assertEqual(old.read_text(), "old")
+
+    def test_no_timer_is_replayed_at_the_receiver(self):
+        self.assert_fails("plot", "--kind", "timer", "--flow", "0", "-o", "a.png", SPIKE_RECEIVER,
+                          saying="cannot replay the client's timer")
