@@ -8,6 +8,7 @@
 
 static const et_command *const commands[] = {
     &et_analyze_command,
+    &et_plot_command,
     &et_timers_command,
     &et_simulate_command,
     &et_merge_command,

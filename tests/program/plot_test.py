@@ -4,12 +4,12 @@ import xml.etree.ElementTree
 
 from harness import CASES, CORPUS, ProgramTest
 
-SPIKE = CORPUS / "ns3-slowlink-spike.sender.pcap.gz"
-SPIKE_RECEIVER = CORPUS / "ns3-slowlink-spike.receiver.pcap.gz"
-OVERFLOW = CORPUS / "ns3-slowlink-overflow.sender.pcap.gz"
-OVERFLOW_RECEIVER = CORPUS / "ns3-slowlink-overflow.receiver.pcap.gz"
+SPIKE = CORPUS / "ns3-slowlink-spike-ts.sender.pcap.gz"
+SPIKE_RECEIVER = CORPUS / "ns3-slowlink-spike-ts.receiver.pcap.gz"
+OVERFLOW = CORPUS / "ns3-slowlink-overflow-ts.sender.pcap.gz"
+OVERFLOW_RECEIVER = CORPUS / "ns3-slowlink-overflow-ts.receiver.pcap.gz"
 TIMEOUT = CASES / "timeout-spurious.pcap"
-TWO_FLOWS = CASES / "port-reuse.pcap"
+MANY_FLOWS = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
 
 SPURIOUS_COLOR = bytes.fromhex("d55e00")
 
@@ -57,9 +57,9 @@ class FormatTest(PlotTest):
 
 class SequenceTest(PlotTest):
     def test_picks_the_most_retransmissions_and_says_so(self):
-        flows = self.report(TWO_FLOWS)["flows"]
+        flows = self.report(MANY_FLOWS)["flows"]
         worst = max(flows, key=lambda flow: len(flow["retransmissions"]))
-        run = self.run_program("plot", "-o", "a.png", TWO_FLOWS)
+        run = self.run_program("plot", "-o", "a.png", MANY_FLOWS)
         self.assertIn(f"plotted flow {worst['id']} from the client", run.stderr)
         self.assertEqual(run.stdout, "")
 
@@ -95,9 +95,9 @@ class SequenceTest(PlotTest):
         self.assertIn("Whole flow, 0 to", words)
 
     def test_all_plots_each_flow_with_retransmissions(self):
-        report = self.report(CORPUS / "linux-short-ts-dsack.sender.pcap.gz")
+        report = self.report(CORPUS / "linux-handshake-ts-dsack.sender.pcap.gz")
         self.run_program("plot", "--all", "--format", "svg", "-o", "plots",
-                         CORPUS / "linux-short-ts-dsack.sender.pcap.gz")
+                         CORPUS / "linux-handshake-ts-dsack.sender.pcap.gz")
         expected = {f"flow{flow['id']}.svg" for flow in report["flows"] if flow["retransmissions"]}
         self.assertGreater(len(expected), 1)
         self.assertEqual(set(os.listdir(self.tmp / "plots")), expected)
@@ -126,10 +126,10 @@ class OtherKindsTest(PlotTest):
             self.assertIn(expected, words)
 
     def test_the_timeline_counts_the_episodes_of_all_flows(self):
-        flows = self.report(TWO_FLOWS)["flows"]
+        flows = self.report(MANY_FLOWS)["flows"]
         episodes = sum(len(flow["episodes"]) for flow in flows)
         self.assertIn(f"{len(flows)} flows. {episodes} episode",
-                      self.words("--kind", "timeline", TWO_FLOWS))
+                      self.words("--kind", "timeline", MANY_FLOWS))
 
 
 class RefusalTest(PlotTest):
