@@ -1,0 +1,134 @@
+#include "analysis.h"
+#include "eifeltrace/capture/writer.h"
+#include "eifeltrace/flow/pair.h"
+#include "eifeltrace/packet/decode.h"
+#include "support/suite.h"
+#include <stdlib.h>
+
+/* Check's assertions cost a write each, which is too slow for every packet. */
+static void require(bool is_done, const et_error *error)
+{
+    if (!is_done)
+        ck_abort_msg("%s", error->message);
+}
+
+static bool write_frame(void *context, et_sim_end end, const et_frame *frame, et_error *error)
+{
+    const et_pcap_writer *writers = context;
+    return et_pcap_write_frame(&writers[end], frame) || et_fail_memory(error);
+}
+
+recording recording_make(const et_sim_settings *settings)
+{
+    recording run = {0};
+    et_pcap_writer writers[ET_SIM_END_COUNT];
+    for (size_t end = 0; end < ET_SIM_END_COUNT; end++) {
+        FILE *file = open_memstream(&run.captures[end].bytes, &run.captures[end].size);
+        writers[end] = (et_pcap_writer){file, UINT16_MAX, ET_SIM_LINK_TYPE, false};
+        ck_assert(file && et_pcap_write_header(&writers[end]));
+    }
+    et_error error;
+    require(et_sim_run(settings, write_frame, writers, &run.result, &error), &error);
+    for (size_t end = 0; end < ET_SIM_END_COUNT; end++)
+        ck_assert_int_eq(fclose(writers[end].file), 0);
+    return run;
+}
+
+void recording_free(recording *run)
+{
+    for (size_t end = 0; end < ET_SIM_END_COUNT; end++)
+        free(run->captures[end].bytes);
+    et_sim_result_free(&run->result);
+}
+
+et_reader *capture_open(capture_file file)
+{
+    const et_input input = {"simulated", file.bytes, file.size};
+    et_error error;
+    et_reader *reader =
+        et_reader_open(&(et_reader_config){.inputs = &input, .input_count = 1}, &error);
+    require(reader != NULL, &error);
+    return reader;
+}
+
+segment_list capture_decode(capture_file file)
+{
+    et_reader *reader = capture_open(file);
+    segment_list list = {0};
+    et_time start = 0;
+    et_frame frame;
+    et_error error;
+    et_read ending;
+    while ((ending = et_reader_next(reader, &frame, &error)) == ET_READ_OK) {
+        et_segment *segment = ET_ARRAY_PUSH(&list);
+        if (!segment || et_decode(&frame, false, segment).skip != ET_SKIP_NONE) {
+            ck_abort_msg("frame %zu gives no segment", list.count);
+            break;
+        }
+        start = list.count == 1 ? frame.time : start;
+        segment->time -= start;
+    }
+    require(ending == ET_READ_END, &error);
+    et_reader_close(reader);
+    return list;
+}
+
+static void track(et_tracker_config config, const segment_list *segments)
+{
+    et_error error = {"out of memory"};
+    et_tracker *tracker = et_tracker_new(&config);
+    require(tracker && et_tracker_add(tracker, segments->items, segments->count, &error) &&
+                et_tracker_finish(tracker, &error),
+            &error);
+    et_tracker_free(tracker);
+}
+
+typedef struct {
+    judgement *by_frame;
+    et_pairing *pairing;
+} court;
+
+static bool judge_flow(void *context, et_flow *flow, et_error *error)
+{
+    const court *self = context;
+    et_findings findings;
+    if (!et_findings_init(&findings, flow, error))
+        return false;
+    for (size_t i = 0; i < flow->retransmissions.count; i++) {
+        const et_finding *finding = &findings.retransmissions[i];
+        self->by_frame[flow->retransmissions.items[i].frame] = (judgement){
+            true, finding->verdict, finding->certainty, finding->evidence[0].rule->name};
+    }
+    et_findings_free(&findings);
+    return true;
+}
+
+static et_fate fate_of(void *context, uint64_t frame)
+{
+    const court *self = context;
+    return et_pairing_fate(self->pairing, frame);
+}
+
+static et_pairing *pair(const segment_list *first, const segment_list *other)
+{
+    et_error error;
+    et_pairing *pairing = et_pairing_new();
+    ck_assert_ptr_nonnull(pairing);
+    track(et_pairing_collector(pairing, ET_PAIR_FIRST), first);
+    track(et_pairing_collector(pairing, ET_PAIR_OTHER), other);
+    require(et_pairing_match(pairing, &error), &error);
+    return pairing;
+}
+
+judgement *capture_judge(const segment_list *segments, const segment_list *other)
+{
+    court self = {calloc(segments->count + 1, sizeof(judgement)),
+                  other ? pair(segments, other) : NULL};
+    ck_assert_ptr_nonnull(self.by_frame);
+    track((et_tracker_config){.context = &self,
+                              .on_flow = judge_flow,
+                              .fate_of = other ? fate_of : NULL},
+          segments);
+    et_pairing_free(self.pairing);
+    return self.by_frame;
+}

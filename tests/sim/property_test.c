@@ -1,0 +1,243 @@
+/* What must hold of the analyzer on any path. */
+#include "analysis.h"
+#include "eifeltrace/capture/writer.h"
+#include "random_path.h"
+#include "support/suite.h"
+#include <archive.h>
+#include <archive_entry.h>
+#include <stdlib.h>
+
+/* Check forks for each batch. Define more of them for a longer search. */
+#ifndef BATCHES
+#define BATCHES 20
+#endif
+
+enum {
+    PATHS_PER_BATCH = 25
+};
+
+/* A test whose body must hold of the trial `self` on every path. */
+#define PROPERTY(name)                                                                             \
+    static void name##_on(trial *self);                                                            \
+    TEST_LOOP(name, BATCHES)                                                                       \
+    {                                                                                              \
+        check_batch(_i, name##_on);                                                                \
+    }                                                                                              \
+    static void name##_on(trial *self)
+
+typedef struct {
+    random_path path;
+    recording run;
+    segment_list segments[ET_SIM_END_COUNT];
+} trial;
+
+static trial trial_make(int seed)
+{
+    trial self = {.path = random_path_make((uint64_t)seed)};
+    self.run = recording_make(&self.path.settings);
+    for (size_t end = 0; end < ET_SIM_END_COUNT; end++)
+        self.segments[end] = capture_decode(self.run.captures[end]);
+    return self;
+}
+
+static void trial_free(trial *self)
+{
+    for (size_t end = 0; end < ET_SIM_END_COUNT; end++)
+        free(self->segments[end].items);
+    recording_free(&self->run);
+}
+
+static void check_batch(int batch, void (*property)(trial *))
+{
+    for (int i = 0; i < PATHS_PER_BATCH; i++) {
+        trial self = trial_make(batch * PATHS_PER_BATCH + i);
+        property(&self);
+        trial_free(&self);
+    }
+}
+
+static judgement *truth_at(const trial *self, et_sim_end end)
+{
+    const et_sim_truth *truth = &self->run.result.truth[end];
+    judgement *by_frame = calloc(self->segments[end].count + 1, sizeof *by_frame);
+    ck_assert_ptr_nonnull(by_frame);
+    for (size_t i = 0; i < truth->count; i++)
+        by_frame[truth->items[i].frame] = (judgement){
+            true, truth->items[i].is_spurious ? ET_VERDICT_SPURIOUS : ET_VERDICT_GENUINE,
+            ET_CERTAINTY_PROVEN, "truth"};
+    return by_frame;
+}
+
+static const char *label(const judgement *said)
+{
+    return said->is_retransmission ? et_verdict_name(said->verdict) : "no retransmission";
+}
+
+/* Whether two judgements of one frame can stand together. */
+typedef bool agreement(const judgement *said, const judgement *expected);
+
+static bool has_same_verdict(const judgement *said, const judgement *expected)
+{
+    return said->is_retransmission == expected->is_retransmission &&
+           said->verdict == expected->verdict;
+}
+
+static bool is_no_false_proof(const judgement *said, const judgement *expected)
+{
+    return said->certainty != ET_CERTAINTY_PROVEN || has_same_verdict(said, expected);
+}
+
+static bool is_unchanged(const judgement *said, const judgement *expected)
+{
+    return has_same_verdict(said, expected) && said->certainty == expected->certainty;
+}
+
+/* Frees both lists of judgements. */
+static void compare(const trial *self, et_sim_end end, agreement *agree, judgement *said,
+                    judgement *expected)
+{
+    for (size_t frame = 1; frame <= self->segments[end].count; frame++)
+        if (!agree(&said[frame], &expected[frame]))
+            ck_abort_msg("%s frame %zu is %s (%s by %s), not %s: %s",
+                         end == ET_SIM_SENDER ? "sender" : "receiver", frame, label(&said[frame]),
+                         et_certainty_name(said[frame].certainty),
+                         said[frame].is_retransmission ? said[frame].rule : "nothing",
+                         label(&expected[frame]), self->path.command);
+    free(said);
+    free(expected);
+}
+
+PROPERTY(no_proven_verdict_contradicts_the_truth)
+{
+    for (et_sim_end end = 0; end < ET_SIM_END_COUNT; end++)
+        compare(self, end, is_no_false_proof, capture_judge(&self->segments[end], NULL),
+                truth_at(self, end));
+}
+
+/* No frame is excused: each transmission has an IP ID of its own, so no two copies are alike. */
+PROPERTY(both_captures_together_give_the_truth)
+{
+    compare(self, ET_SIM_SENDER, has_same_verdict,
+            capture_judge(&self->segments[ET_SIM_SENDER], &self->segments[ET_SIM_RECEIVER]),
+            truth_at(self, ET_SIM_SENDER));
+}
+
+typedef struct {
+    uint32_t seq_shift;
+    uint32_t clock_shift;
+    uint32_t clock_factor;
+} renumbering;
+
+static void renumber(et_segment *segment, renumbering own, renumbering peer)
+{
+    const bool has_timestamps = (segment->options & ET_OPTION_TIMESTAMPS) != 0;
+    segment->seq += own.seq_shift;
+    if (has_timestamps)
+        segment->tsval = segment->tsval * own.clock_factor + own.clock_shift;
+    if (!(segment->flags & ET_TCP_ACK))
+        return;
+    segment->ack += peer.seq_shift;
+    if (has_timestamps)
+        segment->tsecr = segment->tsecr * peer.clock_factor + peer.clock_shift;
+    for (size_t i = 0; i < segment->sack_count; i++) {
+        segment->sack[i].start += peer.seq_shift;
+        segment->sack[i].end += peer.seq_shift;
+    }
+}
+
+/* Makes a segment in mid-capture start and acknowledge byte 0 at clock 0, so that all wrap. */
+static void wrap_numbers(segment_list *segments, uint32_t clock_factor)
+{
+    const et_segment pivot = segments->items[segments->count / 2];
+    const renumbering near = {-pivot.seq, -pivot.tsval * clock_factor, clock_factor};
+    const renumbering far = {-pivot.ack, -pivot.tsecr * clock_factor, clock_factor};
+    for (size_t i = 0; i < segments->count; i++) {
+        et_segment *segment = &segments->items[i];
+        const bool is_near = segment->source.address[0] == pivot.source.address[0];
+        renumber(segment, is_near ? near : far, is_near ? far : near);
+    }
+}
+
+PROPERTY(sequence_numbers_and_timestamp_clocks_change_no_verdict)
+{
+    static const uint32_t clock_factors[] = {1, 10, 1000};
+    for (et_sim_end end = 0; end < ET_SIM_END_COUNT; end++) {
+        judgement *before = capture_judge(&self->segments[end], NULL);
+        wrap_numbers(&self->segments[end], clock_factors[self->path.settings.seed % 3]);
+        compare(self, end, is_unchanged, capture_judge(&self->segments[end], NULL), before);
+    }
+}
+
+static void write_pcapng(capture_file from, FILE *to)
+{
+    et_error error;
+    et_reader *reader = capture_open(from);
+    ck_assert_int_eq(et_pcapng_copy(reader, to, NULL, &error), ET_READ_END);
+    et_reader_close(reader);
+}
+
+static void write_nanoseconds(capture_file from, FILE *to)
+{
+    const et_pcap_writer writer = {to, UINT16_MAX, ET_SIM_LINK_TYPE, .has_nanoseconds = true};
+    et_reader *reader = capture_open(from);
+    et_frame frame;
+    et_error error;
+    bool is_written = et_pcap_write_header(&writer);
+    while (is_written && et_reader_next(reader, &frame, &error) == ET_READ_OK)
+        is_written = et_pcap_write_frame(&writer, &frame);
+    ck_assert(is_written);
+    et_reader_close(reader);
+}
+
+static void write_gzip(capture_file from, FILE *to)
+{
+    struct archive *archive = archive_write_new();
+    struct archive_entry *entry = archive_entry_new();
+    archive_entry_set_filetype(entry, AE_IFREG);
+    archive_write_add_filter_gzip(archive);
+    archive_write_set_format_raw(archive);
+    archive_write_set_bytes_in_last_block(archive, 1);
+    ck_assert_int_eq(archive_write_open_FILE(archive, to), ARCHIVE_OK);
+    ck_assert_int_eq(archive_write_header(archive, entry), ARCHIVE_OK);
+    ck_assert_int_eq(archive_write_data(archive, from.bytes, from.size), (ssize_t)from.size);
+    ck_assert_int_eq(archive_write_free(archive), ARCHIVE_OK);
+    archive_entry_free(entry);
+}
+
+PROPERTY(the_format_of_the_file_changes_no_verdict)
+{
+    static void (*const converters[])(capture_file, FILE *) = {write_pcapng, write_nanoseconds,
+                                                               write_gzip};
+    const et_sim_end end = self->path.settings.seed % 2 ? ET_SIM_RECEIVER : ET_SIM_SENDER;
+    capture_file converted = {0};
+    FILE *file = open_memstream(&converted.bytes, &converted.size);
+    ck_assert_ptr_nonnull(file);
+    converters[self->path.settings.seed % 3](self->run.captures[end], file);
+    ck_assert_int_eq(fclose(file), 0);
+    segment_list segments = capture_decode(converted);
+    ck_assert_uint_eq(segments.count, self->segments[end].count);
+    compare(self, end, is_unchanged, capture_judge(&segments, NULL),
+            capture_judge(&self->segments[end], NULL));
+    free(segments.items);
+    free(converted.bytes);
+}
+
+/* Without this, an analyzer that proves nothing, or paths without faults, would pass. */
+TEST(the_paths_give_both_verdicts_and_many_proofs)
+{
+    size_t verdicts[ET_VERDICT_COUNT] = {0};
+    size_t proofs = 0;
+    for (int seed = 0; seed < 50; seed++) {
+        trial self = trial_make(seed);
+        judgement *said = capture_judge(&self.segments[ET_SIM_SENDER], NULL);
+        for (size_t frame = 1; frame <= self.segments[ET_SIM_SENDER].count; frame++) {
+            verdicts[said[frame].verdict] += said[frame].is_retransmission;
+            proofs += said[frame].certainty == ET_CERTAINTY_PROVEN;
+        }
+        free(said);
+        trial_free(&self);
+    }
+    ck_assert_uint_gt(verdicts[ET_VERDICT_SPURIOUS], 200);
+    ck_assert_uint_gt(verdicts[ET_VERDICT_GENUINE], 200);
+    ck_assert_uint_gt(proofs, 100);
+}
