@@ -24,7 +24,7 @@ static _Noreturn void exit_with_help(void)
     for (size_t i = 0; i < ET_COUNT(commands); i++)
         printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);
     puts("\n"
-         "'eifeltrace help COMMAND' lists a command's options; --version gives the release.\n"
+         "'eifeltrace help COMMAND' lists a command's options. See also --version.\n"
          "\n"
          "Examples:\n"
          "  eifeltrace upload.pcap\n"

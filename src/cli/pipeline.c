@@ -63,9 +63,9 @@ static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracke
     et_batch batch;
     et_read result;
     while ((result = et_source_next(source, &batch, &pipeline->error)) == ET_READ_OK) {
+        et_progress_update(&pipeline->progress, et_source_statistics(source));
         if (!et_tracker_add(tracker, batch.segments, batch.count, &pipeline->error))
             return ET_READ_FAILED;
-        et_progress_update(&pipeline->progress, et_source_statistics(source));
     }
     if (result == ET_READ_DAMAGED && !pipeline->is_damaged) {
         pipeline->is_damaged = true;

@@ -28,7 +28,7 @@ static void rank_sender(et_digest *digest, const et_flow_record *flow, et_side s
         digest->sender_count++;
     et_sender *place = &digest->senders[rank];
     memmove(place + 1, place, (digest->sender_count - 1 - rank) * sizeof *place);
-    *place = (et_sender){flow->id, side, *direction,
+    *place = (et_sender){flow->capture, flow->id, *direction,
                          flow->directions[et_side_other(side)].facts.endpoint};
 }
 

@@ -11,8 +11,8 @@ enum {
 
 /* One direction of a flow. */
 typedef struct {
+    uint64_t capture;
     uint64_t flow;
-    et_side side;
     et_direction_record direction;
     et_endpoint receiver;
 } et_sender;

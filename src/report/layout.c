@@ -1,5 +1,6 @@
 #include "eifeltrace/report/layout.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -20,6 +21,15 @@ void et_page_style(const et_page *page, et_style style)
         fputs(codes[style], page->stream);
 }
 
+/* A number stays on the line of the word that follows it. */
+static size_t unbroken_length(const char *text)
+{
+    size_t length = strcspn(text, " ");
+    if (text[length] && isdigit((unsigned char)text[length - 1]))
+        length += 1 + strcspn(text + length + 1, " ");
+    return length;
+}
+
 void et_page_paragraph(const et_page *page, const char *format, ...)
 {
     char text[2048];
@@ -30,7 +40,7 @@ void et_page_paragraph(const et_page *page, const char *format, ...)
 
     size_t column = 0;
     for (const char *word = text + strspn(text, " "); *word; word += strspn(word, " ")) {
-        size_t length = strcspn(word, " ");
+        size_t length = unbroken_length(word);
         if (column > 0) {
             bool fits = column + 1 + length <= LINE_WIDTH;
             fputc(fits ? ' ' : '\n', page->stream);

@@ -118,7 +118,8 @@ static void put_no_tcp(const et_page *page, const et_traffic *traffic)
 static void put_left_out(const et_page *page, const et_summary *summary)
 {
     et_series alike = {0};
-    et_series_add_count(&alike, summary->late_originals, "late original", "late originals");
+    et_series_add_count(&alike, summary->late_originals, "original seen out of order",
+                        "originals seen out of order");
     et_series_add_count(&alike, summary->network_copies, "copy made by the network",
                         "copies made by the network");
     et_series_add_count(&alike, summary->capture_copies, "packet recorded twice",

@@ -7,7 +7,7 @@ static const struct {
     [ET_CAUSE_UNKNOWN] = {"the capture does not show why", NULL},
     [ET_CAUSE_LOSS] = {NULL, "losing data"},
     [ET_CAUSE_DELAY] = {"the data or its ACK was only late", "delaying packets"},
-    [ET_CAUSE_REORDERING] = {"later packets overtook the data, which looked like a loss",
+    [ET_CAUSE_REORDERING] = {"the data was overtaken, which looked like a loss",
                              "reordering packets"},
     [ET_CAUSE_DUPLICATION] = {"copies made by the network looked like a loss",
                               "duplicating packets"},
@@ -103,10 +103,10 @@ static void put_diagnosis(const et_page *page, const answers *self)
     if (counts[ET_VERDICT_UNKNOWN] == summary->tally.total)
         et_page_paragraph(page, "The capture cannot show whether the path is losing data.");
     else if (shows_no_loss && first)
-        et_page_paragraph(page, "No data is seen to be lost: the path is only %s.",
-                          et_series_text(&all));
+        et_page_paragraph(page, "There is no sign of lost data: the path is %s%s.",
+                          counts[ET_VERDICT_UNKNOWN] == 0 ? "only " : "", et_series_text(&all));
     else if (shows_no_loss)
-        et_page_paragraph(page, "No data is seen to be lost.");
+        et_page_paragraph(page, "There is no sign of lost data.");
     else if (others.count > 0)
         et_page_paragraph(page, "Above all the path is %s; it is also %s.", first,
                           et_series_text(&others));
@@ -125,9 +125,9 @@ static void put_certainty(const et_page *page, const et_summary *summary)
     }
     const char *advice = summary->captures[0].receiver
                              ? ""
-                             : " A capture from the other end (--receiver) would settle it.";
+                             : " For proof, add a capture from the other end with --receiver.";
     if (summary->proven == 0)
-        et_page_paragraph(page, "This is inferred, not proven.%s", advice);
+        et_page_paragraph(page, "This is inferred from the packets, not proven.%s", advice);
     else
         et_page_paragraph(page, "The packets prove %s of these verdicts; the rest is inferred.%s",
                           et_text_count(summary->proven).text, advice);
@@ -155,19 +155,16 @@ static void put_causes(const et_page *page, const answers *self)
                   &(et_table){columns, ET_COUNT(columns), self->cause_count, fill_cause, self, 2});
 }
 
-static void put_slowdown(const et_page *page, const et_summary *summary)
+static void put_slowdown(const et_page *page, const et_summary *summary, et_cost_total outcome,
+                         const char *what)
 {
     const uint64_t *cost = summary->cost.values;
-    if (cost[ET_COST_NOT_UNDONE] > 0)
-        fprintf(page->stream, "  the sender seems to have stayed slowed down after %s\n",
-                et_text_count(cost[ET_COST_NOT_UNDONE]).text);
-    if (cost[ET_COST_UNDONE] > 0)
-        fprintf(page->stream, "  the sender seems to have been back at full speed after %s\n",
-                et_text_count(cost[ET_COST_UNDONE]).text);
-    if (cost[ET_COST_LOST_BYTES] > 0)
-        fprintf(page->stream, "  an estimated %s of those senders' throughput was lost (%s)\n",
-                et_text_percent(summary->lost_share, 1).text,
-                et_text_bytes(cost[ET_COST_LOST_BYTES]).text);
+    if (cost[outcome] == 0)
+        return;
+    et_word which = {0};
+    if (cost[ET_COST_EPISODES] > 1)
+        which = et_text_word("after %s of them ", et_text_count(cost[outcome]).text);
+    fprintf(page->stream, "  %sthe sender %s\n", which.text, what);
 }
 
 static void put_cost(const et_page *page, const et_summary *summary)
@@ -175,11 +172,16 @@ static void put_cost(const et_page *page, const et_summary *summary)
     const uint64_t *cost = summary->cost.values;
     if (cost[ET_COST_EPISODES] == 0)
         return;
-    fprintf(page->stream, "\nThe cost of %s (loss recovery begun needlessly):\n",
+    fprintf(page->stream, "\nA sender that suspects a loss slows down. The cost of %s:\n",
             et_text_counted(cost[ET_COST_EPISODES], "false alarm").text);
     fprintf(page->stream, "  %s resent for nothing\n",
             et_text_bytes(cost[ET_COST_WASTED_BYTES]).text);
-    put_slowdown(page, summary);
+    put_slowdown(page, summary, ET_COST_NOT_UNDONE, "seems to have stayed slow");
+    put_slowdown(page, summary, ET_COST_UNDONE, "seems to have regained its speed at once");
+    if (cost[ET_COST_LOST_BYTES] > 0)
+        fprintf(page->stream, "  throughput lost, as an estimate: %s (%s)\n",
+                et_text_percent(summary->lost_share, 1).text,
+                et_text_bytes(cost[ET_COST_LOST_BYTES]).text);
     if (cost[ET_COST_GO_BACK_N_AVOIDED] > 0)
         fprintf(page->stream, "  a sender that detects false alarms would have spared %s\n",
                 et_text_counted(cost[ET_COST_GO_BACK_N_AVOIDED], "retransmission").text);

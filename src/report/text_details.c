@@ -17,7 +17,10 @@ static void put_direction(FILE *stream, const et_direction_record *direction, et
     if (direction->has_goodput)
         fprintf(stream, ", at %s", et_text_rate((double)direction->goodput_bps).text);
     fputc('\n', stream);
-    if (direction->has_rtt)
+    if (direction->has_rtt && facts->rtt.min == facts->rtt.max)
+        fprintf(stream, "    round trip from the capture point: %s\n",
+                et_text_duration(facts->rtt.min).text);
+    else if (direction->has_rtt)
         fprintf(stream, "    round trip from the capture point: %s to %s, mean %s\n",
                 et_text_duration(facts->rtt.min).text, et_text_duration(facts->rtt.max).text,
                 et_text_duration(direction->mean_rtt).text);
@@ -138,7 +141,8 @@ void et_put_details(const et_page *page, const et_flow_record *flow)
 {
     fprintf(page->stream, "\nFlow %" PRIu64 ": frames %" PRIu64 " to %" PRIu64 ", %s long, %s\n",
             flow->id, flow->first_frame, flow->last_frame,
-            et_text_duration(flow->end_time - flow->start_time).text, et_ending_name(flow->ending));
+            et_text_duration(flow->end_time - flow->start_time).text,
+            flow->ending == ET_ENDING_CAPTURE_END ? "still open" : et_ending_name(flow->ending));
     put_direction(page->stream, &flow->directions[ET_CLIENT], ET_CLIENT);
     put_direction(page->stream, &flow->directions[ET_SERVER], ET_SERVER);
     if (flow->retransmission_count == 0)

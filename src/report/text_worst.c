@@ -2,6 +2,7 @@
 
 #include "eifeltrace/packet/endpoint.h"
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char *evidence_in_use(const et_direction *direction)
@@ -13,15 +14,34 @@ static const char *evidence_in_use(const et_direction *direction)
     return direction->uses_timestamps ? "ts" : "acks only";
 }
 
+typedef struct {
+    const et_summary *summary;
+    const et_digest *digest;
+} ranking;
+
+/* Of a name that is too long, the end. */
+static void set_capture(et_cell *cell, const et_capture_record *capture)
+{
+    char *name = et_text_printable(capture->files[0]);
+    const char *shown = name ? name : "";
+    while (strlen(shown) >= sizeof cell->text || (*shown & 0xc0) == 0x80)
+        shown++;
+    et_cell_set(cell, "%s", shown);
+    free(name);
+}
+
 static void fill_sender(const void *context, size_t row, et_cell *cells)
 {
-    const et_sender *sender = &((const et_digest *)context)->senders[row];
+    const ranking *self = context;
+    const et_sender *sender = &self->digest->senders[row];
     const et_direction *facts = &sender->direction.facts;
     const et_tally *tally = &sender->direction.tally;
     et_cell_set(&cells[0], "%" PRIu64, sender->flow);
     et_cell_set(&cells[1], "%s", et_endpoint_text(&facts->endpoint).text);
     et_cell_set(&cells[2], "%s", et_endpoint_text(&sender->receiver).text);
     et_cell_set(&cells[3], "%s", et_vantage_name(facts->vantage));
+    if (self->summary->capture_count > 1)
+        set_capture(&cells[9], &self->summary->captures[sender->capture]);
     if (tally->total == 0) {
         et_cell_set(&cells[4], "%s", et_text_bytes(facts->bytes).text);
         return;
@@ -33,28 +53,34 @@ static void fill_sender(const void *context, size_t row, et_cell *cells)
 }
 
 /* Those that resent anything; if none did, those that sent the most. */
-static void put_senders(const et_page *page, const et_digest *digest)
+static void put_senders(const et_page *page, const et_summary *summary, const et_digest *digest)
 {
     static const et_column columns[] = {
-        {"FLOW", true},     {"SENDER", false},  {"RECEIVER", false},
-        {"SEEN AT", false}, {"SENT", true},     {"EVIDENCE", false},
-        {"RESENT", true},   {"SPURIOUS", true}, {"GENUINE", true},
+        {"FLOW", true},    {"SENDER", false},   {"RECEIVER", false}, {"SEEN AT", false},
+        {"SENT", true},    {"EVIDENCE", false}, {"RESENT", true},    {"SPURIOUS", true},
+        {"GENUINE", true}, {"CAPTURE", false},
     };
     uint64_t count = digest->resending_senders ? digest->resending_senders : digest->busy_senders;
     size_t shown = count < digest->sender_count ? (size_t)count : digest->sender_count;
     if (shown == 0)
         return;
     fputc('\n', page->stream);
-    et_page_table(page, &(et_table){columns, ET_COUNT(columns), shown, fill_sender, digest, 0});
+    const ranking rows = {summary, digest};
+    et_page_table(page, &(et_table){columns, ET_COUNT(columns), shown, fill_sender, &rows, 0});
     if (count > shown)
         fprintf(page->stream, "... and %s; --format jsonl lists them all\n",
                 et_text_counted(count - shown, "more sender").text);
+    if (digest->resending_senders > 0)
+        et_page_paragraph(page,
+                          "(SEEN AT is where the capture was taken. EVIDENCE: ts = timestamps, "
+                          "sack = the receiver reports gaps, dsack = it reports duplicates too.)");
 }
 
-/* Standard input cannot be read again, and a name with a leading dash would be an option. */
+/* A pipe cannot be read again, and a name with a leading dash would be an option. */
 static void put_file(FILE *stream, const char *name)
 {
-    if (strcmp(name, "-") == 0) {
+    if (strcmp(name, "-") == 0 || strcmp(name, "/dev/stdin") == 0 ||
+        strstr(name, "/dev/fd/") == name) {
         fputs(" CAPTURE", stream);
         return;
     }
@@ -120,17 +146,18 @@ static void put_worst_episode(const et_page *page, const et_summary *summary,
     if (spurious > 0 && spurious < episode->tally.total)
         needless = et_text_word(", %s of them needlessly", et_text_count(spurious).text);
     fputc('\n', page->stream);
-    et_page_paragraph(page, "Worst episode: flow %" PRIu64 ", a %s at %s that resent %s%s.",
-                      digest->worst.flow, episode_kind(episode).text,
-                      et_text_duration(episode->facts.start_time).text,
-                      et_text_counted(episode->tally.total, "segment").text, needless.text);
+    et_page_paragraph(
+        page, "Worst episode: flow %" PRIu64 ", a %s at %s that resent %s%s. To look closer:",
+        digest->worst.flow, episode_kind(episode).text,
+        et_text_duration(episode->facts.start_time).text,
+        et_text_counted(episode->tally.total, "segment").text, needless.text);
     const et_capture_record *capture = &summary->captures[digest->worst.capture];
     put_commands(page->stream, capture, digest->worst.flow - capture->first_flow, episode);
 }
 
 void et_put_worst(const et_page *page, const et_summary *summary, const et_digest *digest)
 {
-    put_senders(page, digest);
+    put_senders(page, summary, digest);
     if (digest->worst.episode.tally.total > 0)
         put_worst_episode(page, summary, digest);
 }

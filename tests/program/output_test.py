@@ -1,0 +1,115 @@
+"""Where a report goes: files, full disks, closed pipes, terminals, signals."""
+import os
+import resource
+import signal
+import time
+import unittest
+
+from captures import Terminal, feed, start, syns, wait_until
+from harness import CASES, EIFELTRACE, TIMEOUT_SECONDS, ProgramTest
+
+CAPTURE = CASES / "timeout-spurious.pcap"
+FORMATS = ("text", "json", "jsonl", "csv")
+COLOUR_TERMINAL = {"TERM": "xterm", "NO_COLOR": ""}
+
+
+class FileTest(ProgramTest):
+    def test_the_extension_picks_the_format_unless_one_is_given(self):
+        for name in FORMATS:
+            self.run_program("-o", f"out.{name}", CAPTURE)
+            self.assertEqual((self.tmp / f"out.{name}").read_bytes().decode(),
+                             self.run_program("--format", name, "-o", "-", CAPTURE).stdout)
+        self.run_program("--json", "-o", "out.csv", CAPTURE)
+        self.parse_report((self.tmp / "out.csv").read_text())
+
+    def test_never_replaces_an_input(self):
+        path = self.write("in.pcap", CAPTURE.read_bytes())
+        self.assert_fails("-o", "./in.pcap", path, saying="also an input")
+        self.assert_fails("-o", path, "--receiver", path, CAPTURE, saying="in.pcap")
+        run = self.run_command("sh", "-c", '"$0" -o in.pcap - < in.pcap', EIFELTRACE, status=1)
+        self.assertIn("also an input", run.stderr)
+        self.assertEqual(path.read_bytes(), CAPTURE.read_bytes())
+
+    def test_a_failed_write_keeps_the_older_file_and_leaves_no_other(self):
+        def limit_file_size():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+        older = self.write("out", "older")
+        for name in FORMATS:
+            self.assert_fails("--format", name, "-o", older, CAPTURE, preexec_fn=limit_file_size,
+                              saying="cannot write .*out: File too large")
+            self.assertEqual((older.read_text(), os.listdir(self.tmp)), ("older", ["out"]))
+
+    @unittest.skipUnless(os.path.exists("/dev/full"), "needs /dev/full")
+    def test_a_full_disk_behind_standard_output(self):
+        many = self.write("many.pcap", syns(500))
+        with open("/dev/full", "wb") as full:
+            for words in ([CAPTURE], ["--json", many], ["--help"]):
+                self.assert_fails(*words, stdout=full, saying="standard output: No space left")
+
+    def test_a_closed_pipe_ends_the_run_quietly(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        for name in FORMATS:
+            run = self.run_program("--format", name, CAPTURE, stdout=writer, status=-signal.SIGPIPE)
+            self.assertEqual(run.stderr, "")
+
+
+class SignalTest(ProgramTest):
+    def interrupt(self, *arguments):
+        terminal = Terminal(self)
+        process = start(self, *arguments, "-", stderr=terminal.device, env=os.environ | COLOUR_TERMINAL)
+        feed(process, CAPTURE.read_bytes())
+        wait_until(lambda: terminal.shows(b"11 packets"))
+        process.send_signal(signal.SIGINT)
+        output = process.stdout.read().decode()
+        self.assertEqual(process.wait(TIMEOUT_SECONDS), -signal.SIGINT)
+        return output, terminal.everything()
+
+    def test_progress_shows_on_a_terminal_and_ctrl_c_gives_the_summary_so_far(self):
+        output, shown = self.interrupt()
+        self.assertRegex(output, r"^standard input: 11 packets.*\nPARTIAL.*\n\n1 retransmission")
+        self.assertRegex(shown, rb"^\r[\d.]+ k?B read, 11 packets, [\d.]+ k?B/s\x1b\[K")
+        self.assertRegex(shown, rb"\r\x1b\[Keifeltrace: warning: interrupted after 11 packets")
+
+    def test_progress_through_a_file_has_a_bar_and_the_time_left(self):
+        terminal = Terminal(self)
+        process = start(self, "--format", "jsonl", "--max-flows", "1", self.write("many.pcap", syns(20000)),
+                        stderr=terminal.device, env=os.environ | COLOUR_TERMINAL)
+        process.stdout.read(1)
+        time.sleep(1.1)  # The full pipe holds the run up until the bar is due.
+        process.stdout.read()
+        self.assertEqual(process.wait(TIMEOUT_SECONDS), 0)
+        self.assertRegex(terminal.everything(),
+                         rb"^\r\[[= ]{20}\] +\d+%, [\d,]+ packets, [\d.]+ .?B/s, .* left\x1b\[K")
+
+    def test_ctrl_c_finishes_a_report_file(self):
+        self.interrupt("-o", "out.json")
+        report = self.parse_report((self.tmp / "out.json").read_text())
+        self.assertEqual((report["summary"]["partial"], report["summary"]["spurious"]), (True, 1))
+        self.assertEqual([warning["code"] for warning in report["warnings"]], ["interrupted"])
+
+    def test_merge_refuses_an_interrupted_shard(self):
+        self.interrupt("--shard", "1/1", "-o", "part.jsonl")
+        self.assert_fails("merge", "part.jsonl", saying="part.jsonl: shard 1/1 was interrupted")
+
+    def test_another_signal_leaves_no_file(self):
+        process = start(self, "-o", "out.json", "-")
+        feed(process, CAPTURE.read_bytes())
+        wait_until(lambda: os.listdir(self.tmp))
+        process.terminate()
+        self.assertEqual(process.wait(TIMEOUT_SECONDS), -signal.SIGTERM)
+        self.assertEqual((os.listdir(self.tmp), process.stderr.read()), ([], b""))
+
+
+class ColourTest(ProgramTest):
+    def shown(self, **environment):
+        terminal = Terminal(self)
+        self.run_program(CAPTURE, stdout=terminal.device, env=COLOUR_TERMINAL | environment)
+        return terminal.everything()
+
+    def test_colour_appears_on_a_terminal_only(self):
+        self.assertIn(b"\x1b[33mspurious\x1b[0m", self.shown())
+        self.assertNotIn(b"\x1b", self.shown(NO_COLOR="1"))
+        self.assertNotIn(b"\x1b", self.shown(TERM="dumb"))
+        self.assertNotIn("\x1b", self.run_program(CAPTURE, env=COLOUR_TERMINAL).stdout)
