@@ -1,7 +1,7 @@
+#include "format.h"
 #include "pipeline.h"
 
 #include "eifeltrace/report/timers.h"
-#include "format.h"
 
 static bool wants_every_trace(void *context, uint64_t flow_id)
 {
@@ -53,8 +53,11 @@ static int run(int argc, char **argv)
         et_option_max_flows(&settings),
     };
     et_settings_parse(&settings, &et_timers_command, options, ET_COUNT(options), argc, argv);
-    config.is_json =
-        et_format_chosen(&choice, &et_timers_command, settings.output) == ET_FORMAT_JSON;
+    et_format format = et_format_chosen(&choice, &et_timers_command, settings.output);
+    if (format != ET_FORMAT_TEXT && format != ET_FORMAT_JSON)
+        et_exit_usage(&et_timers_command,
+                      "timers writes text or JSON; end the output's name in .txt or .json");
+    config.is_json = format == ET_FORMAT_JSON;
 
     et_pipeline pipeline;
     bool ok = et_pipeline_open(&pipeline, &settings, ET_ONE_PASS) &&

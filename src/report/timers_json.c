@@ -32,6 +32,7 @@ static const et_field expiry_item = {WHOLE("", OBJECT), .members = expiry_fields
 static const et_field result_fields[] = {
     {FIELD("timeouts", COUNT, timeouts)},
     {FIELD("needless_timeouts", COUNT, needless_timeouts)},
+    {FIELD("unknown_timeouts", COUNT, unknown_timeouts)},
     {FIELD("loss_wait", OBJECT, loss_wait), IF_COUNT(loss_wait.count), .members = spread_fields},
     {FIELD("slack", OBJECT, slack), IF_COUNT(slack.count), .members = spread_fields},
     {FIELD("expiries", LIST, expiries), LENGTH(timeouts), .members = &expiry_item},
@@ -66,6 +67,7 @@ static const et_field wait_fields[] = {
 static const et_field totals_fields[] = {
     {FIELD("timeouts", COUNT, timeouts)},
     {FIELD("needless_timeouts", COUNT, needless_timeouts)},
+    {FIELD("unknown_timeouts", COUNT, unknown_timeouts)},
     {FIELD("synchronized_timeouts", COUNT, synchronized_timeouts)},
     {WHOLE("loss_wait", OBJECT), IF_COUNT(losses), .members = wait_fields},
     {FIELD("min_slack", SECONDS, min_slack), IF(has_slack)},

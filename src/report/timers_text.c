@@ -4,6 +4,10 @@
 #include "eifeltrace/packet/endpoint.h"
 #include <inttypes.h>
 
+enum {
+    FEWEST_FOR_USUALLY = 5
+};
+
 static const size_t row_timers[] = {ET_TIMER_CAPTURED, ET_TIMER_RFC6298, ET_TIMER_WB_RTO};
 
 static const char *timer_title(size_t timer)
@@ -14,14 +18,13 @@ static const char *timer_title(size_t timer)
 static bool is_worse(const et_sender_timing *a, const et_sender_timing *b)
 {
     const et_sender_timing *senders[] = {a, b};
-    uint64_t keys[2][4];
+    uint64_t keys[2][3];
     for (size_t i = 0; i < 2; i++) {
         const et_timer_result *timers = senders[i]->timers;
-        keys[i][0] = senders[i]->is_replayed;
-        keys[i][1] = timers[ET_TIMER_CAPTURED].needless_timeouts +
+        keys[i][0] = timers[ET_TIMER_CAPTURED].needless_timeouts +
                      timers[ET_TIMER_RFC6298].needless_timeouts;
-        keys[i][2] = timers[ET_TIMER_CAPTURED].timeouts;
-        keys[i][3] = senders[i]->direction.bytes;
+        keys[i][1] = timers[ET_TIMER_CAPTURED].timeouts;
+        keys[i][2] = senders[i]->direction.bytes;
     }
     for (size_t key = 0; key < ET_COUNT(keys[0]); key++)
         if (keys[0][key] != keys[1][key])
@@ -156,7 +159,7 @@ static void fill_wait(const void *context, size_t row, et_cell *cells)
 
 static void put_margin(const et_page *page, const et_spread *slack)
 {
-    if (slack->median <= 0)
+    if (slack->count < FEWEST_FOR_USUALLY || slack->median <= 0)
         return;
     et_word worst =
         slack->min < 0
@@ -178,10 +181,11 @@ static void put_details(const et_page *page, const et_sender_timing *sender)
     };
     static const et_column wait_columns[] = {{"TIMER", false}, {"WAIT: MIN / MEDIAN / MAX", false}};
     const et_direction *direction = &sender->direction;
-    fprintf(page->stream, "\nFlow %" PRIu64 ", %s to %s, round trips of %s to %s\n",
-            sender->flow_id, et_endpoint_text(&direction->endpoint).text,
-            et_endpoint_text(&sender->receiver).text, et_text_duration(direction->rtt.min).text,
-            et_text_duration(direction->rtt.max).text);
+    fputc('\n', page->stream);
+    et_page_paragraph(
+        page, "Flow %" PRIu64 ", %s to %s, round trips of %s to %s", sender->flow_id,
+        et_endpoint_text(&direction->endpoint).text, et_endpoint_text(&sender->receiver).text,
+        et_text_duration(direction->rtt.min).text, et_text_duration(direction->rtt.max).text);
     et_page_table(page, &(et_table){timer_columns, ET_COUNT(timer_columns), ET_COUNT(row_timers),
                                     fill_timer, sender, 2});
     uint64_t losses = sender->timers[ET_TIMER_CAPTURED].loss_wait.count;
@@ -205,13 +209,18 @@ static void put_key(const et_page *page, const et_survey *survey)
         fputs("Slack: the time left on the timer when an ACK came.\n", page->stream);
     }
     if (survey->timers[ET_TIMER_CAPTURED].losses > 0)
-        fputs("Wait: from a real loss to its captured resend, or to the timer's expiry had\n"
-              "  no fast retransmit come first.\n",
+        fputs("Wait: from a real loss to the resend that repaired it; for a replayed timer,\n"
+              "  as if there were no fast retransmit.\n",
               page->stream);
     if (survey->flows > 1)
         fprintf(page->stream, "Synchronized: within %s of another flow's timeout.\n",
                 et_text_duration(survey->sync_window).text);
-    fputs("Needless: the ACK was on its way.\n", page->stream);
+    fputs("Needless: the ACK was on its way.", page->stream);
+    uint64_t unknown = survey->timers[ET_TIMER_CAPTURED].unknown_timeouts;
+    if (unknown > 0)
+        fprintf(page->stream, " Not known for %s.",
+                et_text_counted(unknown, "captured timeout").text);
+    fputc('\n', page->stream);
 }
 
 void et_timers_put_text(const et_page *page, const et_survey *survey, const et_worst_senders *worst)

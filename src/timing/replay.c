@@ -98,10 +98,18 @@ static bool time_delivery(replayer *run, const et_wait *wait)
     return true;
 }
 
+/* A resend gets through on the try that did in the capture, or if it leaves no earlier than that.
+ */
 static bool time_loss(replayer *run, const et_wait *wait)
 {
     et_time expiry = wait->start + start_timer(run);
-    bool fires = wait->needs_timer || expiry < wait->resent;
+    bool fires = wait->timer_resends > 0 || expiry < wait->resent;
+    int64_t most_tries = et_min(wait->timer_resends, MAX_EXPIRIES);
+    for (int tries = 1; tries < most_tries && expiry < wait->resent; tries++) {
+        if (!expire(run, wait, expiry))
+            return false;
+        expiry += start_timer(run);
+    }
     return push_time(&run->loss_waits, expiry - wait->sent) &&
            push_time(&run->captured_waits, wait->resent - wait->sent) &&
            (!fires || expire(run, wait, expiry));

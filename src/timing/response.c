@@ -48,6 +48,14 @@ static void respond_as_rfc4015(et_response *response, const et_episode *episode,
     response->rfc4015_threshold = flight;
 }
 
+/* The oldest segment goes out before Eifel can tell, and a real loss still needs its resend. */
+static uint32_t count_avoided(const et_episode *episode, const et_episode_finding *finding)
+{
+    int64_t spurious = finding->counts[ET_VERDICT_SPURIOUS];
+    int64_t after_head = spurious - et_max(1, episode->head_resends);
+    return (uint32_t)et_max(0, et_min(finding->go_back_n, after_head));
+}
+
 bool et_episode_response(et_response *response, const et_flow *flow, const et_findings *findings,
                          size_t episode)
 {
@@ -60,14 +68,9 @@ bool et_episode_response(et_response *response, const et_flow *flow, const et_fi
         return false;
     if (is_detectable(flow, finding, episode)) {
         *response = respond_as_the_paper(facts, flight, sender->segment_size);
-        if (facts->trigger == ET_TRIGGER_TIMEOUT) {
+        if (facts->trigger == ET_TRIGGER_TIMEOUT)
             respond_as_rfc4015(response, facts, flight, sender->segment_size);
-            /* A resend that repaired a real loss would still have been needed. */
-            int64_t spurious_after_head =
-                (int64_t)finding->counts[ET_VERDICT_SPURIOUS] - et_max(1, facts->head_resends);
-            response->go_back_n_avoided =
-                (uint32_t)et_max(0, et_min(finding->go_back_n, spurious_after_head));
-        }
+        response->go_back_n_avoided = count_avoided(facts, finding);
         return true;
     }
     if (!finding->is_fast_timeout || facts->timeouts != 1 ||

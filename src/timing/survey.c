@@ -62,9 +62,13 @@ static bool add_captured(et_survey *survey, et_sender_timing *sender, const et_f
 {
     for (size_t i = 0; i < flow->retransmissions.count; i++) {
         const et_retransmission *resend = &flow->retransmissions.items[i];
-        if (resend->from == sender->side && resend->trigger == ET_TRIGGER_TIMEOUT &&
-            !add_timeout(survey, sender, ET_TIMER_CAPTURED, resend->time,
-                         et_finding_was_avoidable(&findings->retransmissions[i])))
+        const et_finding *finding = &findings->retransmissions[i];
+        if (resend->from != sender->side || resend->trigger != ET_TRIGGER_TIMEOUT)
+            continue;
+        sender->timers[ET_TIMER_CAPTURED].unknown_timeouts +=
+            finding->verdict == ET_VERDICT_UNKNOWN;
+        if (!add_timeout(survey, sender, ET_TIMER_CAPTURED, resend->time,
+                         et_finding_was_avoidable(finding)))
             return false;
     }
     return true;
@@ -88,6 +92,7 @@ static void add_result(et_timer_totals *totals, const et_timer_result *result)
 {
     totals->timeouts += result->timeouts;
     totals->needless_timeouts += result->needless_timeouts;
+    totals->unknown_timeouts += result->unknown_timeouts;
     totals->losses += result->loss_wait.count;
     totals->loss_wait_sum += result->loss_wait.sum;
     totals->max_loss_wait = et_max(totals->max_loss_wait, result->loss_wait.max);

@@ -1,5 +1,7 @@
 #include "wait.h"
 
+#include "eifeltrace/timing/replay.h"
+
 void et_wait_reader_init(et_wait_reader *reader, const et_flow *flow, const et_findings *findings,
                          et_side sender)
 {
@@ -65,8 +67,15 @@ static bool find_retransmission(et_wait_reader *reader, uint64_t frame)
     return false;
 }
 
+static void doubt(et_wait *wait)
+{
+    if (wait->outcome == ET_WAIT_DELIVERED)
+        wait->outcome = ET_WAIT_UNCLEAR;
+}
+
 static void note_resend(et_wait_reader *reader, et_wait *wait, const et_packet *packet)
 {
+    wait->has_resend = true;
     if (!find_retransmission(reader, packet->frame))
         return;
     const et_finding *finding = &reader->findings->retransmissions[reader->next_retransmission];
@@ -77,17 +86,15 @@ static void note_resend(et_wait_reader *reader, et_wait *wait, const et_packet *
     reader->repaired_to = et_max(reader->repaired_to, range.end);
     bool is_oldest =
         range.start <= reader->outstanding.start && reader->outstanding.start < range.end;
-    if (wait->outcome != ET_WAIT_DELIVERED || (!is_oldest && finding->cause != ET_CAUSE_ACK_LOSS))
+    if (!is_oldest && finding->cause != ET_CAUSE_ACK_LOSS)
         return;
-    wait->outcome = finding->verdict == ET_VERDICT_UNKNOWN ? ET_WAIT_UNCLEAR : ET_WAIT_LOST;
+    if (finding->verdict == ET_VERDICT_UNKNOWN) {
+        doubt(wait);
+        return;
+    }
+    wait->outcome = ET_WAIT_LOST;
     wait->resent = reader->now;
-    wait->needs_timer = trigger == ET_TRIGGER_TIMEOUT || trigger == ET_TRIGGER_PROBE;
-}
-
-static void doubt(et_wait *wait)
-{
-    if (wait->outcome == ET_WAIT_DELIVERED)
-        wait->outcome = ET_WAIT_UNCLEAR;
+    wait->timer_resends += trigger == ET_TRIGGER_TIMEOUT || trigger == ET_TRIGGER_PROBE;
 }
 
 static bool open_wait(et_wait_reader *reader, et_wait *wait)
@@ -129,8 +136,12 @@ bool et_wait_reader_next(et_wait_reader *reader, et_wait *wait)
     if (packet) {
         wait->sample = packet->rtt;
         advance(reader, packet);
-    } else {
-        doubt(wait);
     }
+    /* No sender waits so long in silence: the capture missed an ACK, or its clock jumped. */
+    bool is_too_long = !wait->has_resend && wait->end - wait->start > ET_MAX_RTO;
+    if (is_too_long)
+        wait->sample = 0;
+    if (is_too_long || !packet)
+        doubt(wait);
     return true;
 }

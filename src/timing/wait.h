@@ -17,19 +17,20 @@ static inline bool et_finding_was_avoidable(const et_finding *finding)
 typedef enum {
     ET_WAIT_DELIVERED, /* the ACK needed no resend from within the wait */
     ET_WAIT_LOST,      /* it needed one */
-    ET_WAIT_UNCLEAR,   /* the verdict is unknown, the window was shut, or the capture ends */
+    ET_WAIT_UNCLEAR,   /* the verdict is unknown, the window was shut, or the ACK is missing */
 } et_wait_outcome;
 
 typedef struct {
     et_wait_outcome outcome;
     et_time start;
     et_time end;
-    et_time sent;     /* when the oldest outstanding segment was first sent */
-    et_time resent;   /* for a loss: the first needed resend */
-    et_time sample;   /* the closing ACK's round trip by Karn's rule; 0 for none */
-    int64_t flight;   /* bytes outstanding before the closing ACK */
-    bool needs_timer; /* for a loss: no ACK prompted the resend */
-    bool is_repair;   /* the oldest segment lies at or before a loss resent in an earlier wait */
+    et_time sent;           /* when the oldest outstanding segment was first sent */
+    et_time resent;         /* for a loss: the last needed resend */
+    et_time sample;         /* the closing ACK's round trip by Karn's rule; 0 for none */
+    int64_t flight;         /* bytes outstanding before the closing ACK */
+    uint32_t timer_resends; /* for a loss: the needed resends that no ACK prompted */
+    bool has_resend;        /* needed or not */
+    bool is_repair; /* the oldest segment lies at or before a loss resent in an earlier wait */
     bool is_for_syn;
 } et_wait;
 

@@ -95,6 +95,22 @@ TEST_LOOP(a_lost_segment_or_ack_waits_for_the_timer, 2)
     ck_assert_int_eq(replay.slack.min, MS(900));
 }
 
+TEST(a_loss_takes_the_captured_tries_or_outlasts_the_outage)
+{
+    connect_and_send();
+    sketch_resend(600, 1, ET_TRIGGER_TIMEOUT, ET_CAUSE_LOSS);
+    sketch_resend(1600, 1, ET_TRIGGER_TIMEOUT, ET_CAUSE_LOSS);
+    sketch_resend(3600, 1, ET_TRIGGER_TIMEOUT, ET_CAUSE_LOSS);
+    sketch_ack(3700, 1001, 0);
+    run(0);
+    ck_assert_uint_eq(replay.timeouts.count, 3);
+    ck_assert_int_eq(replay.loss_wait.max, MS(300 + 600 + 1200));
+    ck_assert_int_eq(replay.captured_wait.max, MS(3500));
+    run(2000);
+    ck_assert_uint_eq(replay.timeouts.count, 2);
+    ck_assert_int_eq(replay.loss_wait.max, MS(2000 + 4000));
+}
+
 TEST(a_fast_retransmit_beats_the_timer)
 {
     connect_and_send();
@@ -169,9 +185,21 @@ TEST(without_a_handshake_the_initial_rto_is_not_assumed)
 TEST(a_jump_of_the_clock_fires_a_bounded_number_of_timeouts)
 {
     connect_and_send();
+    sketch_resend(400, 1, ET_TRIGGER_TIMEOUT, ET_CAUSE_DELAY);
     sketch_ack(1e12, 1001, 0);
     run(0);
     ck_assert_uint_eq(replay.needless_timeouts, 15);
+}
+
+TEST(over_a_minute_without_a_resend_is_a_fault_of_the_capture)
+{
+    connect_and_send();
+    sketch_ack(61100, 1001, 61000);
+    sketch_send(61100, 1001);
+    sketch_ack(61200, 2001, 100);
+    run(0);
+    ck_assert_uint_eq(replay.timeouts.count, 0);
+    ck_assert_int_eq(replay.points.items[1].rto, MS(300));
 }
 
 TEST(the_receivers_capture_allows_no_replay)

@@ -50,10 +50,10 @@ TEST(rfc4015_answers_neither_fast_retransmits_nor_ecn_echo)
     ck_assert(!first_response().has_rfc4015);
 }
 
-TEST(only_spurious_go_back_n_is_avoided)
+TEST_LOOP(only_spurious_go_back_n_is_avoided, 2)
 {
     sketch_sender();
-    sketch_episode(ET_TRIGGER_TIMEOUT, 18);
+    sketch_episode(_i ? ET_TRIGGER_FAST : ET_TRIGGER_TIMEOUT, 18);
     findings.episodes[0].go_back_n = 17;
     findings.episodes[0].counts[ET_VERDICT_SPURIOUS] = 18;
     ck_assert_uint_eq(first_response().go_back_n_avoided, 17);

@@ -11,7 +11,7 @@
 /* Whether the sender took back its window reduction: an estimate, from its flight afterwards. */
 typedef enum {
     ET_UNDO_UNKNOWN,
-    ET_UNDO_YES, /* or it never made one */
+    ET_UNDO_YES, /* or it made none that held it back */
     ET_UNDO_NO,
 } et_undo;
 

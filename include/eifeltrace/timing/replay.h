@@ -72,7 +72,7 @@ typedef struct {
     ET_ARRAY(et_timeout) timeouts;   /* roughly by time: a needed one may lie past the next ACKs */
     uint64_t needless_timeouts;
     et_spread slack;         /* from each ACK of new data to the expiry; negative if it fired */
-    et_spread loss_wait;     /* from the sending of a lost segment to the expiry */
+    et_spread loss_wait;     /* from the sending of a lost segment to the expiry that repairs it */
     et_spread captured_wait; /* of the same losses, to the resend in the capture */
 } et_replay;
 

@@ -22,7 +22,8 @@ typedef struct {
     size_t timeouts;
     const et_flow_timeout *expiries; /* that many; valid until the survey's next call */
     uint64_t needless_timeouts;
-    et_time first_needless; /* needs needless_timeouts */
+    uint64_t unknown_timeouts; /* captured ones without a verdict */
+    et_time first_needless;    /* needs needless_timeouts */
     et_spread loss_wait;
     et_spread slack; /* not known for the captured timer */
 } et_timer_result;
@@ -42,6 +43,7 @@ typedef struct {
 typedef struct {
     uint64_t timeouts;
     uint64_t needless_timeouts;
+    uint64_t unknown_timeouts;
     uint64_t synchronized_timeouts; /* within the window of another flow's; set at the finish */
     uint64_t losses;
     double loss_wait_sum;   /* nanoseconds */
