@@ -71,7 +71,7 @@ static void set_base(et_stream *stream, uint32_t wire, et_seq first)
 {
     stream->direction->initial_seq = wire - (uint32_t)first;
     stream->una = stream->max = stream->origin = first;
-    stream->sack_high = INT64_MIN;
+    stream->sack_high = INT64_MIN / 2; /* below all, yet safe to subtract from */
     stream->has_base = true;
 }
 
