@@ -179,7 +179,7 @@ static void put_cost(const et_page *page, const et_summary *summary)
     put_slowdown(page, summary, ET_COST_NOT_UNDONE, "seems to have stayed slow");
     put_slowdown(page, summary, ET_COST_UNDONE, "seems to have regained its speed at once");
     if (cost[ET_COST_LOST_BYTES] > 0)
-        fprintf(page->stream, "  throughput lost, as an estimate: %s (%s)\n",
+        fprintf(page->stream, "  throughput lost by slowing down, as an estimate: %s (%s)\n",
                 et_text_percent(summary->lost_share, 1).text,
                 et_text_bytes(cost[ET_COST_LOST_BYTES]).text);
     if (cost[ET_COST_GO_BACK_N_AVOIDED] > 0)

@@ -23,8 +23,10 @@ static et_undo judge_undo(const et_cost *cost, const et_direction *sender,
         sender->segment_size == 0 ||
         cost->flight_before < (uint64_t)FEWEST_TELLING_SEGMENTS * sender->segment_size)
         return ET_UNDO_UNKNOWN;
-    bool is_back = (double)cost->flight_after >= UNDONE_SHARE * (double)cost->flight_before;
-    return is_back ? ET_UNDO_YES : ET_UNDO_NO;
+    if ((double)cost->flight_after < UNDONE_SHARE * (double)cost->flight_before)
+        return ET_UNDO_NO;
+    /* Go-back-N runs in slow start, which can bring the flight back without any undo. */
+    return finding->go_back_n > 0 ? ET_UNDO_UNKNOWN : ET_UNDO_YES;
 }
 
 /* Round trips until the sender's next episode or its last data: what follows is not this one's. */

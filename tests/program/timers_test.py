@@ -126,7 +126,7 @@ class CostTest(SimulatedTest):
         self.assertAlmostEqual(plain["cost"]["estimated_lost_bytes"], lost, delta=0.4 * lost)
 
     def test_undo_agrees_with_the_kernels_counters(self):
-        for name in ("data-spike-ts-dsack", "ack-spike-dsack", "reorder-ts"):
+        for name in ("data-spike-ts-dsack", "ack-loss-ts-dsack", "reorder-ts"):
             counters = json.loads((CORPUS / f"linux-{name}.json").read_text())["sender_counters"]
             undone = sum(count for counter, count in counters.items() if counter.endswith("Undo"))
             cost = self.report(CORPUS / f"linux-{name}.sender.pcap.gz")["summary"]["cost"]

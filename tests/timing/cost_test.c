@@ -62,6 +62,11 @@ TEST(undo_is_unknown_where_the_flight_cannot_tell)
     reduce(ET_TRIGGER_TIMEOUT, 20, 10);
     findings.episodes[0].counts[ET_VERDICT_GENUINE] = 1;
     ck_assert_int_eq(first_cost().undo, ET_UNDO_UNKNOWN);
+
+    sketch_sender();
+    reduce(ET_TRIGGER_TIMEOUT, 20, 20);
+    findings.episodes[0].go_back_n = 19;
+    ck_assert_int_eq(first_cost().undo, ET_UNDO_UNKNOWN);
 }
 
 /* The upper graph of the paper's figure 8 with W = 40: a square is 10 segments by 10 round trips.
