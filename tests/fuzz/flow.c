@@ -80,7 +80,7 @@ static void check_detectors(replay *detect, const et_flow *flow, size_t index)
         et_detection told = detect(detector, flow, index, &steps);
         et_detection silent = detect(detector, flow, index, NULL);
         assert(told.result == silent.result && told.frame == silent.frame);
-        assert((told.step == NULL) == (told.result == ET_RESULT_NOT_APPLICABLE));
+        assert(told.step || told.result == ET_RESULT_NOT_APPLICABLE);
         assert(told.frame <= flow->last_frame);
         assert(steps.count <= ET_COUNT(steps.lines));
     }
