@@ -1,211 +1,113 @@
+/* The first rule that holds decides. Those after it that agree are cited too, and may prove it. */
 #include "rules.h"
 
-#include "eifeltrace/flow/fate.h"
+#include "evidence.h"
 
-typedef struct {
-    const et_flow *flow;
-    const et_direction *direction;
-    const et_retransmission *resend;
-    const et_answer *answer;
-    const et_finding *previous; /* of the last retransmission of the same bytes, or NULL */
-} subject;
-
-typedef struct {
-    bool holds;
-    bool is_proof;
-    et_frame_offset frame;
-} outcome;
-
-static bool trusts_echo(const subject *s)
-{
-    return s->resend->has_timestamps && s->answer->ack.has_echo &&
-           !et_direction_has(s->direction, ET_ANOMALY_FORGED_ECHO);
-}
-
-static bool is_answered(const subject *s)
-{
-    return s->resend->unanswered == 0 && s->answer->kind != ET_ANSWER_BEFORE;
-}
-
-static outcome by_answer(const subject *s, bool holds)
-{
-    return (outcome){holds, false, s->answer->frame};
-}
-
-static outcome seen_delivered(const subject *s)
-{
-    return (outcome){s->resend->earlier == ET_DELIVERY_DELIVERED, !s->resend->is_earlier_likely, 0};
-}
-
-static outcome seen_lost(const subject *s)
-{
-    return (outcome){s->resend->earlier == ET_DELIVERY_LOST, !s->resend->is_earlier_likely, 0};
-}
-
-static outcome already_acked(const subject *s)
-{
-    return (outcome){s->answer->kind == ET_ANSWER_BEFORE, s->resend->is_newest_copy,
-                     s->answer->frame};
-}
-
-static outcome older_echo(const subject *s)
-{
-    bool holds = is_answered(s) && trusts_echo(s) && s->answer->kind == ET_ANSWER_LEFT_EDGE &&
-                 et_serial_before(s->answer->ack.tsecr, s->resend->tsval);
-    return (outcome){holds, s->resend->length <= s->direction->segment_size, s->answer->frame};
-}
-
-static outcome dsack(const subject *s)
-{
-    bool holds =
-        s->resend->unreported == 0 && !et_direction_has(s->direction, ET_ANOMALY_DUPLICATION);
-    return (outcome){holds, true, s->resend->dsack_frame};
-}
-
-static outcome late_original(const subject *s)
-{
-    const et_retransmission *resend = s->resend;
-    return (outcome){resend->original_frame > resend->frame, false,
-                     et_frame_offset_to(resend->frame, resend->original_frame)};
-}
-
-static outcome earlier_needless(const subject *s)
-{
-    return (outcome){s->previous && s->previous->verdict == ET_VERDICT_SPURIOUS, false, 0};
-}
-
-static outcome original_missing(const subject *s)
-{
-    return (outcome){s->resend->fills_hole, false, 0};
-}
-
-static outcome too_soon(const subject *s)
-{
-    return by_answer(s, is_answered(s) && s->answer->delay_us * ET_MICROSECOND <
-                                              et_rtt_floor(&s->direction->rtt));
-}
-
-static outcome own_echo(const subject *s)
-{
-    return by_answer(s, trusts_echo(s) && s->answer->kind == ET_ANSWER_LEFT_EDGE &&
-                            s->resend->tsval != s->resend->original_tsval &&
-                            !et_serial_before(s->answer->ack.tsecr, s->resend->tsval));
-}
-
-static outcome straggler(const subject *s)
-{
-    return (outcome){s->resend->straggler_frame != 0, false, s->resend->straggler_frame};
-}
-
-static outcome out_of_turn(const subject *s)
-{
-    return by_answer(s, is_answered(s) && s->answer->is_out_of_turn);
-}
-
-static outcome empty_ack(const subject *s)
-{
-    return (outcome){s->resend->is_surplus_in_turn && !s->direction->uses_dsack, false,
-                     s->resend->surplus_frame};
-}
-
-static outcome late_empty_ack(const subject *s)
-{
-    return (outcome){s->resend->surplus_frame && !s->resend->is_surplus_in_turn &&
-                         !s->direction->uses_dsack && s->direction->idle_acks < 3,
-                     false, s->resend->surplus_frame};
-}
-
-static outcome jumped(const subject *s)
-{
-    return by_answer(s, is_answered(s) && s->answer->covers_originals &&
-                            (s->answer->kind == ET_ANSWER_BEYOND ||
-                             (s->answer->dupacks_before == 0 && !s->resend->has_sack_above &&
-                              s->resend->trigger == ET_TRIGGER_TIMEOUT)));
-}
-
-static outcome in_time(const subject *s)
-{
-    return by_answer(s, s->answer->kind != ET_ANSWER_NONE);
-}
-
-static outcome no_answer(const subject *s)
-{
-    return by_answer(s, true);
-}
+/* The rules at the top that need a second capture. */
+enum {
+    PAIRED_RULES = 2
+};
 
 static const struct {
-    et_rule rule;
     et_verdict verdict;
-    outcome (*test)(const subject *s);
+    et_sign (*test)(const et_subject *subject);
+    et_rule rule;
 } rules[] = {
-    {{"seen-delivered", "the other capture shows that an earlier copy arrived", ""},
-     ET_VERDICT_SPURIOUS,
-     seen_delivered},
-    {{"seen-lost", "the other capture shows that no earlier copy arrived", ""},
-     ET_VERDICT_GENUINE,
-     seen_lost},
-    {{"already-acked", "the receiver had reported the bytes before this copy passed",
-      "this ACK came before the copy"},
-     ET_VERDICT_SPURIOUS,
-     already_acked},
-    {{"older-echo", "the ACK echoes a timestamp from before this copy was sent",
-      "this ACK echoes the original"},
-     ET_VERDICT_SPURIOUS,
-     older_echo},
-    {{"dsack", "the receiver reported that it got the bytes twice",
-      "this D-SACK reports the duplicate"},
-     ET_VERDICT_SPURIOUS,
-     dsack},
-    {{"late-original", "the original turned up after this copy", "the original arrives late"},
-     ET_VERDICT_SPURIOUS,
-     late_original},
-    {{"earlier-needless", "an earlier retransmission of the bytes was needless already", ""},
-     ET_VERDICT_SPURIOUS,
-     earlier_needless},
-    {{"original-missing", "no earlier copy got as far as the capture point", ""},
-     ET_VERDICT_GENUINE,
-     original_missing},
-    {{"late-empty-ack", "", ""}, ET_VERDICT_SPURIOUS, late_empty_ack},
-    {{"own-echo", "the ACK echoes this copy or a later one", "this ACK echoes the retransmission"},
-     ET_VERDICT_GENUINE,
-     own_echo},
-    {{"too-soon", "the ACK came sooner than a round trip after this copy",
-      "this ACK is too soon for the copy"},
-     ET_VERDICT_SPURIOUS,
-     too_soon},
-    {{"straggler", "packets sent before this copy were still arriving after its ACK",
-      "this ACK answers an older packet"},
-     ET_VERDICT_SPURIOUS,
-     straggler},
-    {{"out-of-turn", "", ""}, ET_VERDICT_SPURIOUS, out_of_turn},
-    {{"empty-ack", "", ""}, ET_VERDICT_SPURIOUS, empty_ack},
-    {{"jumped", "the ACK jumped over the bytes, so the receiver had them already",
-      "this ACK jumps past the copy"},
-     ET_VERDICT_SPURIOUS,
-     jumped},
-    {{"in-time", "the ACK came a round trip after this copy, and nothing shows a duplicate",
-      "this ACK follows a round trip later"},
-     ET_VERDICT_GENUINE,
-     in_time},
-    {{"no-answer", "the capture holds no ACK for the bytes", ""}, ET_VERDICT_UNKNOWN, no_answer},
+    {ET_VERDICT_SPURIOUS, et_sign_paired_delivery,
+     {"paired-delivery", "the capture at the other end shows that an earlier copy arrived", ""}},
+    {ET_VERDICT_GENUINE, et_sign_paired_loss,
+     {"paired-loss", "the capture at the other end shows that no earlier copy arrived", ""}},
+    {ET_VERDICT_SPURIOUS, et_sign_already_acked,
+     {"already-acked", "the receiver had reported these bytes before the copy passed",
+      "this ACK came before the copy"}},
+    {ET_VERDICT_SPURIOUS, et_sign_older_echo,
+     {"older-echo", "the ACK for these bytes echoes a timestamp from before the copy was sent",
+      "this ACK echoes the original"}},
+    {ET_VERDICT_SPURIOUS, et_sign_dsack,
+     {"dsack", "the receiver reported by D-SACK that it got these bytes twice",
+      "this D-SACK reports the duplicate"}},
+    {ET_VERDICT_SPURIOUS, et_sign_late_echo,
+     {"late-echo", "the copy's timestamp was first echoed after its bytes had been acknowledged",
+      "this later ACK echoes the copy"}},
+    {ET_VERDICT_SPURIOUS, et_sign_no_xmit_echo,
+     {"no-xmit-echo", "the ACK for these bytes lacks the Xmit-Echo flag that the copy would draw",
+      "this ACK lacks Xmit-Echo"}},
+    {ET_VERDICT_SPURIOUS, et_sign_repeated,
+     {"repeated", "the last retransmission of these bytes was needless already",
+      "this copy was needless already"}},
+    {ET_VERDICT_SPURIOUS, et_sign_seen_arriving,
+     {"seen-arriving", "an earlier copy passed the capture point on its way into the receiver",
+      "an earlier copy passes"}},
+    {ET_VERDICT_GENUINE, et_sign_never_passed,
+     {"never-passed", "no earlier copy got as far as the capture point", ""}},
+    {ET_VERDICT_SPURIOUS, et_sign_empty_ack,
+     {"empty-ack", "an ACK with no news followed, as a duplicate arrival would draw",
+      "this ACK says nothing new"}},
+    {ET_VERDICT_SPURIOUS, et_sign_missing_ack,
+     {"missing-ack", "the receiver's IP IDs show a lost ACK, which only an earlier copy can have drawn",
+      "an ACK before this one was lost"}},
+    {ET_VERDICT_GENUINE, et_sign_own_echo,
+     {"own-echo", "the ACK for these bytes echoes the copy, so no earlier one had arrived",
+      "this ACK echoes the retransmission"}},
+    {ET_VERDICT_SPURIOUS, et_sign_too_soon,
+     {"too-soon", "the ACK for these bytes came sooner than the copy could make a round trip",
+      "this ACK is too soon for the copy"}},
+    {ET_VERDICT_SPURIOUS, et_sign_out_of_turn,
+     {"out-of-turn", "the bytes were acknowledged while packets sent before the copy were arriving",
+      "this ACK answers an older packet"}},
+    {ET_VERDICT_SPURIOUS, et_sign_jump,
+     {"jump", "the ACK jumped over these bytes, so the receiver had them already",
+      "this ACK jumps past the copy"}},
+    {ET_VERDICT_GENUINE, et_sign_in_time,
+     {"in-time", "the ACK came a round trip after the copy, and nothing shows a duplicate",
+      "this ACK follows the retransmission"}},
+    {ET_VERDICT_GENUINE, et_sign_reported_missing,
+     {"reported-missing", "the receiver reported these bytes missing, and never as received", ""}},
+    {ET_VERDICT_UNKNOWN, et_sign_one_way,
+     {"one-way", "the capture holds no packet from the receiver", ""}},
+    {ET_VERDICT_UNKNOWN, et_sign_reset,
+     {"reset", "the connection is reset before the ACK", ""}},
+    {ET_VERDICT_UNKNOWN, et_sign_no_answer,
+     {"no-answer", "the capture ends before the ACK", ""}},
 };
+
+static void weigh(const et_subject *subject, et_finding *finding, size_t first_rule)
+{
+    *finding = (et_finding){0};
+    for (size_t i = first_rule; i < ET_COUNT(rules); i++) {
+        const bool is_decided = finding->evidence_count > 0;
+        if (is_decided && (rules[i].verdict != finding->verdict ||
+                           finding->verdict == ET_VERDICT_UNKNOWN ||
+                           finding->evidence_count == ET_MAX_EVIDENCE))
+            continue;
+        const et_sign sign = rules[i].test(subject);
+        if (!sign.holds)
+            continue;
+        finding->verdict = rules[i].verdict;
+        if (sign.is_proof)
+            finding->certainty = ET_CERTAINTY_PROVEN;
+        finding->evidence[finding->evidence_count++] =
+            (et_evidence){&rules[i].rule, et_frame_at(subject->resend->frame, sign.frame)};
+    }
+}
 
 void et_rules_judge(const et_flow *flow, et_finding *findings, size_t index)
 {
     const et_retransmission *resend = &flow->retransmissions.items[index];
-    const subject s = {flow, &flow->directions[resend->from], resend, &resend->answer,
-                       resend->previous ? &findings[resend->previous - 1] : NULL};
+    const et_subject subject = {
+        .flow = flow,
+        .direction = &flow->directions[resend->from],
+        .resend = resend,
+        .answer = &resend->answer,
+        .previous = resend->previous ? &findings[resend->previous - 1] : NULL,
+    };
     et_finding *finding = &findings[index];
-    for (size_t i = 0; i < ET_COUNT(rules) && finding->evidence_count < ET_MAX_EVIDENCE; i++) {
-        if (finding->evidence_count && rules[i].verdict != finding->verdict)
-            continue;
-        const outcome found = rules[i].test(&s);
-        if (!found.holds)
-            continue;
-        finding->verdict = rules[i].verdict;
-        if (found.is_proof)
-            finding->certainty = ET_CERTAINTY_PROVEN;
-        finding->evidence[finding->evidence_count++] =
-            (et_evidence){&rules[i].rule, et_frame_at(resend->frame, found.frame)};
-    }
+    weigh(&subject, finding, 0);
+    if (!resend->is_earlier_likely || finding->certainty == ET_CERTAINTY_PROVEN)
+        return;
+    /* A proof from this capture alone beats a mere likelihood from both. */
+    et_finding alone;
+    weigh(&subject, &alone, PAIRED_RULES);
+    if (alone.certainty == ET_CERTAINTY_PROVEN)
+        *finding = alone;
 }

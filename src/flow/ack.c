@@ -68,13 +68,18 @@ static void cover_spans(et_stream *stream, et_packet *packet)
     }
     if (last && can_time && packet->time >= last->time) {
         packet->rtt = et_max(1, packet->time - last->time);
+        stream->direction->rtt.has_handshake |=
+            last->range.start == 0 && stream->direction->has_syn;
         et_path_sample(stream, packet->rtt, et_range_length(last->range));
     }
 }
 
 static bool repeats_last_ack(const et_stream *stream, const et_packet *packet)
 {
-    return stream->has_ack && packet->ack == stream->una && packet->role == ET_ROLE_CONTROL;
+    return stream->has_ack && packet->ack == stream->una &&
+           (packet->role == ET_ROLE_CONTROL ||
+            (packet->flags & ET_TCP_SYN &&
+             packet->time - stream->last_progress_time < 500 * ET_MILLISECOND));
 }
 
 /* Linux's window creeps up on any ACK, but it sends an ACK for a window's sake only to double it.
@@ -107,6 +112,8 @@ static void apply(et_stream *stream, const et_ack *ack)
         stream->una = packet->ack;
         stream->dupacks = stream->dsack_dupacks = 0;
         stream->last_progress_time = packet->time;
+        if (stream->una == stream->max)
+            stream->open_holes = 0;
         stream->progress_frame = (uint32_t)packet->frame;
         et_scoreboard_trim(stream, packet->time);
     }
@@ -138,22 +145,22 @@ bool et_stream_acknowledge(et_stream *stream, et_packet *packet)
     if (ack.advances) {
         if (stream->recovery && !et_answer_cumulative(stream, &ack))
             return false;
+        if (stream->held)
+            et_turn_release_held(stream, &ack);
         count_goodput(stream, packet);
         cover_spans(stream, packet);
     }
     if (packet->sack_count && !et_sack_apply(stream, &ack))
         return false;
     const bool is_repeat = repeats_last_ack(stream, packet);
-    ack.is_barren = is_repeat && !ack.sacks_news && !is_window_update(stream, packet);
+    ack.is_barren = is_repeat && !ack.sacks_news &&
+                    (packet->flags & ET_TCP_SYN || !is_window_update(stream, packet));
     packet->is_duplicate_ack = !ack.advances && stream->una < stream->max &&
                                ((is_repeat && packet->window == stream->window) || ack.sacks_news);
-    if (stream->recovery) {
-        if (ack.is_barren)
-            et_turn_note_barren(stream, &ack);
+    if (ack.is_barren)
+        et_turn_note_barren(stream, &ack);
+    if (stream->recovery)
         et_episode_on_ack(stream, &ack);
-    } else if (ack.is_barren && (et_stream_trusts_sack(stream) || stream->una == stream->max)) {
-        stream->direction->idle_acks++;
-    }
     apply(stream, &ack);
     return true;
 }

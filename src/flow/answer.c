@@ -1,5 +1,6 @@
 #include "answer.h"
 
+#include "order.h"
 #include "path.h"
 #include "resends.h"
 #include "turn.h"
@@ -45,6 +46,7 @@ static et_answer describe_answer(const et_stream *stream, const et_retransmissio
         .ack = ack->facts,
         .dupacks_before = et_saturate16(stream->barren_acks),
         .kind = (uint8_t)kind,
+        .is_amid_holes = stream->held > 0,
     };
     answer.ack.passes_sent_high = packet->ack > resend->seq + resend->flight;
     if (kind == ET_ANSWER_BEYOND && range.start <= stream->una)
@@ -54,8 +56,7 @@ static et_answer describe_answer(const et_stream *stream, const et_retransmissio
     return answer;
 }
 
-static bool take_answer(et_stream *stream, et_retransmission *resend, const report *news)
-{
+static bool take_answer(et_stream *stream, et_retransmission *resend, const report *news, bool is_newest) {
     const et_ack *ack = news->ack;
     const bool is_out_of_turn = news->bringer && news->bringer < resend->frame;
     /* Of several answers to a long frame, one that shows it filling a hole matters most. */
@@ -68,11 +69,11 @@ static bool take_answer(et_stream *stream, et_retransmission *resend, const repo
         return true;
     }
     resend->answer = describe_answer(stream, resend, ack, news->kind);
-    resend->answer.is_out_of_turn = is_out_of_turn;
+    resend->answer.is_out_of_turn = is_out_of_turn; if (is_newest) resend->answer.acks_missing = (unsigned)et_min(et_order_skipped(stream->reverse, ack->packet), 15) & 15;
     if (!resend->overtakers) {
         et_seq end = et_retransmission_range(resend).end;
         resend->overtakers = et_stream_trusts_sack(stream)
-                                 ? et_stream_segments(stream, stream->sack_high - end)
+                                 ? et_stream_segments(stream, et_max(stream->sack_high, end) - end)
                                  : (uint16_t)et_min(stream->dupacks, resend->answer.segments_after);
     }
     uint32_t *slot = ET_ARRAY_PUSH(&stream->recovery->fresh);
@@ -92,9 +93,8 @@ static bool answer_range(et_stream *stream, et_range range, const report *news)
     for (et_piece *piece = et_range_map_find(pieces, range); piece;
          piece = et_range_map_next(pieces, piece, range)) {
         for (uint32_t link = piece->newest; piece->pending; piece->pending--) {
-            et_retransmission *resend = et_resends_older(stream, &link);
-            resend->unanswered -= (uint32_t)et_range_length(piece->range);
-            if (news && !take_answer(stream, resend, news))
+            const bool is_newest = link == piece->newest; et_retransmission *resend = et_resends_older(stream, &link); resend->unanswered -= (uint32_t)et_range_length(piece->range);
+            if (news && !take_answer(stream, resend, news, is_newest))
                 return false;
         }
     }
@@ -153,10 +153,12 @@ bool et_answer_cumulative(et_stream *stream, const et_ack *ack)
     if (!edge)
         return true;
     const uint64_t last = stream->recovery->fresh.count ? et_turn_bringer(stream, ack, top) : 0;
+    const uint64_t first = stream->recovery->fresh.count ? et_turn_bringer(stream, ack, edge) : 0;
     const et_indices *fresh = &stream->recovery->fresh;
     for (size_t i = 0; i < fresh->count; i++) {
         et_retransmission *resend = &stream->flow->retransmissions.items[fresh->items[i]];
         resend->answer.covers_originals = last && last < resend->frame;
+        resend->answer.is_after_copy = first > resend->frame;
     }
     et_turn_note_arrival(stream, ack, edge);
     /* With SACK, a jump over bytes never SACKed means that they arrived in order. */

@@ -148,7 +148,9 @@ static void note_ending(et_connection *connection, const et_packet *packet)
 static bool process(et_connection *connection, et_stream *stream, const et_segment *segment,
                     et_packet *packet, et_fate fate)
 {
+    const et_seq old_max = stream->max;
     stream->direction->packets++;
+    stream->has_low_ttl = segment->ttl <= 64;
     if (packet->flags & ET_TCP_SYN && packet->seq == 0)
         et_handshake_add(connection->offers, stream, segment);
     else if (packet->has_timestamps)
@@ -163,7 +165,8 @@ static bool process(et_connection *connection, et_stream *stream, const et_segme
     if ((packet->flags & (ET_TCP_ACK | ET_TCP_RST)) == ET_TCP_ACK &&
         !et_stream_acknowledge(stream->reverse, packet))
         return false;
-    et_order_observe(stream, packet);
+    et_order_observe(stream, packet, old_max);
+
     note_ending(connection, packet);
     return true;
 }
@@ -196,6 +199,10 @@ bool et_connection_add(et_connection *connection, et_side side, const et_segment
         count_copy(stream, &packet);
     else if (!process(connection, stream, segment, &packet, fate))
         return false;
+    if (packet.role != ET_ROLE_CAPTURE_COPY) {
+        stream->last_packet_time = packet.time;
+        stream->last_seq = (uint32_t)packet.seq;
+    }
     if (!connection->is_traced)
         return true;
     et_packet *slot = ET_ARRAY_PUSH(&flow->trace);

@@ -68,7 +68,7 @@ static et_role twin_role(const et_copies *copies, const et_stream *stream, const
     const bool is_prompt = now_us - copies->recent[twin].time_us < MIRROR_DELAY_US;
     if (et_order_has_counter(stream) && (packet->ip_id || !(packet->flags & ET_TCP_SYN)))
         return is_usual ? ET_ROLE_CAPTURE_COPY : ET_ROLE_NETWORK_COPY;
-    if (!is_usual || !is_prompt)
+    if (!is_usual || !is_prompt || et_stream_owes_syn_ack(stream, packet))
         return ET_ROLE_ORIGINAL;
     if (direction->packets == 1 || !et_range_is_empty(et_packet_range(packet)))
         return ET_ROLE_CAPTURE_COPY;

@@ -1,6 +1,8 @@
 #include "episode.h"
 
+#include "path.h"
 #include "resends.h"
+#include "scoreboard.h"
 #include "trigger.h"
 
 static et_episode *last_episode(const et_stream *stream)
@@ -30,6 +32,10 @@ static et_episode *open_episode(et_stream *stream, const et_retransmission *rese
     recovery->episode = (uint32_t)(stream->flow->episodes.count - 1);
     recovery->has_episode = true;
     recovery->is_watching_flight = false;
+    const et_span *sacked =
+        resend->has_sack_above ? et_range_map_seek(&stream->spans, stream->sack_high - 1) : NULL;
+    if (sacked && sacked->frame > recovery->turn)
+        recovery->turn = sacked->frame;
     recovery->recover = resend->seq + resend->flight;
     *episode = (et_episode){
         .first_frame = resend->frame,
@@ -79,6 +85,14 @@ bool et_episode_on_resend(et_stream *stream, et_retransmission *resend)
     if (resend->trigger == ET_TRIGGER_TIMEOUT)
         note_timeout(stream, episode, resend);
     return true;
+}
+
+bool et_episode_is_going_back(const et_stream *stream, et_time now)
+{
+    const et_episode *episode = stream->recovery ? last_episode(stream) : NULL;
+    return episode && episode->timeouts &&
+           now - stream->flow->retransmissions.items[episode->last].time <
+               3 * et_path_round_trip(stream);
 }
 
 void et_episode_on_new_data(et_stream *stream)

@@ -3,6 +3,7 @@
 enum {
     /* A random IP ID lands this near to the last one once in 16 times. */
     NEAR = 2048,
+    FIRST_FLIGHT = 32, /* the most packets that can follow a SYN unanswered */
 };
 
 static int id_step(uint16_t to, uint16_t from)
@@ -10,8 +11,9 @@ static int id_step(uint16_t to, uint16_t from)
     return (int16_t)(uint16_t)(to - from);
 }
 
-void et_order_observe(et_stream *stream, const et_packet *packet)
+void et_order_observe(et_stream *stream, const et_packet *packet, et_seq old_max)
 {
+    const int skipped_segments = et_stream_segments(stream, packet->seq - old_max);
     et_ip_ids *ids = &stream->ip_ids;
     int step = id_step(packet->ip_id, ids->last);
     /* Linux gives a SYN-ACK the ID 0, outside the connection's count. */
@@ -25,7 +27,7 @@ void et_order_observe(et_stream *stream, const et_packet *packet)
         }
         ids->steps++;
         ids->near_steps += is_near;
-        if (packet->ip_id == ids->next)
+        if (packet->ip_id == ids->next || id_step(packet->ip_id, ids->next) == skipped_segments)
             ids->exact_steps++;
         if (is_near && step < 0)
             return;
@@ -57,8 +59,11 @@ unsigned et_order_skipped(const et_stream *stream, const et_packet *packet)
 {
     const et_ip_ids *ids = &stream->ip_ids;
     int step = id_step(packet->ip_id, ids->next);
-    bool counts_this_connection = ids->exact_steps > ids->steps * 2 / 3;
-    return counts_this_connection && step > 0 && step < NEAR ? (unsigned)step : 0;
+    /* Linux counts by connection. Windows and routers, whose TTL is higher, count by host. */
+ bool counts_this_connection = stream->has_low_ttl && ids->last != 0 && ids->exact_steps * 3 >= ids->steps * 2;
+    return counts_this_connection && step > 0 && step < (ids->steps ? NEAR : FIRST_FLIGHT)
+               ? (unsigned)step
+               : 0;
 }
 
 bool et_order_is_stale(const et_stream *stream, const et_packet *packet)

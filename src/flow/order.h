@@ -11,8 +11,9 @@ typedef enum {
     ET_SENT_LATER,
 } et_sent;
 
-/* Learns from each of the side's packets whether its IP IDs count up. */
-void et_order_observe(et_stream *stream, const et_packet *packet);
+/* Learns from each of the side's packets whether its IP IDs count up. `old_max` is SND.MAX before
+ * it. */
+void et_order_observe(et_stream *stream, const et_packet *packet, et_seq old_max);
 
 bool et_order_has_counter(const et_stream *stream);
 

@@ -61,7 +61,8 @@ static et_vantage guess_vantage(const et_stream *stream, et_time down, et_time u
         return stream->has_holes ? ET_VANTAGE_MIDDLE : ET_VANTAGE_SENDER;
     if (down && stream->has_holes)
         return ET_VANTAGE_RECEIVER;
-    return up >= HOST_DELAY && !stream->reverse->has_holes ? ET_VANTAGE_RECEIVER
+    const bool is_ambiguous = stream->reverse->has_holes || (!down && stream->direction->bytes);
+ return up >= HOST_DELAY && !is_ambiguous ? ET_VANTAGE_RECEIVER
                                                            : ET_VANTAGE_UNKNOWN;
 }
 

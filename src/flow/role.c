@@ -1,15 +1,14 @@
 #include "role.h"
 
+#include "episode.h"
 #include "order.h"
 #include "path.h"
 #include "resends.h"
 #include "scoreboard.h"
+#include "tail.h"
 
 /* Taken as the sender's reaction time where no round trip is known. */
 #define ASSUMED_LOOP (3 * ET_MILLISECOND)
-
-/* No retransmission timer in common use is shorter. */
-#define LEAST_TIMEOUT (200 * ET_MILLISECOND)
 
 static bool is_window_closed(const et_stream *stream)
 {
@@ -38,28 +37,23 @@ static et_role probe_role(et_stream *stream, const et_packet *packet)
     return is_keystroke ? ET_ROLE_CONTROL : ET_ROLE_KEEP_ALIVE;
 }
 
-static et_time reaction_time(const et_stream *stream)
+/* The least time from a packet's passing to that of the sender's reaction to its ACK. */
+static et_time round_trip(const et_stream *stream)
 {
-    return et_path_upstream(stream) ? et_path_upstream(stream) : ASSUMED_LOOP;
+    return stream->loop + (et_path_upstream(stream) ? et_path_upstream(stream) : ASSUMED_LOOP);
 }
 
-/*
- * Where the tail of a flight is lost before the capture point, its retransmission leaves no hole to
- * fill. It shows by the IP IDs that the lost packets took, and by the timer's silence.
- */
-static bool is_hidden_resend(const et_stream *stream, const et_packet *packet)
+/* A resend bears the sender's present TSval, so one that has been outdated is no resend's. */
+static bool has_old_tsval(const et_stream *stream, const et_packet *packet)
 {
-    if (et_path_vantage(stream) == ET_VANTAGE_SENDER || packet->seq != stream->max)
-        return false;
-    return et_order_skipped(stream, packet) && stream->una == stream->max &&
-           packet->time - stream->last_send_time > 2 * et_path_round_trip(stream);
+    return packet->has_timestamps && packet->tsval != stream->last_tsval;
 }
 
 static et_role hole_role(const et_stream *stream, const et_packet *packet, const et_span *hole)
 {
     if (hole->is_foretold) {
         /* The two directions of a tap can be merged out of order, but only by a little. */
-        bool is_prompt = packet->time - hole->time < LEAST_TIMEOUT;
+        bool is_prompt = packet->time - hole->time < ET_LEAST_TIMEOUT;
         return is_prompt ? ET_ROLE_ORIGINAL : ET_ROLE_RETRANSMISSION;
     }
     switch (et_order_compare(stream, packet, hole->tsval, hole->ip_id)) {
@@ -71,48 +65,57 @@ static et_role hole_role(const et_stream *stream, const et_packet *packet, const
     case ET_SENT_UNKNOWN:
         break;
     }
-    /* News of the hole must reach the sender before a resend can come back. */
-    et_time needed = et_max(reaction_time(stream) + stream->loop, 0);
-    if (packet->has_timestamps)
-        needed = et_max(needed, 10 * ET_MILLISECOND); /* it was sent in the same tick */
-    return packet->time - hole->time < needed ? ET_ROLE_LATE_ORIGINAL : ET_ROLE_RETRANSMISSION;
+    if (has_old_tsval(stream, packet))
+        return ET_ROLE_LATE_ORIGINAL;
+    /* News of the hole must reach the sender before a resend can come back, but for a timeout. */
+    const bool is_too_soon = packet->time - hole->time < round_trip(stream);
+    return is_too_soon && !et_episode_is_going_back(stream, packet->time) ? ET_ROLE_LATE_ORIGINAL
+                                                                          : ET_ROLE_RETRANSMISSION;
 }
 
-/* Whether a repeat comes sooner than the sender could have found a reason for it. */
-static bool is_too_soon(const et_stream *stream, const et_packet *packet, et_time copy_time)
+/* For a repeat that no TSval or IP ID sets apart from the copy that passed at `copy_time`. */
+static bool looks_copied(const et_stream *stream, const et_packet *packet, et_time copy_time,
+                         bool copies_resend)
 {
-    et_time round_trip = stream->loop + et_path_upstream(stream);
-    return et_path_vantage(stream) != ET_VANTAGE_SENDER &&
-           packet->time - copy_time < (round_trip ? round_trip / 2 : ET_MILLISECOND) &&
-           packet->time >= copy_time;
+    if (et_stream_owes_syn_ack(stream, packet))
+        return false;
+    if (has_old_tsval(stream, packet))
+        return true;
+    if (et_path_vantage(stream) == ET_VANTAGE_SENDER)
+        return false;
+    /* A queue that has stalled releases the copies of several timeouts back to back. */
+    if (copies_resend && !et_direction_has(stream->direction, ET_ANOMALY_DUPLICATION))
+        return false;
+    if ((uint32_t)packet->seq == stream->last_seq)
+        return packet->time - stream->last_packet_time <
+               et_min(round_trip(stream), ET_LEAST_TIMEOUT);
+    return packet->time - copy_time < round_trip(stream) / 2;
 }
 
 static et_role_reading repeat_role(et_stream *stream, const et_packet *packet, const et_span *span)
 {
-    et_role_reading reading = {ET_ROLE_RETRANSMISSION, true};
-    et_time last_time = INT64_MIN / 2;
     const et_piece *piece = et_resends_at(stream, packet->seq);
     uint32_t link = piece ? piece->newest : 0;
     const et_retransmission *copy = et_resends_older(stream, &link);
-    et_sent after_first = ET_SENT_UNKNOWN;
-    if (span) {
-        after_first = et_order_compare(stream, packet, span->tsval, span->ip_id);
-        last_time = span->time;
-    }
-    et_sent after_last = after_first;
-    if (copy) {
-        after_last = et_order_compare(stream, packet, copy->tsval, copy->ip_id);
-        last_time = copy->time;
-    }
-    if (after_first == ET_SENT_SAME || after_last == ET_SENT_SAME)
-        reading.role = ET_ROLE_NETWORK_COPY;
-    else if (after_first == ET_SENT_EARLIER)
+    const et_sent after_first =
+        span ? et_order_compare(stream, packet, span->tsval, span->ip_id) : ET_SENT_UNKNOWN;
+    const et_sent after_last =
+        copy ? et_order_compare(stream, packet, copy->tsval, copy->ip_id) : after_first;
+    et_role_reading reading = {
+        ET_ROLE_RETRANSMISSION,
+        after_last == ET_SENT_LATER ||
+            (et_path_vantage(stream) == ET_VANTAGE_SENDER && !stream->has_holes),
+    };
+    if (after_first == ET_SENT_EARLIER)
         reading.role = ET_ROLE_LATE_ORIGINAL;
-    else if (after_last == ET_SENT_UNKNOWN && (span || copy) &&
-             is_too_soon(stream, packet, last_time))
+    else if (after_first == ET_SENT_SAME || after_last == ET_SENT_SAME ||
+             (after_last == ET_SENT_UNKNOWN && (span || copy) &&
+              packet->ip_id == (copy ? copy->ip_id : span->ip_id) &&
+              looks_copied(stream, packet, copy ? copy->time : span->time, copy != NULL)))
         reading.role = ET_ROLE_NETWORK_COPY;
-    reading.is_newest_copy = after_last == ET_SENT_LATER ||
-                             (et_path_vantage(stream) == ET_VANTAGE_SENDER && !stream->has_holes);
+    /* Whether the bytes past the highest seen were sent before, only the sender's side shows. */
+    if (et_packet_range(packet).end > stream->max && et_path_vantage(stream) != ET_VANTAGE_SENDER)
+        reading.is_newest_copy = false;
     return reading;
 }
 
@@ -120,7 +123,7 @@ static et_role_reading data_role(et_stream *stream, const et_packet *packet)
 {
     et_range old = et_packet_range(packet);
     if (old.start >= stream->max) {
-        bool is_resend = is_hidden_resend(stream, packet);
+        bool is_resend = et_tail_is_resent(stream, packet);
         return (et_role_reading){is_resend ? ET_ROLE_RETRANSMISSION : ET_ROLE_ORIGINAL, false};
     }
     const et_span *first = et_range_map_find(&stream->spans, old);

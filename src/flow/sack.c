@@ -81,6 +81,8 @@ static void count_report(et_stream *stream, const et_packet *packet, et_piece *p
             resend->unreported -=
                 (uint32_t)et_min(resend->unreported, et_range_length(piece->range));
             is_counted = true;
+            resend->is_dsack_apart =
+                stream->recovery->fresh_frame > et_frame_at(resend->frame, resend->answer.frame);
         }
         if (depth == piece->reports || resend->dsack_step == ET_DSACK_NONE)
             resend->dsack_frame = et_frame_offset_to(resend->frame, packet->frame);

@@ -50,6 +50,7 @@ et_span *et_scoreboard_append(et_stream *stream, const et_packet *packet)
         if (!add_hole(stream, (et_range){stream->max, range.start}, packet))
             return NULL;
         stream->has_holes |= range.start > stream->origin;
+        stream->open_holes += range.start - stream->max;
     }
     range.start = et_max(range.start, stream->max);
     et_span *span = add_hole(stream, range, packet);

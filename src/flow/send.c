@@ -6,6 +6,7 @@
 #include "resends.h"
 #include "role.h"
 #include "scoreboard.h"
+#include "tail.h"
 
 /* Without an MSS option to go by, a longer payload is taken for an offloaded frame. */
 enum {
@@ -19,6 +20,8 @@ static void count_segment(et_stream *stream, const et_packet *packet)
     if (direction->bytes == 0 && packet->length)
         direction->first_data_time = packet->time;
     direction->segments++;
+    if (packet->flags & ET_TCP_SYN && stream->syns < UINT8_MAX)
+        stream->syns++;
     direction->bytes += packet->length;
     if (packet->length > direction->segment_size) {
         int64_t limit = stream->mss ? stream->mss : ETHERNET_MSS;
@@ -38,7 +41,7 @@ static void credit_late_original(et_stream *stream, const et_packet *packet, et_
             return;
         resend->original_frame = packet->frame;
         resend->original_tsval = packet->tsval;
-        resend->overtakers = et_stream_segments(stream, stream->max - packet->seq) - 1;
+        resend->overtakers = et_stream_segments(stream, stream->max - et_packet_range(packet).end);
     }
 }
 
@@ -48,6 +51,8 @@ static void fill_span(et_stream *stream, const et_packet *packet, et_span *span)
     if (et_span_is_hole(span) && span->range.end <= stream->una && !is_resend)
         stream->missed_bytes -=
             (uint32_t)et_min(stream->missed_bytes, et_range_length(span->range));
+    if (et_span_is_hole(span))
+        stream->open_holes = et_max(0, stream->open_holes - et_range_length(span->range));
     et_span_fill(span, packet);
     span->lacks_original = is_resend;
     span->is_late = packet->role == ET_ROLE_LATE_ORIGINAL;
@@ -78,7 +83,7 @@ static bool enter_spans(et_stream *stream, const et_packet *packet)
     span->is_resent = span->lacks_original = is_resend && is_all_new;
     stream->has_probe = false;
     stream->has_fin = (packet->flags & ET_TCP_FIN) != 0;
-    stream->is_pushed = (packet->flags & ET_TCP_PSH) != 0;
+
     if (stream->recovery && !(is_resend && is_all_new))
         et_episode_on_new_data(stream);
     return true;
@@ -121,6 +126,9 @@ static et_retransmission describe_resend(const et_stream *stream, const et_packe
         .ip_id = packet->ip_id,
         .from = stream->side,
         .has_timestamps = packet->has_timestamps,
+        .is_mostly_held =
+            stream->held > 0 &&
+            stream->held >= et_stream_segments(stream, stream->held_high - stream->una) / 2U,
         .has_xmit = (packet->flags & ET_TCP_XMIT) != 0,
         .has_sack_above = stream->sack_high > et_max(end, stream->una),
     };
@@ -163,6 +171,7 @@ static bool send_data(et_stream *stream, const et_packet *packet, bool is_newest
 {
     if (packet->role == ET_ROLE_RETRANSMISSION && !record_resend(stream, packet, is_newest, fate))
         return false;
+    et_tail_account(stream, packet);
     stream->direction->late_originals += packet->role == ET_ROLE_LATE_ORIGINAL;
     count_segment(stream, packet);
     stream->last_send_time = packet->time;
@@ -174,6 +183,7 @@ bool et_stream_send(et_stream *stream, et_packet *packet, et_fate fate)
     if (!et_range_is_empty(et_packet_range(packet)) && !(packet->flags & ET_TCP_RST) &&
         !prepare_spans(stream, packet))
         return false;
+
     const et_role_reading reading = et_role_read(stream, packet, (et_sending)fate.sending);
     packet->role = (uint8_t)reading.role;
     switch (reading.role) {

@@ -5,6 +5,9 @@
 #include "eifeltrace/base/range_map.h"
 #include "eifeltrace/flow/flow.h"
 
+/* No retransmission timer in common use is shorter, nor any delayed ACK longer. */
+#define ET_LEAST_TIMEOUT (200 * ET_MILLISECOND)
+
 typedef struct et_recovery et_recovery;
 
 /* How the sender numbers its IP packets. Each step is counted; the counts saturate together. */
@@ -25,6 +28,8 @@ typedef struct et_stream {
     et_seq una;            /* SND.UNA */
     et_seq max;            /* SND.MAX */
     et_seq sack_high;      /* the end of the highest SACK block */
+    et_seq held_high;      /* all of `held` lie below it */
+    et_time last_packet_time;
     et_time last_send_time;
     et_time last_ack_time;      /* of an ACK that advanced, had news or was a duplicate */
     et_time last_progress_time; /* of an ACK that advanced */
@@ -34,24 +39,32 @@ typedef struct et_stream {
     uint32_t ping_tsval; /* a timestamp whose echo will measure the loop */
     uint32_t last_tsval;
     uint32_t last_echo;
+    uint32_t last_seq;       /* low bits of the side's last packet */
     uint32_t progress_frame; /* low bits of the last ACK that advanced */
     uint32_t window;         /* the receiver's, as last advertised */
     uint32_t dupacks;        /* since the last ACK that advanced */
     uint32_t barren_acks;    /* since the last ACK with news */
-    uint32_t missed_bytes;   /* acknowledged, but never seen */
-    et_seq origin;           /* the first byte seen: what lies below went by before the capture */
+    uint32_t held;           /* without SACK: segments that the duplicate ACKs put beyond a hole */
+    uint32_t held_frame;     /* low bits of the last such ACK */
+    int64_t
+        open_holes; /* bytes that later data has skipped and nothing has filled or acknowledged */
+    uint32_t missed_bytes; /* acknowledged, but never seen */
+    et_seq origin;         /* the first byte seen: what lies below went by before the capture */
     et_ip_ids ip_ids;
     uint16_t dsack_dupacks; /* those of `dupacks` that reported a duplicate */
     uint16_t mss;           /* the smaller of the two sides' offers; 0 if none was seen */
-    uint8_t side;           /* et_side */
-    bool has_base : 1;      /* its initial sequence number is fixed */
+    uint16_t lost_tail;     /* segments beyond `max` that were lost before the capture point */
+    uint8_t syns;
+    uint8_t side;      /* et_side */
+    bool has_base : 1; /* its initial sequence number is fixed */
     bool has_ack : 1;
     bool has_fin : 1;
     bool has_holes : 1; /* packets were lost or reordered before the capture point */
     bool has_probe : 1; /* a window probe carried the byte at `max` */
     bool is_pinging : 1;
     bool uses_accecn : 1; /* ECE is then part of a counter */
-    bool is_pushed : 1;   /* the last new segment ended a write */
+    bool has_low_ttl : 1; /* its packets start with a TTL of 64 or less */
+    bool was_at_top : 1;  /* the last segment reached `max` */
 } et_stream;
 
 void et_stream_init(et_stream *stream, et_flow *flow, et_side side, et_stream *reverse);
@@ -70,6 +83,12 @@ static inline bool et_stream_trusts_sack(const et_stream *stream)
 {
     return stream->direction->uses_sack &&
            !et_direction_has(stream->direction, ET_ANOMALY_STRAY_SACK);
+}
+
+/* Each SYN that arrives draws a SYN-ACK of its own, however close together they are. */
+static inline bool et_stream_owes_syn_ack(const et_stream *stream, const et_packet *packet)
+{
+    return packet->flags & ET_TCP_SYN && stream->syns < stream->reverse->syns;
 }
 
 /* How many packets on the path `bytes` make. */

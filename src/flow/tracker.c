@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <sys/queue.h>
 
-/* How long a closed flow waits for a repeated FIN: as long as Linux's TIME-WAIT. */
-#define LINGER (60 * ET_SECOND)
+/* How long a closed flow waits for a repeated FIN, which on a lossy path may be far backed off. */
+#define CLEAN_LINGER (60 * ET_SECOND)
+#define LOSSY_LINGER (900 * ET_SECOND)
 
 /* While the table has room, a busy flow moves to the end of its queue only this often. */
 #define REQUEUE_INTERVAL ET_SECOND
@@ -18,8 +19,7 @@ enum {
 
 /* In the order in which flows are given up. */
 typedef enum {
-    QUEUE_CLOSED,
-    QUEUE_HALF_OPEN,
+    QUEUE_CLOSED, QUEUE_CLOSED_LOSSY, QUEUE_HALF_OPEN,
     QUEUE_OPEN,
     QUEUE_COUNT,
 } queue_kind;
@@ -111,7 +111,7 @@ static void requeue(et_tracker *tracker, entry *flow, et_time now)
 {
     queue_kind queue = QUEUE_OPEN;
     if (et_connection_is_closed(&flow->connection))
-        queue = QUEUE_CLOSED;
+        queue = flow->connection.flow.retransmissions.count ? QUEUE_CLOSED_LOSSY : QUEUE_CLOSED;
     else if (et_connection_is_half_open(&flow->connection))
         queue = QUEUE_HALF_OPEN;
     if (queue == flow->queue && now - flow->queued_time < REQUEUE_INTERVAL &&
@@ -126,18 +126,23 @@ static void requeue(et_tracker *tracker, entry *flow, et_time now)
 /* Depends on the flow's own packets alone, so that a shard ends it where a whole run does. */
 static bool has_lingered(const entry *flow, et_time now)
 {
-    return flow->queue == QUEUE_CLOSED && now - flow->connection.flow.end_time > LINGER;
+    return flow->queue <= QUEUE_CLOSED_LOSSY && now - flow->connection.flow.end_time > (flow->queue == QUEUE_CLOSED ? CLEAN_LINGER : LOSSY_LINGER); }
+
+static bool end_closed_flows(et_tracker *tracker, et_time now, et_error *error)
+{
+    for (size_t queue = QUEUE_CLOSED; queue <= QUEUE_CLOSED_LOSSY; queue++)
+        for (entry *oldest; (oldest = TAILQ_FIRST(&tracker->queues[queue])) && has_lingered(oldest, now);)
+            if (!end_flow(tracker, oldest, ET_ENDING_CLOSED, error))
+                return false;
+    return true;
 }
 
 static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t hash,
                         et_error *error)
 {
     const et_tracker_config *config = &tracker->config;
-    entry *oldest;
-    while ((oldest = TAILQ_FIRST(&tracker->queues[QUEUE_CLOSED])) &&
-           has_lingered(oldest, segment->time))
-        if (!end_flow(tracker, oldest, ET_ENDING_CLOSED, error))
-            return false;
+    if (!end_closed_flows(tracker, segment->time, error))
+        return false;
     et_side side = ET_CLIENT;
     entry *flow = (entry *)et_table_find(&tracker->table, hash, segment, &side);
     if (flow && (has_lingered(flow, segment->time) ||

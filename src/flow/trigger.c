@@ -12,15 +12,12 @@
 /* Timers fire on the ticks of the sender's clock. */
 #define TIMER_TICK (10 * ET_MILLISECOND)
 
-/* No retransmission timer in common use is shorter. */
-#define LEAST_TIMEOUT (190 * ET_MILLISECOND)
-
 /* RACK waits at most a smoothed round trip after the ACK that reports a hole. */
 static bool follows_ack(const et_stream *stream, const et_retransmission *resend)
 {
     et_time wait = resend->time - stream->last_ack_time - et_path_upstream(stream);
     et_time round_trip = et_path_round_trip(stream);
-    return stream->has_ack && wait <= (round_trip ? round_trip + TIMER_TICK : LEAST_TIMEOUT);
+    return stream->has_ack && wait <= (round_trip ? round_trip + TIMER_TICK : ET_LEAST_TIMEOUT);
 }
 
 /* Away from the sender, the ACKs for these bytes may have passed and not yet reached it. */
@@ -35,7 +32,8 @@ static bool was_reported_missing(const et_stream *stream, const et_retransmissio
     /* With fewer duplicates only an early retransmit (RFC 5827), which follows at once, is fast. */
     if (stream->dupacks >= ET_DUPACK_THRESHOLD)
         return follows_ack(stream, resend);
-    return resend->time - stream->last_progress_time < LEAST_TIMEOUT && follows_ack(stream, resend);
+    return resend->time - stream->last_progress_time < ET_LEAST_TIMEOUT &&
+           follows_ack(stream, resend);
 }
 
 static bool is_tail_probe(const et_stream *stream, const et_retransmission *resend)
@@ -54,7 +52,9 @@ static et_trigger opening_trigger(et_stream *stream, const et_retransmission *re
         return ET_TRIGGER_PROBE;
     if (resend->seq > stream->una && stream->has_ack)
         return ET_TRIGGER_UNKNOWN;
-    /* Not a timer, if the oldest segment has only just been sent: path MTU discovery, say. */
+    /* An acceptable ACK restarts the timer, so what follows one at once is its doing. */
+ if (stream->has_ack && et_path_vantage(stream) == ET_VANTAGE_SENDER && resend->time - stream->last_progress_time < ET_MILLISECOND && resend->answer.kind != ET_ANSWER_BEFORE) return ET_TRIGGER_FAST;
+ /* Not a timer, if the oldest segment has only just been sent: path MTU discovery, say. */
     const et_span *span = et_range_map_find(&stream->spans, et_retransmission_range(resend));
     bool is_early = span && !et_span_is_hole(span) &&
                     et_path_vantage(stream) == ET_VANTAGE_SENDER &&
@@ -70,12 +70,13 @@ static bool is_timeout_in_recovery(et_stream *stream, const et_retransmission *r
     const et_retransmission *previous = resend->previous ? &items[resend->previous - 1] : NULL;
     if (!previous)
         return resend->answer.kind != ET_ANSWER_BEFORE && !follows_ack(stream, resend) &&
-               resend->time - stream->last_send_time >= LEAST_TIMEOUT;
+               resend->time - stream->last_send_time >= ET_LEAST_TIMEOUT;
     /* Only SACK lets a sender see that a retransmission was lost too. */
     if (resend->has_sack_above)
         return !follows_ack(stream, resend);
     /* Go-back-N repeats what an earlier recovery sent, each in reaction to an ACK. */
-    return resend->time - stream->last_progress_time - et_path_upstream(stream) >= LEAST_TIMEOUT ||
+    return resend->time - stream->last_progress_time - et_path_upstream(stream) >=
+               ET_LEAST_TIMEOUT ||
            !stream->has_ack || previous->trigger == ET_TRIGGER_TIMEOUT;
 }
 

@@ -14,6 +14,21 @@ static bool had_time(const et_stream *stream, const et_packet *ack, const et_ret
     return ack->time - resend->time >= et_rtt_floor(&stream->direction->rtt);
 }
 
+/* A timer's copy meets empty queues. An ACK far later shows a delay that the original met too. */
+static bool is_overdue(const et_stream *stream, const et_ack *ack, const et_retransmission *copy)
+{
+    if (copy->has_sack_above || !stream->srtt)
+        return false;
+    /* The duplicate ACKs that set it off were drawn by needless copies. */
+    if (copy->trigger == ET_TRIGGER_FAST)
+        return true;
+    /* Or, with no duplicate ACK at all, it covers the next segment too, which was never resent. */
+    const et_seq end = et_retransmission_range(copy).end;
+    return ack->packet->time - copy->time > 2 * stream->srtt + ET_LEAST_TIMEOUT ||
+           (et_stream_segments(stream, ack->packet->ack - end) == 1 &&
+            ack->packet->ack < stream->max);
+}
+
 /* The copies of a span that can have brought it, by the ACK's time and echo. */
 typedef struct {
     uint64_t latest;
@@ -27,7 +42,8 @@ static bringers find_bringers(et_stream *stream, const et_ack *ack, const et_spa
                            span->range.start <= stream->una &&
                            !et_direction_has(stream->direction, ET_ANOMALY_FORGED_ECHO);
     /* Without SACK, a duplicate ACK is all that shows that the turn has passed a hole. */
-    const bool is_passed = stream->barren_acks && !et_stream_trusts_sack(stream);
+    const bool is_passed =
+        stream->held && et_serial_before(stream->progress_frame, stream->held_frame);
     const uint64_t turn = stream->recovery->turn;
     const et_piece *piece = et_resends_at(stream, et_max(span->range.start, stream->una));
     uint32_t link = piece ? piece->newest : 0;
@@ -44,7 +60,7 @@ static bringers find_bringers(et_stream *stream, const et_ack *ack, const et_spa
         found.likeliest = copy->frame;
         found.latest = found.latest ? found.latest : copy->frame;
         /* The sender had a reason of its own to give up the earlier copies. */
-        if (copy->trigger != ET_TRIGGER_RECOVERY || is_passed ||
+        if ((copy->trigger != ET_TRIGGER_RECOVERY && !is_overdue(stream, ack, copy)) || is_passed ||
             (is_echoed && packet->tsecr == copy->tsval))
             return found;
     }
@@ -114,6 +130,9 @@ static et_retransmission *next_needless(et_stream *stream, const et_packet *ack,
             continue;
         if (!had_time(stream, ack, resend))
             break;
+        if (ack->has_dsack &&
+            !et_range_overlaps(et_packet_sack(ack, 0), et_retransmission_range(resend)))
+            continue;
         if (!resend->unanswered)
             return resend;
         /* Without SACK, whatever lands beyond a hole draws such an ACK too. */
@@ -138,18 +157,82 @@ static et_retransmission *awaiting_original(et_stream *stream, const et_packet *
     return found;
 }
 
+static void note_surplus(et_retransmission *resend, uint64_t frame)
+{
+    resend->surplus_frame = et_frame_offset_to(resend->frame, frame);
+}
+
+/* A duplicate arrived out of turn: a late original, or else the network's doing. */
+static void note_late_duplicate(et_stream *stream, const et_packet *ack, uint64_t frame)
+{
+    et_retransmission *resend = NULL;
+    if (stream->recovery)
+        resend = awaiting_original(stream, ack,
+                                   first_resend_after(stream->flow, stream->recovery->turn));
+    if (resend)
+        note_surplus(resend, frame);
+    else
+        stream->direction->idle_acks++;
+}
+
+/* Whether the ACK echoes this copy, and can mean no other packet by it. */
+static bool echoes_only(const et_stream *stream, const et_packet *ack,
+                        const et_retransmission *resend)
+{
+    const et_flow *flow = stream->flow;
+    const size_t index = et_resends_index(stream, resend);
+    if (!ack->has_timestamps || ack->tsecr != resend->tsval ||
+        ack->ack > resend->seq + resend->flight ||
+        (ack->ack == stream->max && stream->reverse->direction->bytes))
+        return false;
+    for (int step = -1; step <= 1; step += 2) {
+        size_t i = index + (size_t)step;
+        for (int seen = 0; i < flow->retransmissions.count; i += (size_t)step) {
+            const et_retransmission *other = &flow->retransmissions.items[i];
+            if (other->from == stream->side && other->tsval != resend->tsval)
+                break;
+            if (++seen == MAX_LOOKAHEAD || (other->from == stream->side && other->seq < ack->ack))
+                return false;
+        }
+    }
+    return true;
+}
+
 void et_turn_note_barren(et_stream *stream, const et_ack *ack)
 {
     const et_packet *packet = ack->packet;
-    const size_t next = first_resend_after(stream->flow, stream->recovery->turn);
-    et_retransmission *resend = next_needless(stream, packet, next);
+    et_retransmission *resend = NULL;
+    if (stream->recovery)
+        resend =
+            next_needless(stream, packet, first_resend_after(stream->flow, stream->recovery->turn));
     if (resend) {
         stream->recovery->turn = resend->frame;
         resend->is_surplus_in_turn = true;
-    } else if (et_stream_trusts_sack(stream) || stream->una == stream->max) {
-        resend = awaiting_original(stream, packet, next);
-        stream->direction->idle_acks += !resend;
+        resend->is_surplus_echo = echoes_only(stream, packet, resend);
+        note_surplus(resend, packet->frame);
+    } else if (packet->flags & ET_TCP_SYN || et_stream_trusts_sack(stream) ||
+               stream->una == stream->max) {
+        note_late_duplicate(stream, packet, packet->frame);
+    } else {
+        stream->held++;
+        stream->held_high = stream->max;
+        stream->held_frame = (uint32_t)packet->frame;
     }
-    if (resend)
-        resend->surplus_frame = et_frame_offset_to(resend->frame, packet->frame);
+}
+
+void et_turn_release_held(et_stream *stream, const et_ack *ack)
+{
+    const et_packet *packet = ack->packet;
+    const uint32_t segments = et_stream_segments(stream, packet->ack - stream->una);
+    const et_span *edge = et_range_map_seek(&stream->spans, stream->una);
+    const bool is_in_order = edge && !edge->is_resent && !edge->is_late && segments <= 2;
+    if (is_in_order && stream->barren_acks) {
+        const uint64_t frame =
+            packet->frame - (uint32_t)((uint32_t)packet->frame - stream->held_frame);
+        for (uint32_t i = 0; i < et_min(et_min(stream->held, stream->barren_acks), 4); i++)
+            note_late_duplicate(stream, packet, frame);
+    }
+    stream->held -= (uint32_t)et_min(stream->held, segments - 1);
+    if (is_in_order || packet->ack >= stream->held_high)
+        stream->held = 0;
 }

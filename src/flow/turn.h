@@ -17,4 +17,7 @@ void et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *s
 /* An ACK without news: finds the retransmission whose needless arrival drew it. */
 void et_turn_note_barren(et_stream *stream, const et_ack *ack);
 
+/* For an acceptable ACK while segments are held: counts off those that it covers. */
+void et_turn_release_held(et_stream *stream, const et_ack *ack);
+
 #endif

@@ -38,13 +38,14 @@ typedef struct {
     et_time min;
     et_time max;
     et_time sum;
+    bool has_handshake; /* one sample is the SYN's, which met no queue of the flow's own */
 } et_rtt;
 
 /* No ACK is expected sooner. The least round trip seen is only an upper bound, so allow for less.
  */
 static inline et_time et_rtt_floor(const et_rtt *rtt)
 {
-    return rtt->min - rtt->min / 8;
+    return rtt->has_handshake || rtt->samples >= 16 ? rtt->min - rtt->min / 8 : 0;
 }
 
 /* The data that one side sends, and the other side's ACKs for it. */

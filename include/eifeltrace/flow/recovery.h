@@ -70,9 +70,12 @@ typedef struct {
     uint16_t dupacks_before;   /* since the cumulative ACK before it */
     uint16_t dupacks_after;    /* until the one after it */
     uint16_t segments_after;   /* that it covers beyond the resent bytes */
-    uint8_t kind;              /* et_answer_kind */
+    uint8_t kind; /* et_answer_kind */
+ uint8_t acks_missing : 4; /* by their IP IDs, just before it; set for the newest copy only */
     bool covers_originals : 1; /* it covers later bytes that no retransmission could have brought */
     bool is_out_of_turn : 1;   /* it came while an earlier copy was next in line */
+    bool is_amid_holes : 1;    /* the receiver held data beyond a hole, so it delayed no ACK */
+    bool is_after_copy : 1;    /* the packet that drew it was sent after the retransmission */
 } et_answer;
 
 /* The step of RFC 3708 that a D-SACK for the resent bytes met. */
@@ -110,6 +113,9 @@ typedef struct {
     bool is_earlier_likely : 1; /* `earlier` is no proof */
     bool has_timestamps : 1;
     bool is_surplus_in_turn : 1; /* the copy was next in line for `surplus_frame` */
+    bool is_mostly_held : 1;     /* by the duplicate ACKs, the receiver had most of the flight */
+    bool is_dsack_apart : 1;     /* other news came between its answer and its D-SACK */
+    bool is_surplus_echo : 1;    /* that ACK echoes this copy and no other packet */
     bool has_xmit : 1;
     bool has_xmit_echo : 1;  /* one came before the ACKs passed what was sent before it */
     bool is_newest_copy : 1; /* surely sent after every copy of its bytes that passed before */
