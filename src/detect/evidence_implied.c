@@ -48,9 +48,9 @@ et_sign et_sign_empty_ack(const et_subject *subject)
 {
     const et_retransmission *resend = subject->resend;
     const et_direction *direction = subject->direction;
-    const bool is_explained =
-        resend->is_surplus_in_turn ? !et_sign_own_echo(subject).holds
-                                   : direction->idle_acks <= TOLERATED_IDLE_ACKS;
+    const bool is_explained = resend->is_surplus_in_turn
+                                  ? !et_sign_own_echo(subject).holds
+                                  : direction->idle_acks <= TOLERATED_IDLE_ACKS;
     const bool has_dsack = direction->uses_dsack && resend->seq != 0;
     return (et_sign){resend->surplus_frame && is_explained && !has_dsack, false,
                      resend->surplus_frame};
@@ -71,10 +71,9 @@ et_sign et_sign_missing_ack(const et_subject *subject)
 et_sign et_sign_too_soon(const et_subject *subject)
 {
     const et_direction *direction = subject->direction;
-    return et_sign_by_answer(subject, et_subject_is_answered(subject) &&
-                                          direction->vantage != ET_VANTAGE_RECEIVER &&
-                                          subject->answer->delay_us * ET_MICROSECOND <
-                                              et_rtt_floor(&direction->rtt));
+    return et_sign_by_answer(
+        subject, et_subject_is_answered(subject) && direction->vantage != ET_VANTAGE_RECEIVER &&
+                     subject->answer->delay_us * ET_MICROSECOND < et_rtt_floor(&direction->rtt));
 }
 
 et_sign et_sign_out_of_turn(const et_subject *subject)

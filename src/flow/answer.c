@@ -56,7 +56,9 @@ static et_answer describe_answer(const et_stream *stream, const et_retransmissio
     return answer;
 }
 
-static bool take_answer(et_stream *stream, et_retransmission *resend, const report *news, bool is_newest) {
+static bool take_answer(et_stream *stream, et_retransmission *resend, const report *news,
+                        bool is_newest)
+{
     const et_ack *ack = news->ack;
     const bool is_out_of_turn = news->bringer && news->bringer < resend->frame;
     /* Of several answers to a long frame, one that shows it filling a hole matters most. */
@@ -69,7 +71,10 @@ static bool take_answer(et_stream *stream, et_retransmission *resend, const repo
         return true;
     }
     resend->answer = describe_answer(stream, resend, ack, news->kind);
-    resend->answer.is_out_of_turn = is_out_of_turn; if (is_newest) resend->answer.acks_missing = (unsigned)et_min(et_order_skipped(stream->reverse, ack->packet), 15) & 15;
+    resend->answer.is_out_of_turn = is_out_of_turn;
+    if (is_newest)
+        resend->answer.acks_missing =
+            (unsigned)et_min(et_order_skipped(stream->reverse, ack->packet), 15) & 15;
     if (!resend->overtakers) {
         et_seq end = et_retransmission_range(resend).end;
         resend->overtakers = et_stream_trusts_sack(stream)
@@ -93,7 +98,9 @@ static bool answer_range(et_stream *stream, et_range range, const report *news)
     for (et_piece *piece = et_range_map_find(pieces, range); piece;
          piece = et_range_map_next(pieces, piece, range)) {
         for (uint32_t link = piece->newest; piece->pending; piece->pending--) {
-            const bool is_newest = link == piece->newest; et_retransmission *resend = et_resends_older(stream, &link); resend->unanswered -= (uint32_t)et_range_length(piece->range);
+            const bool is_newest = link == piece->newest;
+            et_retransmission *resend = et_resends_older(stream, &link);
+            resend->unanswered -= (uint32_t)et_range_length(piece->range);
             if (news && !take_answer(stream, resend, news, is_newest))
                 return false;
         }

@@ -60,7 +60,8 @@ unsigned et_order_skipped(const et_stream *stream, const et_packet *packet)
     const et_ip_ids *ids = &stream->ip_ids;
     int step = id_step(packet->ip_id, ids->next);
     /* Linux counts by connection. Windows and routers, whose TTL is higher, count by host. */
- bool counts_this_connection = stream->has_low_ttl && ids->last != 0 && ids->exact_steps * 3 >= ids->steps * 2;
+    bool counts_this_connection =
+        stream->has_low_ttl && ids->last != 0 && ids->exact_steps * 3 >= ids->steps * 2;
     return counts_this_connection && step > 0 && step < (ids->steps ? NEAR : FIRST_FLIGHT)
                ? (unsigned)step
                : 0;

@@ -62,8 +62,7 @@ static et_vantage guess_vantage(const et_stream *stream, et_time down, et_time u
     if (down && stream->has_holes)
         return ET_VANTAGE_RECEIVER;
     const bool is_ambiguous = stream->reverse->has_holes || (!down && stream->direction->bytes);
- return up >= HOST_DELAY && !is_ambiguous ? ET_VANTAGE_RECEIVER
-                                                           : ET_VANTAGE_UNKNOWN;
+    return up >= HOST_DELAY && !is_ambiguous ? ET_VANTAGE_RECEIVER : ET_VANTAGE_UNKNOWN;
 }
 
 et_vantage et_path_vantage(const et_stream *stream)

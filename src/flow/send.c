@@ -171,9 +171,10 @@ static bool send_data(et_stream *stream, const et_packet *packet, bool is_newest
 {
     if (packet->role == ET_ROLE_RETRANSMISSION && !record_resend(stream, packet, is_newest, fate))
         return false;
-    et_tail_account(stream, packet);
+
     stream->direction->late_originals += packet->role == ET_ROLE_LATE_ORIGINAL;
     count_segment(stream, packet);
+    et_tail_account(stream, packet);
     stream->last_send_time = packet->time;
     return enter_spans(stream, packet);
 }

@@ -19,7 +19,9 @@ enum {
 
 /* In the order in which flows are given up. */
 typedef enum {
-    QUEUE_CLOSED, QUEUE_CLOSED_LOSSY, QUEUE_HALF_OPEN,
+    QUEUE_CLOSED,
+    QUEUE_CLOSED_LOSSY,
+    QUEUE_HALF_OPEN,
     QUEUE_OPEN,
     QUEUE_COUNT,
 } queue_kind;
@@ -126,12 +128,16 @@ static void requeue(et_tracker *tracker, entry *flow, et_time now)
 /* Depends on the flow's own packets alone, so that a shard ends it where a whole run does. */
 static bool has_lingered(const entry *flow, et_time now)
 {
-    return flow->queue <= QUEUE_CLOSED_LOSSY && now - flow->connection.flow.end_time > (flow->queue == QUEUE_CLOSED ? CLEAN_LINGER : LOSSY_LINGER); }
+    return flow->queue <= QUEUE_CLOSED_LOSSY &&
+           now - flow->connection.flow.end_time >
+               (flow->queue == QUEUE_CLOSED ? CLEAN_LINGER : LOSSY_LINGER);
+}
 
 static bool end_closed_flows(et_tracker *tracker, et_time now, et_error *error)
 {
     for (size_t queue = QUEUE_CLOSED; queue <= QUEUE_CLOSED_LOSSY; queue++)
-        for (entry *oldest; (oldest = TAILQ_FIRST(&tracker->queues[queue])) && has_lingered(oldest, now);)
+        for (entry *oldest;
+             (oldest = TAILQ_FIRST(&tracker->queues[queue])) && has_lingered(oldest, now);)
             if (!end_flow(tracker, oldest, ET_ENDING_CLOSED, error))
                 return false;
     return true;

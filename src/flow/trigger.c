@@ -53,8 +53,11 @@ static et_trigger opening_trigger(et_stream *stream, const et_retransmission *re
     if (resend->seq > stream->una && stream->has_ack)
         return ET_TRIGGER_UNKNOWN;
     /* An acceptable ACK restarts the timer, so what follows one at once is its doing. */
- if (stream->has_ack && et_path_vantage(stream) == ET_VANTAGE_SENDER && resend->time - stream->last_progress_time < ET_MILLISECOND && resend->answer.kind != ET_ANSWER_BEFORE) return ET_TRIGGER_FAST;
- /* Not a timer, if the oldest segment has only just been sent: path MTU discovery, say. */
+    if (stream->has_ack && et_path_vantage(stream) == ET_VANTAGE_SENDER &&
+        resend->time - stream->last_progress_time < ET_MILLISECOND &&
+        resend->answer.kind != ET_ANSWER_BEFORE)
+        return ET_TRIGGER_FAST;
+    /* Not a timer, if the oldest segment has only just been sent: path MTU discovery, say. */
     const et_span *span = et_range_map_find(&stream->spans, et_retransmission_range(resend));
     bool is_early = span && !et_span_is_hole(span) &&
                     et_path_vantage(stream) == ET_VANTAGE_SENDER &&

@@ -70,8 +70,8 @@ typedef struct {
     uint16_t dupacks_before;   /* since the cumulative ACK before it */
     uint16_t dupacks_after;    /* until the one after it */
     uint16_t segments_after;   /* that it covers beyond the resent bytes */
-    uint8_t kind; /* et_answer_kind */
- uint8_t acks_missing : 4; /* by their IP IDs, just before it; set for the newest copy only */
+    uint8_t kind;              /* et_answer_kind */
+    uint8_t acks_missing : 4;  /* by their IP IDs, just before it; set for the newest copy only */
     bool covers_originals : 1; /* it covers later bytes that no retransmission could have brought */
     bool is_out_of_turn : 1;   /* it came while an earlier copy was next in line */
     bool is_amid_holes : 1;    /* the receiver held data beyond a hole, so it delayed no ACK */
