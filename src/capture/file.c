@@ -1,10 +1,9 @@
 #include "file.h"
 
+#include "eifeltrace/base/scratch.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -23,7 +22,7 @@ void et_file_init(et_file *file, const et_input *input, const et_reader_config *
         .input = *input,
         .config = config,
         .descriptor = -1,
-        .spool = -1,
+
         .size = input->bytes ? input->size : 0,
         .end = input->bytes ? input->size : UINT64_MAX,
     };
@@ -39,37 +38,14 @@ static bool fail_with_errno(et_stream *stream)
     return et_stream_stop(stream, ET_STREAM_FAILED, "%s", strerror(errno));
 }
 
-static bool fail_to_spool(et_stream *stream)
+static bool spool(et_file *file, const uint8_t *bytes, size_t size, et_error *error)
 {
-    return et_stream_stop(stream, ET_STREAM_FAILED,
-                          "cannot keep a copy for the second pass (%s); point TMPDIR at a "
-                          "folder with room, or save the capture to a file",
-                          strerror(errno));
-}
-
-static bool create_spool(et_file *file)
-{
-    const char *folder = getenv("TMPDIR");
-    char *path = NULL;
-    if (asprintf(&path, "%s/eifeltrace-XXXXXX", folder && *folder ? folder : "/tmp") < 0)
+    if (!file->spool)
+        file->spool = et_scratch_open(error);
+    if (!file->spool)
         return false;
-    file->spool = mkstemp(path);
-    if (file->spool >= 0)
-        (void)unlink(path);
-    free(path);
-    return file->spool >= 0;
-}
-
-static bool spool(et_file *file, const uint8_t *bytes, size_t size)
-{
-    if (file->spool < 0 && !create_spool(file))
-        return false;
-    for (size_t done = 0; done < size;) {
-        ssize_t written = write(file->spool, bytes + done, size - done);
-        if (written < 0)
-            return false;
-        done += (size_t)written;
-    }
+    if (fwrite(bytes, 1, size, file->spool) < size || fflush(file->spool) != 0)
+        return et_scratch_fail(error);
     file->spooled += size;
     return true;
 }
@@ -95,8 +71,9 @@ static ssize_t read_pipe(et_file *file, et_stream *stream, uint8_t *to, size_t r
     if (size <= 0)
         return size;
     file->delivered += (uint64_t)size;
-    if (file->is_spooling && !spool(file, to, (size_t)size)) {
-        fail_to_spool(stream);
+    et_error error;
+    if (file->is_spooling && !spool(file, to, (size_t)size, &error)) {
+        et_stream_stop(stream, ET_STREAM_FAILED, "%s", error.message);
         return 0;
     }
     return size;
@@ -113,7 +90,7 @@ static ssize_t read_next(et_file *file, et_stream *stream, uint8_t *to, size_t r
     if (!file->is_pipe)
         return pread(file->descriptor, to, room, (off_t)(file->origin + file->position));
     if (file->position < file->spooled)
-        return pread(file->spool, to, room, (off_t)file->position);
+        return pread(fileno(file->spool), to, room, (off_t)file->position);
     return read_pipe(file, stream, to, room);
 }
 
@@ -171,21 +148,22 @@ bool et_file_open(et_file *file, et_stream *stream)
     return file->input.bytes || file->descriptor >= 0 || open_descriptor(file, stream);
 }
 
-static void close_descriptor(int *descriptor)
+static void close_descriptor(et_file *file)
 {
-    if (*descriptor >= 0)
-        (void)close(*descriptor);
-    *descriptor = -1;
+    if (file->descriptor >= 0)
+        (void)close(file->descriptor);
+    file->descriptor = -1;
 }
 
 void et_file_rest(et_file *file)
 {
     if (!file->is_pipe)
-        close_descriptor(&file->descriptor);
+        close_descriptor(file);
 }
 
 void et_file_free(et_file *file)
 {
-    close_descriptor(&file->descriptor);
-    close_descriptor(&file->spool);
+    close_descriptor(file);
+    if (file->spool)
+        (void)fclose(file->spool);
 }

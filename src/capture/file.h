@@ -4,12 +4,13 @@
 
 #include "eifeltrace/capture/reader.h"
 #include "stream.h"
+#include <stdio.h>
 
 typedef struct {
     et_input input;
     const et_reader_config *config;
     int descriptor; /* -1 while closed */
-    int spool;      /* what a pipe has delivered, or -1 */
+    FILE *spool;    /* what a pipe has delivered */
     bool is_pipe;
     bool is_spooling;
     uint64_t origin; /* where standard input stood in its file */

@@ -23,6 +23,7 @@ static const struct {
     {SIGNATURE(72, "\x02\x00\x01\xC0"), etl},
     {SIGNATURE(72, "\x02\x00\x02\xC0"), etl},
     {SIGNATURE(0, "PK\x03\x04"), "is a zip archive; unpack the capture with: unzip FILE"},
+    {SIGNATURE(0, "\x1F\x8B"), "is compressed twice; undo one of them with: zcat FILE > out.gz"},
     {SIGNATURE(257, "ustar"), "is a tar archive; unpack the capture with: tar -xf FILE"},
     {SIGNATURE(0, "\xFF\xFE"), "is UTF-16 text, as PowerShell's > makes of any output; "
                                "capture again with: tcpdump -w FILE"},

@@ -15,10 +15,10 @@ static uint64_t power_of_ten(unsigned exponent)
     return power;
 }
 
-bool et_pcapng_clock_init(et_pcapng_clock *clock, uint8_t resolution, int64_t offset_seconds)
+bool et_pcapng_clock_init(et_pcapng_clock *clock, uint8_t resolution, uint64_t offset_seconds)
 {
     unsigned exponent = resolution % BINARY;
-    *clock = (et_pcapng_clock){.divisor = 1, .multiplier = 1, .offset_seconds = offset_seconds};
+    *clock = (et_pcapng_clock){.divisor = 1, .multiplier = 1, .offset = offset_seconds * ET_SECOND};
     if (exponent > (resolution & BINARY ? MAX_BINARY_EXPONENT : MAX_DECIMAL_EXPONENT))
         return false;
     if (resolution & BINARY) {
@@ -33,7 +33,7 @@ bool et_pcapng_clock_init(et_pcapng_clock *clock, uint8_t resolution, int64_t of
     return true;
 }
 
-bool et_pcapng_clock_read(const et_pcapng_clock *clock, uint64_t ticks, et_time *time)
+et_time et_pcapng_clock_read(const et_pcapng_clock *clock, uint64_t ticks)
 {
     uint64_t fraction = 0;
     if (clock->divisor > 1) {
@@ -41,9 +41,5 @@ bool et_pcapng_clock_read(const et_pcapng_clock *clock, uint64_t ticks, et_time 
         fraction = ticks % clock->divisor * clock->multiplier / clock->divisor;
         ticks /= clock->divisor;
     }
-    et_time offset = 0;
-    return !__builtin_mul_overflow(ticks, clock->multiplier, time) &&
-           !__builtin_add_overflow(*time, fraction, time) &&
-           !__builtin_mul_overflow(clock->offset_seconds, ET_SECOND, &offset) &&
-           !__builtin_add_overflow(*time, offset, time) && *time >= 0 && *time <= ET_TIME_MAX;
+    return (et_time)((ticks * clock->multiplier + fraction + clock->offset) % ET_TIME_MAX);
 }

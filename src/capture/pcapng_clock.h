@@ -10,13 +10,13 @@ typedef struct {
     uint64_t divisor;
     uint32_t multiplier;
     uint32_t shift;
-    int64_t offset_seconds;
+    uint64_t offset; /* in nanoseconds, modulo 2^64 */
 } et_pcapng_clock;
 
 /* `resolution` is the value of the if_tsresol option. False if a second overflows 64 bits. */
-bool et_pcapng_clock_init(et_pcapng_clock *clock, uint8_t resolution, int64_t offset_seconds);
+bool et_pcapng_clock_init(et_pcapng_clock *clock, uint8_t resolution, uint64_t offset_seconds);
 
-/* False if the time lies outside 0..ET_TIME_MAX. */
-bool et_pcapng_clock_read(const et_pcapng_clock *clock, uint64_t ticks, et_time *time);
+/* An absurd date wraps around at ET_TIME_MAX, which keeps the gaps between its packets right. */
+et_time et_pcapng_clock_read(const et_pcapng_clock *clock, uint64_t ticks);
 
 #endif

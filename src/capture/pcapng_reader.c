@@ -91,7 +91,7 @@ static bool read_interface(et_pcapng_reader *reader, et_bytes block)
     uint8_t resolution = stated.size > 0 ? et_u8(stated, 0) : DEFAULT_RESOLUTION;
     et_bytes offset = find_option(reader, options, OPTION_TIME_OFFSET);
     return et_pcapng_clock_init(&interface->clock, resolution,
-                                (int64_t)et_u64(offset, 0, reader->is_big_endian)) ||
+                                et_u64(offset, 0, reader->is_big_endian)) ||
            DAMAGED(reader, "an interface has the impossible time resolution %u", resolution);
 }
 
@@ -122,13 +122,13 @@ static bool read_packet(et_pcapng_reader *reader, et_bytes block, et_record *rec
     if (!et_bytes_has(block, ET_PACKET_DATA_AT, captured))
         return DAMAGED(reader, "a packet of %u bytes overruns its block", captured);
     *frame = (et_frame){
+        .time = et_pcapng_clock_read(&interface->clock, ticks),
         .bytes = block.data + ET_PACKET_DATA_AT,
         .captured = captured,
         .length = length > captured ? length : captured,
         .interface = id,
         .link_type = interface->link_type,
     };
-    frame->is_untimed = !et_pcapng_clock_read(&interface->clock, ticks, &frame->time);
     record->is_frame = true;
     record->options = et_bytes_from(block, ET_PACKET_DATA_AT + et_align(captured, 4));
     if (is_obsolete) /* all ones for "not known" */

@@ -3,6 +3,7 @@
 #define CAPTURE_PIECE_H
 
 #include "file.h"
+#include "gunzip.h"
 #include "pcap_reader.h"
 #include "pcapng_reader.h"
 #include "unpack.h"
@@ -13,6 +14,7 @@ typedef struct {
     et_stream *stream; /* one of the next two */
     et_stream stored;
     et_stream unpacked;
+    et_gunzip gunzip;
     et_unpacker unpacker;
     et_pcap_reader pcap;
     et_pcapng_reader pcapng;

@@ -57,6 +57,19 @@ bool et_stream_stop_short(et_stream *stream)
     return false;
 }
 
+void et_stream_stop_unpacking(et_stream *plain, const et_stream *packed, const char *fault)
+{
+    if (packed->state > ET_STREAM_ENDED)
+        et_stream_stop(plain, packed->state, "%s", packed->problem);
+    else if (!fault)
+        plain->state = ET_STREAM_ENDED;
+    else if (packed->state == ET_STREAM_ENDED)
+        plain->state = ET_STREAM_CUT;
+    else
+        et_stream_stop(plain, ET_STREAM_DAMAGED,
+                       "it does not decompress (%s), and earlier frames may be garbled too", fault);
+}
+
 void et_stream_free(et_stream *stream)
 {
     free(stream->buffer);

@@ -17,7 +17,7 @@ typedef struct et_stream et_stream;
 
 /* Zero but for `fill` and `origin` is a fresh stream. */
 struct et_stream {
-    /* Delivers at least one byte, or else none and moves the stream out of ET_STREAM_OPEN. */
+    /* Delivers at least one byte, unless it moves the stream out of ET_STREAM_OPEN. */
     size_t (*fill)(et_stream *stream, uint8_t *to, size_t room);
     void *origin;
     uint8_t *buffer;
@@ -52,6 +52,9 @@ bool et_stream_stop(et_stream *stream, et_stream_state state, const char *format
 bool et_stream_stop_for_memory(et_stream *stream);
 /* After a short peek: an end with bytes left over is a cut. */
 bool et_stream_stop_short(et_stream *stream);
+
+/* Ends `plain`, which was unpacked from `packed`: in good order unless there is a `fault`. */
+void et_stream_stop_unpacking(et_stream *plain, const et_stream *packed, const char *fault);
 
 void et_stream_free(et_stream *stream);
 

@@ -9,7 +9,7 @@ static const struct {
     uint32_t mask;
     int (*enable)(struct archive *archive);
 } compressions[] = {
-    {0x1F8B0800, 0xFFFFFF00, archive_read_support_filter_gzip},
+
     {0x28B52FFD, 0xFFFFFFFF, archive_read_support_filter_zstd},
     {0x502A4D18, 0xF0FFFFFF, archive_read_support_filter_zstd}, /* a skippable frame, from pzstd */
     {0xFD377A58, 0xFFFFFFFF, archive_read_support_filter_xz},
@@ -36,19 +36,16 @@ static la_ssize_t feed(struct archive *archive, void *context, const void **bloc
     return bytes.size > 0 || packed->state == ET_STREAM_ENDED ? (la_ssize_t)bytes.size : -1;
 }
 
-static void stop_with_error(const et_unpacker *unpacker, et_stream *plain)
+/* For any status but ARCHIVE_OK. */
+static void stop(const et_unpacker *unpacker, et_stream *plain, int status)
 {
-    const et_stream *packed = unpacker->packed;
     const char *reason = archive_error_string(unpacker->archive);
-    if (archive_errno(unpacker->archive) == ENOMEM)
+    if (status == ARCHIVE_EOF)
+        et_stream_stop_unpacking(plain, unpacker->packed, NULL);
+    else if (archive_errno(unpacker->archive) == ENOMEM)
         et_stream_stop_for_memory(plain);
-    else if (packed->state == ET_STREAM_ENDED)
-        plain->state = ET_STREAM_CUT;
-    else if (packed->state != ET_STREAM_OPEN)
-        et_stream_stop(plain, packed->state, "%s", packed->problem);
     else
-        et_stream_stop(plain, ET_STREAM_DAMAGED, "it does not decompress (%s)",
-                       reason ? reason : "bad data");
+        et_stream_stop_unpacking(plain, unpacker->packed, reason ? reason : "bad data");
 }
 
 static size_t fill(et_stream *plain, uint8_t *to, size_t room)
@@ -60,12 +57,10 @@ static size_t fill(et_stream *plain, uint8_t *to, size_t room)
         size_t size = 0;
         la_int64_t offset = 0;
         int status = archive_read_data_block(unpacker->archive, &block, &size, &offset);
-        if (status == ARCHIVE_EOF && unpacker->packed->state <= ET_STREAM_ENDED)
-            plain->state = ET_STREAM_ENDED;
-        else if (status != ARCHIVE_OK)
-            stop_with_error(unpacker, plain);
-        if (status != ARCHIVE_OK)
+        if (status != ARCHIVE_OK) {
+            stop(unpacker, plain, status);
             return 0;
+        }
         unpacker->ready = (et_bytes){block, size};
     }
     et_bytes part = et_bytes_part(unpacker->ready, 0, room);
@@ -91,10 +86,8 @@ void et_unpacker_open(et_unpacker *unpacker, et_stream *packed, et_stream *plain
     int status = archive_read_open(archive, packed, NULL, feed, NULL);
     if (status == ARCHIVE_OK)
         status = archive_read_next_header(archive, &entry);
-    if (status == ARCHIVE_EOF)
-        plain->state = ET_STREAM_ENDED;
-    else if (status != ARCHIVE_OK)
-        stop_with_error(unpacker, plain);
+    if (status != ARCHIVE_OK)
+        stop(unpacker, plain, status);
 }
 
 void et_unpacker_free(et_unpacker *unpacker)

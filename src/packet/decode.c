@@ -29,6 +29,7 @@ et_decoding et_decode(const et_frame *frame, bool split_vlans, et_segment *segme
     et_walk walk = {
         .rest = {frame->bytes, frame->captured},
         .length = frame->length,
+        .frame_length = frame->length,
         .split_vlans = split_vlans,
         .tap = et_hash_add(0, frame->interface),
         .segment = segment,

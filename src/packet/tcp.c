@@ -1,6 +1,8 @@
 /* The TCP header (RFC 9293) and the options that bear on retransmissions. */
 #include "walk.h"
 
+#include "eifeltrace/base/range.h"
+
 enum {
     FIXED_HEADER = 20,
     FLAGS = 0x0FFF,
@@ -82,6 +84,15 @@ static void note_cut(et_walk *walk, uint32_t header_offset)
     walk->segment->options |= ET_OPTION_CUT;
 }
 
+/* A box that strips options from SYNs may leave their IP length as it was: that is no payload. */
+static uint32_t payload_length(const et_walk *walk, size_t options)
+{
+    int64_t stated = (int64_t)(walk->length - options);
+    int64_t in_frame = (int64_t)walk->frame_length - walk->offset - (int64_t)options;
+    return (uint32_t)(walk->segment->flags & ET_TCP_SYN ? et_min(stated, et_max(in_frame, 0))
+                                                        : stated);
+}
+
 et_skip et_decode_tcp(et_walk *walk)
 {
     et_segment *segment = walk->segment;
@@ -106,7 +117,7 @@ et_skip et_decode_tcp(et_walk *walk)
     segment->flags = et_be16(header, 12) & FLAGS;
     segment->window = et_be16(header, 14);
     segment->checksum = et_be16(header, 16);
-    segment->length = (uint32_t)(walk->length - room);
+    segment->length = payload_length(walk, room);
     if (room > walk->rest.size)
         note_cut(walk, offset);
     read_options(segment, et_bytes_part(walk->rest, 0, room), room);

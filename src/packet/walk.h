@@ -12,6 +12,7 @@ typedef struct {
     et_bytes rest;   /* the captured part of what is left */
     size_t length;   /* of what is left, on the wire */
     uint32_t offset; /* from the start of the frame */
+    uint32_t frame_length;
     uint32_t layers;
     bool split_vlans;
     bool is_padded_wifi; /* the 802.11 header is padded to four bytes */

@@ -46,7 +46,7 @@ static void warn_of_files(list *warnings, const et_reader_stats *files)
              COUNT(files->drops));
     if (files->untimed > 0)
         warn(warnings, "untimed_packets",
-             "the capture has no usable time for " COUNTED(
+             "the capture has no time for " COUNTED(
                  "packet") ", so round trips, triggers "
                            "and verdicts that rest on timing are unreliable",
              COUNT(files->untimed));

@@ -17,7 +17,7 @@ typedef struct {
     uint32_t length;    /* on the wire; at least `captured` */
     uint32_t interface; /* its number in the pcapng section; 0 in pcap */
     uint16_t link_type; /* a LINKTYPE_ value */
-    bool is_untimed;    /* it has no usable time, and takes that of the frame before */
+    bool is_untimed;    /* it has no time, and takes that of the frame before */
 } et_frame;
 
 #endif
