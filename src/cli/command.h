@@ -22,6 +22,7 @@ typedef struct {
 } et_command;
 
 extern const et_command et_analyze_command;
+extern const et_command et_annotate_command;
 extern const et_command et_merge_command;
 extern const et_command et_plot_command;
 extern const et_command et_simulate_command;

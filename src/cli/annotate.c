@@ -1,0 +1,87 @@
+#include "pipeline.h"
+
+#include "eifeltrace/base/text.h"
+#include "eifeltrace/report/annotate.h"
+
+static bool note_flow(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+{
+    return et_annotations_add(context, flow, findings, error);
+}
+
+static bool refuse_terminal(const et_output *output, et_error *error)
+{
+    return !output->is_terminal ||
+           et_fail(error, "a capture is no text for a terminal; name a file with -o, or pipe it");
+}
+
+static bool write_copy(et_pipeline *pipeline, et_annotations *annotations, et_output *output)
+{
+    et_error *error = &pipeline->error;
+    et_reader *reader = et_source_lend_reader(pipeline->source, error);
+    if (!reader)
+        return false;
+    /* The first pass has warned of any damage, and the copy ends there too. */
+    et_read ending = et_annotations_write(annotations, reader, output->stream, error);
+    return et_output_check(output, error) && (ending == ET_READ_END || ending == ET_READ_DAMAGED) &&
+           et_output_commit(output, error);
+}
+
+static void say_result(const et_annotations *annotations)
+{
+    const uint64_t *counts = annotations->counts;
+    if (annotations->list.count == 0) {
+        et_say("copied the capture, and found no retransmission to comment on");
+        return;
+    }
+    et_say("commented on %s: %s spurious, %s genuine, %s unknown",
+           et_text_counted(annotations->list.count, "retransmission").text,
+           et_text_count(counts[ET_VERDICT_SPURIOUS]).text,
+           et_text_count(counts[ET_VERDICT_GENUINE]).text,
+           et_text_count(counts[ET_VERDICT_UNKNOWN]).text);
+    et_say("in Wireshark, filter by: frame.comment contains \"verdict=%s\"",
+           counts[ET_VERDICT_SPURIOUS] > 0 ? "spurious" : "");
+}
+
+static int run(int argc, char **argv)
+{
+    et_settings settings = {0};
+    const et_option options[] = {
+        et_option_output(&settings, "write the pcapng to FILE; - is standard output"),
+        et_option_flow(&settings, "comment only on flow N"),
+        et_option_receiver(&settings),
+        et_option_filter(&settings),
+        et_option_split_vlans(&settings),
+        et_option_max_flows(&settings),
+    };
+    et_settings_parse(&settings, &et_annotate_command, options, ET_COUNT(options), argc, argv);
+    if (!settings.output)
+        et_exit_usage(&et_annotate_command, "name the file to write, as in -o out.pcapng");
+
+    et_pipeline pipeline;
+    et_output output = {0};
+    et_annotations annotations = {0};
+    bool ok =
+        et_pipeline_open(&pipeline, &settings, ET_MANY_PASSES) &&
+        et_pipeline_open_output(&pipeline, &output, settings.output) &&
+        refuse_terminal(&output, &pipeline.error) &&
+        et_pipeline_run(&pipeline, &(et_pass){.context = &annotations, .on_flow = note_flow}) &&
+        write_copy(&pipeline, &annotations, &output);
+    et_output_discard(&output);
+    int status = et_pipeline_close(&pipeline, ok);
+    if (ok)
+        say_result(&annotations);
+    et_annotations_free(&annotations);
+    return status;
+}
+
+const et_command et_annotate_command = {
+    .name = "annotate",
+    .summary = "copy a capture with the verdicts as comments, for Wireshark",
+    .usage = "-o FILE.pcapng [OPTIONS] CAPTURE...",
+    .description = "Copies every packet, whatever --flow and --filter say, and gives each\n"
+                   "retransmission a comment with its verdict, cause and evidence. Frame numbers,\n"
+                   "times, interfaces and other people's comments stay as they are.\n",
+    .examples = "  eifeltrace annotate -o marked.pcapng upload.pcap\n"
+                "  tshark -r marked.pcapng -Y 'frame.comment contains \"verdict=spurious\"'\n",
+    .run = run,
+};
