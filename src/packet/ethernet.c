@@ -66,7 +66,8 @@ et_skip et_decode_mpls(et_walk *walk)
     unsigned nibble = et_u8(walk->rest, 0) >> 4;
     if (nibble == 4 || nibble == 6)
         return et_follow_ethertype(walk, ET_ETHERTYPE_IP);
-    if (nibble == 0) {
+    /* A control word begins with 16 zero bits (RFC 4448), and few Ethernet addresses do. */
+    if (et_be16(walk->rest, 0) == 0) {
         ET_TAKE(walk, control_word, 4);
     }
     return et_follow_ethertype(walk, ET_ETHERTYPE_ETHERNET);

@@ -16,6 +16,8 @@ et_skip et_decode_cisco_hdlc(et_walk *walk)
 /* RFC 1661 and 1662. The address and control bytes, and half of the protocol, may be left out. */
 et_skip et_decode_ppp(et_walk *walk)
 {
+    if (walk->rest.size < 2)
+        return et_walk_shortfall(walk, 2);
     uint16_t start = et_be16(walk->rest, 0);
     if (start == CISCO_UNICAST || start == CISCO_BROADCAST)
         return et_decode_cisco_hdlc(walk);

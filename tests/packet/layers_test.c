@@ -1,0 +1,244 @@
+#include "headers.h"
+
+#include "eifeltrace/base/array.h"
+#include "support/suite.h"
+#include <stdio.h>
+
+#define ZEROS16 "00000000 00000000 00000000 00000000 "
+#define INNER ETHERNET("0800") PACKET4
+#define VXLAN(vni) "08000000" vni "00"
+#define SLL2(interface, direction) "0800 0000" interface "0001" direction "06 0200000000010000"
+#define NFLOG(hook) "02000000 0800 0100 0800" hook "00 0500 0a00 00000000 3c00 0900"
+#define ERSPAN2(session) OUTER4("2f") "1000 88be 00000001 1000" session "00000000"
+
+/* Each holds the same segment. */
+static const struct {
+    const char *name;
+    uint16_t link_type;
+    const char *hex;
+} forms[] = {
+    {"Ethernet", 1, INNER},
+    {"Ethernet, IPv6", 1, ETHERNET("86dd") PACKET6},
+    {"VLAN", 1, ETHERNET("8100") "0005 0800" PACKET4},
+    {"QinQ", 1, ETHERNET("88a8") "0005 8100 0006 0800" PACKET4},
+    {"old QinQ", 1, ETHERNET("9100") "0005 8100 0006 86dd" PACKET6},
+    {"LLC/SNAP", 1, ETHERNET("0040") SNAP PACKET4},
+    {"LLC/SNAP in a VLAN", 1, ETHERNET("8100") "0005 0040" SNAP PACKET4},
+    {"LLC", 1, ETHERNET("003b") "060603" PACKET4},
+    {"MPLS", 1, ETHERNET("8847") "00010040 00020140" PACKET4},
+    {"MPLS, IPv6", 1, ETHERNET("8847") "00020140" PACKET6},
+    {"MPLS pseudowire", 1, ETHERNET("8847") "00020140 00000001" INNER},
+    {"MPLS pseudowire, no control word", 1, ETHERNET("8847") "00020140" INNER},
+    {"PPPoE", 1, ETHERNET("8864") "1100 0001 003a 0021" PACKET4},
+    {"bare PPPoE", 51, "1100 0001 004e 0057" PACKET6},
+    {"PPP", 9, "0021" PACKET4},
+    {"PPP, framed", 50, "ff03 0057" PACKET6},
+    {"PPP, short protocol", 9, "21" PACKET4},
+    {"PPP, MPLS", 9, "ff03 0281 00020140" PACKET4},
+    {"Cisco HDLC", 104, "0f00 0800" PACKET4},
+    {"Cisco HDLC as PPP", 50, "0f00 0800" PACKET4},
+    {"FDDI", 10, "50" MACS SNAP PACKET4},
+    {"ATM", 100, SNAP PACKET4},
+    {"raw", 101, PACKET4},
+    {"raw as 12", 12, PACKET6},
+    {"raw as 14", 14, PACKET4},
+    {"IPv4", 228, PACKET4},
+    {"IPv6", 229, PACKET6},
+    {"null", 0, "02000000" PACKET4},
+    {"null, big-endian", 0, "0000001c" PACKET6},
+    {"loop", 108, "00000018" PACKET6},
+    {"cooked", 113, "0004 0001 0006 0200000000010000 0800" PACKET4},
+    {"cooked, LLC", 113, "0000 0001 0006 0200000000010000 0004" SNAP PACKET4},
+    {"cooked v2", 276, SLL2("00000002", "04") PACKET4},
+    {"NFLOG", 239, NFLOG("01") PACKET4},
+    {"NFLOG, big-endian", 239, "02000000 0008 0001 08000100 003c 0009" PACKET4},
+    {"PKTAP", 258,
+     "2c000000 01000000 01000000 656e3000" ZEROS16 "00000000 01000000 00000000" INNER},
+    {"pflog", 117, "3d020000 656d3000" ZEROS16 ZEROS16 ZEROS16 "00000000 01000000" PACKET4},
+    {"802.11", 105, WIFI("0801") SNAP PACKET4},
+    {"802.11, QoS", 105, WIFI("8802") "0000" SNAP PACKET4},
+    {"802.11, four addresses and HT", 105, WIFI("8883") "020000000004 0000 00000000" SNAP PACKET4},
+    {"802.11, A-MSDU", 105, WIFI("8801") "8000" MACS "0040" SNAP PACKET4},
+    {"radiotap", 127, "0000 0800 00000000" WIFI("0801") SNAP PACKET4},
+    {"radiotap, padded", 127,
+     "0000 1900 03000080 00000000 00000000 4040404040404040 20" WIFI(
+         "8801") "0000 ffff" SNAP PACKET4},
+    {"PPI", 192, "0000 0c00 69000000 00000000" WIFI("0801") SNAP PACKET4},
+    {"IPv4 in IPv4", 101, OUTER4("04") PACKET4},
+    {"IPv6 in IPv4", 101, OUTER4("29") PACKET6},
+    {"IPv4 in IPv6", 101, OUTER6("04") PACKET4},
+    {"IPv6 in IPv6", 101, OUTER6("29") PACKET6},
+    {"Ethernet in IPv6", 101, OUTER6("8f") INNER},
+    {"GRE", 101, OUTER4("2f") "0000 0800" PACKET4},
+    {"GRE with all fields", 101, OUTER4("2f") "b000 86dd 00000000 00000007 00000001" PACKET6},
+    {"NVGRE", 101, OUTER4("2f") "2000 6558 00000701" INNER},
+    {"PPTP", 101, OUTER4("2f") "3081 880b 0039 0001 00000001 00000001 21" PACKET4},
+    {"ERSPAN I", 101, OUTER4("2f") "0000 88be" INNER},
+    {"ERSPAN II", 101, ERSPAN2("0001") INNER},
+    {"ERSPAN III", 101, OUTER4("2f") "0000 22eb 2000 0001 00000000 0000 0000" INNER},
+    {"ERSPAN III, IP and a subheader", 101,
+     OUTER4("2f") "0000 22eb 2000 0001 00000000 0000 0801 00000000 00000000" PACKET4},
+    {"VXLAN", 101, UDP("c000", "12b5") VXLAN("000007") INNER},
+    {"VXLAN on Linux's port", 101, UDP("c000", "2118") VXLAN("000007") INNER},
+    {"Geneve", 101, UDP("c000", "17c1") "0200 6558 00000700 01020301 00000000" INNER},
+    {"Geneve, IP", 101, UDP("c000", "17c1") "0000 0800 00000700" PACKET4},
+    {"GTP-U", 101, UDP("c000", "0868") "30ff 0038 00000007" PACKET4},
+    {"GTP-U, reply", 101, UDP("0868", "c000") "32ff 003c 00000007 0001 00 85" PACKET4},
+    {"GTP-U, extensions", 101,
+     UDP("0868", "0868") "34ff 0044 00000007 0000 00 85 01100140 01000000" PACKET4},
+    {"GRE in UDP", 101, UDP("c000", "1292") "0000 0800" PACKET4},
+    {"MPLS in UDP", 101, UDP("c000", "19eb") "00020140" PACKET4},
+    {"IPv4 options", 101, "4600 003c 1234 0000 4006 0000 c0000201 c0000202 01010100" SEGMENT},
+    {"authentication header", 101,
+     IPV4("0044", "0000", "33") "0601 0000 00000001 00000001" SEGMENT},
+    {"IPv6 extensions", 101,
+     IPV6("003c", "00") "3c00 0104 00000000 2c00 0104 00000000 0600 0000 00000001" SEGMENT},
+};
+
+TEST_LOOP(finds_the_innermost_segment, ET_COUNT(forms))
+{
+    decoded got = DECODE(forms[_i].link_type, .hex = forms[_i].hex);
+    const et_segment *segment = &got.segment;
+    ck_assert_msg(got.outcome.skip == ET_SKIP_NONE, "%s: %s", forms[_i].name,
+                  et_skip_name(got.outcome.skip));
+    bool is_ipv4 = segment->source.ip_version == 4;
+    const uint8_t ipv4[16] = {192, 0, 2, 1};
+    const uint8_t ipv6[16] = {0x20, 0x01, 0x0D, 0xB8, [15] = 1};
+    ck_assert_mem_eq(segment->source.address, is_ipv4 ? ipv4 : ipv6, 16);
+    ck_assert_uint_eq(segment->destination.address[is_ipv4 ? 3 : 15], 2);
+    ck_assert_uint_eq(segment->ip_id, is_ipv4 ? 0x1234 : 0);
+    ck_assert_uint_eq(segment->ttl, 64);
+    ck_assert_uint_eq(segment->seq, 1000);
+    ck_assert_uint_eq(segment->length, 4);
+    ck_assert_uint_eq(segment->tsecr, 200);
+    ck_assert(!segment->is_fragment);
+}
+
+TEST_LOOP(copes_with_every_snap_length, ET_COUNT(forms))
+{
+    uint32_t size = DECODE(forms[_i].link_type, .hex = forms[_i].hex).size;
+    uint32_t options_end = size - 4;
+    uint32_t header_end = options_end - 12;
+    for (uint32_t snap = 1; snap < size; snap++) {
+        decoded got = DECODE(forms[_i].link_type, .hex = forms[_i].hex, .snap_length = snap);
+        et_skip skip = got.outcome.skip;
+        bool is_right = snap >= header_end ? skip == ET_SKIP_NONE && got.segment.length == 4
+                                           : skip == ET_SKIP_TRUNCATED || skip == ET_SKIP_UDP;
+        ck_assert_msg(is_right, "%s cut to %u: %s", forms[_i].name, snap, et_skip_name(skip));
+        if (snap >= header_end)
+            ck_assert_uint_eq(got.segment.options,
+                              snap < options_end ? ET_OPTION_CUT : ET_OPTION_TIMESTAMPS);
+        if (skip != ET_SKIP_UDP && snap < options_end)
+            ck_assert_uint_gt(got.outcome.snap_needed, snap);
+    }
+}
+
+TEST_LOOP(skips_a_frame_that_ends_within_its_headers, ET_COUNT(forms))
+{
+    uint32_t size = DECODE(forms[_i].link_type, .hex = forms[_i].hex).size;
+    for (uint32_t cut = 1; cut < size - 16; cut++) {
+        decoded got =
+            DECODE(forms[_i].link_type, .hex = forms[_i].hex, .snap_length = cut, .length = cut);
+        ck_assert_msg(got.outcome.skip != ET_SKIP_NONE, "%s of %u", forms[_i].name, cut);
+    }
+}
+
+static const struct {
+    et_skip skip;
+    uint16_t link_type;
+    const char *hex;
+} skips[] = {
+    {ET_SKIP_UNKNOWN_LINK, 220, PACKET4},
+    {ET_SKIP_ARP, 1, ETHERNET("0806") "0001"},
+    {ET_SKIP_NOT_IP, 1, ETHERNET("88cc") PACKET4},
+    {ET_SKIP_NOT_IP, 1, ETHERNET("0026") "424203 0000"},
+    {ET_SKIP_NOT_IP, 1, ETHERNET("0040") "aaaa03 00000c 0800" PACKET4},
+    {ET_SKIP_NOT_IP, 9, "ff03 c021 0101"},
+    {ET_SKIP_NOT_IP, 0, "07000000" PACKET4},
+    {ET_SKIP_NOT_IP, 105, WIFI("8000") SNAP PACKET4},
+    {ET_SKIP_NOT_IP, 105, WIFI("4801")},
+    {ET_SKIP_NOT_IP, 239, "02000000 0800 0100 08000100"},
+    {ET_SKIP_ENCRYPTED, 105, WIFI("0841") SNAP PACKET4},
+    {ET_SKIP_ENCRYPTED, 101, OUTER4("32") SEGMENT},
+    {ET_SKIP_ICMP, 101, OUTER4("01") "0304 0000 0000 0578" PACKET4},
+    {ET_SKIP_ICMP, 101, OUTER6("3a") "0200 0000 00000500" PACKET6},
+    {ET_SKIP_OTHER_IP, 101, OUTER4("84") SEGMENT},
+    {ET_SKIP_UDP, 101, UDP("c000", "0035") PACKET4},
+    {ET_SKIP_UDP, 101, UDP("12b5", "0035") VXLAN("000007") INNER},
+    {ET_SKIP_UDP, 101, UDP("0035", "12b5") "00000000 00000700" INNER},
+    {ET_SKIP_UDP, 101, UDP("0868", "0868") "3201 0004 00000000 00010000"},
+    {ET_SKIP_UDP, 101, UDP("0868", "0868") "34ff 0040 00000007 0000 00 85 00000000" PACKET4},
+    {ET_SKIP_FRAGMENT, 101, IPV4("0038", "00b9", "06") SEGMENT},
+    {ET_SKIP_FRAGMENT, 101, IPV6("002c", "2c") "0600 05c8 00000001" SEGMENT},
+    {ET_SKIP_FRAGMENT, 101, IPV4("001c", "2000", "06") "9c40 1389 000003e8"},
+    {ET_SKIP_MALFORMED, 101, "5500" PACKET4},
+    {ET_SKIP_MALFORMED, 101, "4400 0038 1234 0000 4006 0000 c0000201 c0000202" SEGMENT},
+    {ET_SKIP_MALFORMED, 101, IPV4("0013", "0000", "06") SEGMENT},
+    {ET_SKIP_MALFORMED, 101, IPV4("0030", "0000", "06") SEGMENT},
+    {ET_SKIP_MALFORMED, 101, IPV4("0028", "0000", "06") TCP("4", "10")},
+    {ET_SKIP_MALFORMED, 127, "0000 0900 02000000 40" WIFI("0801") SNAP PACKET4},
+    {ET_SKIP_MALFORMED, 127, "0000 0400 00000000" WIFI("0801") SNAP PACKET4},
+    {ET_SKIP_MALFORMED, 239, "02000000 0000 0100" PACKET4},
+};
+
+TEST_LOOP(says_why_a_frame_is_skipped, ET_COUNT(skips))
+{
+    ck_assert_str_eq(et_skip_name(DECODE(skips[_i].link_type, .hex = skips[_i].hex).outcome.skip),
+                     et_skip_name(skips[_i].skip));
+}
+
+static et_skip skip_under_tags(int tags)
+{
+    char hex[1024] = MACS;
+    size_t length = sizeof MACS - 1;
+    for (int i = 0; i < tags; i++)
+        length += (size_t)snprintf(hex + length, sizeof hex - length, "81000005");
+    (void)snprintf(hex + length, sizeof hex - length, "0800" PACKET4);
+    return DECODE(LINK_ETHERNET, .hex = hex).outcome.skip;
+}
+
+TEST(stops_at_the_limit_of_layers)
+{
+    ck_assert_int_eq(skip_under_tags(ET_MAX_LAYERS - 3), ET_SKIP_NONE);
+    ck_assert_int_eq(skip_under_tags(ET_MAX_LAYERS - 2), ET_SKIP_TOO_DEEP);
+}
+
+static const struct {
+    bool is_same_tap;
+    bool is_same_network;
+    uint16_t link_type;
+    const char *one;
+    const char *other;
+} pairs[] = {
+    {false, true, 1, INNER, "020000000001 020000000009 0800" PACKET4},
+    {false, false, 1, ETHERNET("8100") "0005 0800" PACKET4, ETHERNET("8100") "0006 0800" PACKET4},
+    {true, true, 1, ETHERNET("8100") "0005 0800" PACKET4, ETHERNET("8100") "e005 0800" PACKET4},
+    {false, true, 1, INNER, ETHERNET("8100") "e000 0800" PACKET4},
+    {false, true, 276, SLL2("00000002", "00") PACKET4, SLL2("00000002", "04") PACKET4},
+    {false, true, 276, SLL2("00000002", "00") PACKET4, SLL2("00000003", "00") PACKET4},
+    {true, true, 113, "0000 0001 0006 020000000001 0000 0800" PACKET4,
+     "0000 0001 0006 020000000001 ffff 0800" PACKET4},
+    {false, true, 239, NFLOG("01") PACKET4, NFLOG("04") PACKET4},
+    {false, true, 101, PACKET4, OUTER4("04") PACKET4},
+    {false, true, 101, ERSPAN2("0001") INNER, ERSPAN2("0002") INNER},
+    {false, false, 101, UDP("c000", "12b5") VXLAN("000007") INNER,
+     UDP("c000", "12b5") VXLAN("000008") INNER},
+    {true, true, 101, UDP("c000", "12b5") VXLAN("000007") INNER,
+     UDP("c001", "12b5") VXLAN("000007") INNER},
+};
+
+TEST_LOOP(tells_taps_and_networks_apart, ET_COUNT(pairs))
+{
+    uint16_t link_type = pairs[_i].link_type;
+    et_segment one = DECODE(link_type, .hex = pairs[_i].one, .split_vlans = true).segment;
+    et_segment other = DECODE(link_type, .hex = pairs[_i].other, .split_vlans = true).segment;
+    ck_assert_int_eq(one.tap == other.tap, pairs[_i].is_same_tap);
+    ck_assert_int_eq(one.network == other.network, pairs[_i].is_same_network);
+    ck_assert_uint_eq(DECODE(link_type, .hex = pairs[_i].other).segment.network, 0);
+}
+
+TEST(the_interface_is_part_of_the_tap)
+{
+    ck_assert_uint_ne(DECODE(LINK_RAW, .hex = PACKET4).segment.tap,
+                      DECODE(LINK_RAW, .hex = PACKET4, .interface = 1).segment.tap);
+}
