@@ -9,9 +9,9 @@
 static const et_command *const commands[] = {
     &et_analyze_command,
     &et_plot_command,
+    &et_annotate_command,
     &et_timers_command,
     &et_simulate_command,
-    &et_annotate_command,
     &et_merge_command,
 };
 
