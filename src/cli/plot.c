@@ -45,18 +45,26 @@ static const et_pairing *pairing_of(plotter *self, const et_flow *flow)
     return NULL;
 }
 
+static const char *replay_clause(const et_plot_request *request)
+{
+    return request->kind == ET_PLOT_TIMER ? " whose timer can be replayed" : "";
+}
+
 static void note_choice(plotter *self, const et_flow *flow, const et_plot_choice *choice)
 {
     const et_plot_request *request = self->request;
-    if (request->settings.has_flow && (request->has_direction || request->zoom.has_episode))
+    bool chose_flow = !request->settings.has_flow;
+    bool chose_direction = !request->has_direction && !request->zoom.has_episode;
+    if (!chose_flow && !chose_direction)
         return;
-    const char *reason = "the most retransmissions";
-    if (choice->retransmissions == 0)
-        reason = "no retransmissions, but the most data";
     (void)snprintf(self->notice, sizeof self->notice,
-                   "plotted flow %" PRIu64 " from the %s (%s): it has %s", flow->id,
-                   et_side_name(choice->sender),
-                   et_endpoint_text(&flow->directions[choice->sender].endpoint).text, reason);
+                   "plotted flow %" PRIu64 " from the %s (%s), the %s%s%s with the most %s%s",
+                   flow->id, et_side_name(choice->sender),
+                   et_endpoint_text(&flow->directions[choice->sender].endpoint).text,
+                   chose_flow ? "flow" : "", chose_flow && chose_direction ? " and " : "",
+                   chose_direction ? "direction" : "",
+                   choice->retransmissions > 0 ? "retransmissions" : "data",
+                   chose_flow ? replay_clause(request) : "");
 }
 
 static bool draw_flow(plotter *self, const et_flow *flow, const et_findings *findings,
@@ -156,8 +164,7 @@ static bool plot_all(plotter *self)
     }
     (void)snprintf(self->notice, sizeof self->notice,
                    "wrote %s to %s, one for each flow with retransmissions%s",
-                   et_text_counted(flows.count, "plot").text, folder,
-                   self->request->kind == ET_PLOT_TIMER ? " whose timer can be replayed" : "");
+                   et_text_counted(flows.count, "plot").text, folder, replay_clause(self->request));
     free(flows.items);
     return ok;
 }

@@ -112,7 +112,7 @@ static void draw_overview(cairo_t *cr, const et_figure *figure, const et_layout 
         stroke(cr, FRAME, 0.7);
         et_draw_marks(cr, &layout->overview, 0.45);
     } else {
-        draw_panel(cr, &layout->overview, 0.75);
+        draw_panel(cr, &layout->overview, 0.65);
     }
     et_trace_box(cr, layout->zoom);
     stroke(cr, INK, 1.2);

@@ -66,8 +66,6 @@ static bool ends_batch(size_t index, size_t count)
 static void draw_glyphs(cairo_t *cr, const et_style *style, const et_point *centers, size_t count,
                         double size)
 {
-    if (count > CROWD)
-        size *= 0.7;
     cairo_set_line_width(cr, style->outline_width * size);
     for (size_t i = 0; i < count; i++) {
         trace_glyph(cr, style->glyph, centers[i], style->radius * size);
@@ -76,17 +74,21 @@ static void draw_glyphs(cairo_t *cr, const et_style *style, const et_point *cent
     }
 }
 
-/* A stem is at least as long as it is wide, so that a short one still shows. */
-static void draw_stems(cairo_t *cr, const et_stroke *stems, size_t count, double width)
+/* An upright stem is at least as long as it is wide, so that a short one still shows. */
+static void draw_stems(cairo_t *cr, const et_style *style, const et_stroke *stems, size_t count,
+                       double size)
 {
-    cairo_set_line_width(cr, width);
     for (size_t i = 0; i < count; i++) {
         et_stroke stem = stems[i];
-        if (stem.to.x == stem.from.x)
+        bool is_upright = stem.to.x == stem.from.x;
+        double width = (is_upright ? style->stem_width : style->bar_width) * size;
+        if (is_upright)
             stem.to.y = fmin(stem.to.y, stem.from.y - width);
         et_trace_line(cr, stem.from, stem.to);
-        if (ends_batch(i, count))
+        if (ends_batch(i, count)) {
+            cairo_set_line_width(cr, width);
             cairo_stroke(cr);
+        }
     }
 }
 
@@ -107,7 +109,9 @@ static void draw_layer(cairo_t *cr, et_layer layer, const et_shapes *shapes, dou
     const et_style *style = et_layer_style(layer);
     et_set_color(cr, style->color);
     draw_line(cr, style, shapes->line.items, shapes->line.count, size);
-    draw_stems(cr, shapes->stems.items, shapes->stems.count, style->stem_width * size);
+    if (shapes->glyphs.count > CROWD)
+        size *= 0.7;
+    draw_stems(cr, style, shapes->stems.items, shapes->stems.count, size);
     draw_glyphs(cr, style, shapes->glyphs.items, shapes->glyphs.count, size);
 }
 
@@ -219,7 +223,7 @@ void et_draw_sample(cairo_t *cr, et_layer layer, bool reaches_right, et_point ce
         center = stem.from;
     }
     if (reaches_right || style->glyph == ET_GLYPH_NONE)
-        draw_stems(cr, &stem, 1, style->stem_width * size);
+        draw_stems(cr, style, &stem, 1, size);
     draw_line(cr, style, ends, ET_COUNT(ends), size);
     draw_glyphs(cr, style, &center, style->glyph != ET_GLYPH_NONE, size);
 }

@@ -39,15 +39,21 @@ static et_label axis_title(const et_typesetter *text, const char *name, const ch
     return et_typeset_label(text, ET_FONT_BODY, title.text, room, center, ET_ANCHOR_CENTER);
 }
 
-static void label_x_ticks(et_typesetter *text, const et_panel_layout *placed, et_box area)
+/* Narrows the frame if the label of its last tick would stick out too far. */
+static void label_x_ticks(et_typesetter *text, et_panel_layout *placed)
 {
-    for (size_t i = 0; i < placed->x_ticks.count; i++) {
-        et_point at = {et_view_x(&placed->view, placed->x_ticks.items[i].value),
-                       placed->view.box.bottom + ET_TICK_LENGTH + GAP + 2};
-        et_label label = et_typeset_label(text, ET_FONT_BODY, placed->x_ticks.items[i].label.text,
-                                          INFINITY, at, (et_anchor){0.5, 0});
-        if (et_box_covers(et_box_grow(area, LABEL_SPACING / 2.0), label.box))
-            et_typeset_add(text, label);
+    const et_ticks *ticks = &placed->x_ticks;
+    et_box *frame = &placed->view.box;
+    if (ticks->count > 0) {
+        double end = et_view_x(&placed->view, ticks->items[ticks->count - 1].value) +
+                     widest_label(text, ticks) / 2;
+        frame->right -= fmax(0, end - frame->right - LABEL_SPACING / 2.0);
+    }
+    for (size_t i = 0; i < ticks->count; i++) {
+        et_point at = {et_view_x(&placed->view, ticks->items[i].value),
+                       frame->bottom + ET_TICK_LENGTH + GAP + 2};
+        et_typeset_add(text, et_typeset_label(text, ET_FONT_BODY, ticks->items[i].label.text,
+                                              INFINITY, at, (et_anchor){0.5, 0}));
     }
 }
 
@@ -124,7 +130,7 @@ void et_layout_axes(et_typesetter *text, const et_figure *figure, const et_panel
     et_typeset_add(
         text, et_label_turn(axis_title(text, figure->y_title, placed->y_ticks.unit, height + line,
                                        (et_point){area.left + line / 2, center.y})));
-    label_x_ticks(text, placed, area);
+    label_x_ticks(text, placed);
     label_y_ticks(text, placed);
     number_bands(text, figure, &placed->view);
 }

@@ -4,13 +4,17 @@
 #include "story.h"
 
 enum {
-    LEAST_BYTES = 4,
+    LEAST_BYTES = 1,
     SPARSE_SEGMENTS = 120, /* so few can be told apart in a plot of the whole flow */
+    SOLID_SEGMENTS = 5000, /* so many merge into lines */
+    OPENING_PACKETS = 150,
 };
 
 /* How much of the whole flow's width and height an episode needs, to be readable there. */
 static const double sparse_share = 0.05;
 static const double dense_share = 0.33;
+
+static const double least_raise_share = 0.04;
 
 /* The most bytes outstanding within `x`; without ACKs, the largest segment. */
 static int64_t largest_flight(const et_end *end, et_side sender, et_span x)
@@ -34,32 +38,59 @@ static int64_t largest_flight(const et_end *end, et_side sender, et_span x)
     return flight;
 }
 
+/* Above the flight, and no less than a share of the panel, where a small flight would vanish. */
+static double usual_raise(const et_figure *figure, const et_ends *ends, et_span x)
+{
+    int64_t flight = largest_flight(et_ends_sender(ends), ends->subject->sender, x);
+    et_span bytes = et_figure_y_extent(figure, &(et_panel){.x = x});
+    return et_round_up(fmax((double)flight + 1, et_span_length(bytes) * least_raise_share));
+}
+
 static void frame_panel(const et_figure *figure, const et_ends *ends,
                         const et_plot_overlay *overlay, et_panel *panel)
 {
-    if (ends->other.trace != NULL && overlay->has_offset)
-        panel->raise = (double)overlay->offset;
-    else if (ends->other.trace != NULL)
-        panel->raise = et_round_up(
-            (double)largest_flight(et_ends_sender(ends), ends->subject->sender, panel->x) + 1);
+    if (ends->other.trace != NULL)
+        panel->raise =
+            overlay->has_offset ? (double)overlay->offset : usual_raise(figure, ends, panel->x);
     et_frame_height(figure, panel, LEAST_BYTES);
 }
 
-/* Adds a panel on the episode, if the whole flow is too dense to show it. */
+/* The time of the packets around the one that opens the episode. */
+static et_span opening_span(const et_ends *ends, const et_episode *episode)
+{
+    const et_trace *trace = ends->first.trace;
+    uint64_t frame = ends->subject->flow->retransmissions.items[episode->opener].frame;
+    const et_packet *opener = et_trace_find(trace, frame);
+    size_t index = opener != NULL ? (size_t)(opener - trace->items) : 0;
+    et_span x = ET_SPAN_EMPTY;
+    for (size_t i = index; i < trace->count && i < index + OPENING_PACKETS; i++)
+        et_span_include(&x, et_end_x(&ends->first, trace->items[i].time));
+    return et_span_pad(x, 0.1, 1e-5);
+}
+
+/*
+ * Adds a panel on the episode if it is too small to read in the whole flow, or on its opening if
+ * it is itself as dense as the whole.
+ */
 static void magnify(et_figure *figure, const et_ends *ends, const et_plot_overlay *overlay,
                     const et_episode *episode)
 {
     const et_panel *whole = &figure->overview;
     et_span x = et_subject_episode_span(ends->subject, episode, ends->first.zero);
-    et_panel detail = {.x = {fmax(x.low, whole->x.low), fmin(x.high, whole->x.high)}};
+    et_panel detail = {.x = {fmax(x.low, whole->x.low), fmin(x.high, whole->x.high)},
+                       .heading = et_subject_episode_phrase(ends->subject, episode)};
     frame_panel(figure, ends, overlay, &detail);
-    bool is_sparse = figure->series[ET_LAYER_DATA].marks.count <= SPARSE_SEGMENTS;
-    double readable_share = is_sparse ? sparse_share : dense_share;
-    if (et_span_length(detail.x) >= readable_share * et_span_length(whole->x) &&
-        et_span_length(detail.y) >= readable_share * et_span_length(whole->y))
-        return;
+    double share = fmin(et_span_length(detail.x) / et_span_length(whole->x),
+                        et_span_length(detail.y) / et_span_length(whole->y));
+    size_t segments = figure->series[ET_LAYER_DATA].marks.count;
+    if (share >= (segments <= SPARSE_SEGMENTS ? sparse_share : dense_share)) {
+        if (segments < SOLID_SEGMENTS)
+            return;
+        detail.x = opening_span(ends, episode);
+        frame_panel(figure, ends, overlay, &detail);
+        et_phrase_append(&detail.heading, "; its start");
+    }
     figure->main = detail;
-    figure->main.heading = et_subject_episode_phrase(ends->subject, episode);
     figure->overview_place = ET_OVERVIEW_BESIDE;
     figure->overview.heading = et_phrase_of("Whole flow");
 }
@@ -73,7 +104,7 @@ static void describe(et_figure *figure, const et_ends *ends)
         et_phrase_append(&figure->subtitle, " The capture holds no ACKs.");
     if (ends->other.trace == NULL)
         return;
-    et_phrase_append(&figure->subtitle, " The receiver's trace is raised by %s bytes",
+    et_phrase_append(&figure->subtitle, "\nThe receiver's trace is raised by %s bytes",
                      et_text_count((uint64_t)figure->main.raise).text);
     if (figure->overview_place == ET_OVERVIEW_BESIDE &&
         figure->overview.raise != figure->main.raise)

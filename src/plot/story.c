@@ -3,6 +3,7 @@
 #include "sequence_marks.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static void add_callout(et_figure *figure, const et_end *end, et_time time, et_seq seq,
                         et_phrase caption)
@@ -15,7 +16,7 @@ static void add_callout(et_figure *figure, const et_end *end, et_time time, et_s
 }
 
 static et_phrase retransmission_caption(const et_retransmission *resent, const et_finding *finding,
-                                        const et_packet *original)
+                                        const et_packet *previous)
 {
     static const char *const occasions[ET_TRIGGER_COUNT] = {
         [ET_TRIGGER_UNKNOWN] = "",
@@ -25,9 +26,9 @@ static et_phrase retransmission_caption(const et_retransmission *resent, const e
         [ET_TRIGGER_RECOVERY] = " during recovery",
     };
     et_phrase caption = et_phrase_of("resent%s", occasions[resent->trigger]);
-    if (original != NULL && original->time < resent->time)
+    if (previous != NULL && previous->time < resent->time)
         et_phrase_append(&caption, ", %s later",
-                         et_text_duration(resent->time - original->time).text);
+                         et_text_duration(resent->time - previous->time).text);
     et_phrase_append(&caption, " (frame %" PRIu64 "): ", resent->frame);
     if (finding->verdict == ET_VERDICT_UNKNOWN) {
         et_phrase_append(&caption, "verdict unknown, as %s", finding->evidence[0].rule->meaning);
@@ -68,15 +69,27 @@ static void point_at(et_figure *figure, const et_ends *ends, const et_packet *pa
                 et_phrase_of("%s (frame %" PRIu64 ")", caption, packet->frame));
 }
 
+/* Once the bytes have been resent before, an old echo may be that of any earlier copy. */
+static et_phrase evidence_caption(const et_rule *rule, bool has_earlier_copy)
+{
+    const char *original = strstr(rule->caption, "echoes the original");
+    if (original == NULL || !has_earlier_copy)
+        return et_phrase_of("%s", rule->caption);
+    return et_phrase_of("%.*sechoes an earlier copy", (int)(original - rule->caption),
+                        rule->caption);
+}
+
 static void point_at_evidence(et_figure *figure, const et_ends *ends,
-                              const et_retransmission *resent, const et_finding *finding)
+                              const et_retransmission *resent, const et_finding *finding,
+                              bool has_earlier_copy)
 {
     for (size_t i = 0; i < finding->evidence_count; i++) {
         const et_evidence *evidence = &finding->evidence[i];
         const et_packet *cited = et_trace_find(ends->first.trace, evidence->frame);
         if (cited != NULL && cited->frame != resent->frame &&
-            cited->frame != resent->original_frame && evidence->rule->caption != NULL) {
-            point_at(figure, ends, cited, resent, evidence->rule->caption);
+            cited->frame != resent->original_frame && evidence->rule->caption[0] != '\0') {
+            point_at(figure, ends, cited, resent,
+                     evidence_caption(evidence->rule, has_earlier_copy).text);
             return;
         }
     }
@@ -85,18 +98,41 @@ static void point_at_evidence(et_figure *figure, const et_ends *ends,
         point_at(figure, ends, ack, resent, "the first ACK that covers these bytes");
 }
 
+/* The latest earlier retransmission of its first byte, or NULL. */
+static const et_packet *earlier_copy(const et_flow *flow, size_t retransmission)
+{
+    const et_retransmission *resent = &flow->retransmissions.items[retransmission];
+    for (size_t i = retransmission; i-- > 0;) {
+        const et_retransmission *earlier = &flow->retransmissions.items[i];
+        if (earlier->from == resent->from && earlier->seq <= resent->seq &&
+            resent->seq < earlier->seq + et_max(earlier->length, 1))
+            return et_trace_find(&flow->trace, earlier->frame);
+    }
+    return NULL;
+}
+
+static void point_at_copy(et_figure *figure, const et_ends *ends, const et_packet *copy, et_seq seq,
+                          const char *name)
+{
+    add_callout(figure, &ends->first, copy->time, seq,
+                et_phrase_of("%s (frame %" PRIu64 ")%s", name, copy->frame,
+                             et_ends_is_lost(ends, copy->frame) ? ", which was lost" : ""));
+}
+
 void et_tell_story(et_figure *figure, const et_ends *ends, size_t retransmission)
 {
     const et_retransmission *resent = &ends->subject->flow->retransmissions.items[retransmission];
     const et_finding *finding = &ends->subject->findings->retransmissions[retransmission];
     const et_packet *original = et_trace_find(ends->first.trace, resent->original_frame);
+    const et_packet *earlier = earlier_copy(ends->subject->flow, retransmission);
     if (original != NULL)
-        add_callout(figure, &ends->first, original->time, resent->seq,
-                    et_phrase_of("the original (frame %" PRIu64 ")%s", original->frame,
-                                 et_ends_is_lost(ends, original->frame) ? ", which was lost" : ""));
+        point_at_copy(figure, ends, original, resent->seq,
+                      original->frame > resent->frame ? "the original, overtaken" : "the original");
+    if (earlier != NULL)
+        point_at_copy(figure, ends, earlier, resent->seq, "an earlier retransmission");
     add_callout(figure, &ends->first, resent->time, resent->seq,
-                retransmission_caption(resent, finding, original));
-    point_at_evidence(figure, ends, resent, finding);
+                retransmission_caption(resent, finding, earlier != NULL ? earlier : original));
+    point_at_evidence(figure, ends, resent, finding, earlier != NULL);
 
     const et_packet *arrival = et_ends_counterpart(ends, resent->original_frame);
     if (arrival != NULL && ends->other.is_raised && !et_ends_is_lost(ends, resent->original_frame))

@@ -62,7 +62,8 @@ typedef struct {
     et_glyph glyph;
     double radius;
     double outline_width; /* 0 fills the glyph */
-    double stem_width;    /* of the bar that shows a mark's reach */
+    double stem_width;    /* of the line that shows a mark's reach */
+    double bar_width;     /* the same in a figure of rows */
     double line_width;    /* of the staircase through the marks */
     double dash;
     bool is_unfitted; /* may run off the panel, rather than squash the rest */

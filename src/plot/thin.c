@@ -139,7 +139,7 @@ bool et_thin(const et_figure *figure, et_layer layer, const et_view *view, doubl
              thin_glyphs(series, view, &covered, shapes);
         free(covered.pixels);
     }
-    if (ok && (style->stem_width > 0 || style->depth == ET_DEPTH_BAND)) {
+    if (ok && (style->stem_width > 0 || reaches_right)) {
         ok = coverage_init(&covered, view->box, pixel, reaches_right) &&
              thin_stems(series, style, reaches_right, view, &covered, shapes);
         free(covered.pixels);

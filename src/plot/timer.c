@@ -4,8 +4,8 @@
 
 #include <inttypes.h>
 
-/* Values that span more than this factor go on a logarithmic axis. */
-static const double widest_linear_ratio = 30;
+/* The axis is logarithmic if it reaches this many times the mean round trip. */
+static const double widest_linear_ratio = 12;
 static const double least_decades = 1;
 
 static void add_duration(et_figure *figure, et_layer layer, et_time time, et_time duration)
@@ -70,11 +70,12 @@ static void make_logarithmic(et_figure *figure)
 }
 
 /* A linear axis starts at zero, so that the gap to the timer is seen in proportion. */
-static void frame_heights(et_figure *figure)
+static void frame_heights(et_figure *figure, const et_rtt *rtt)
 {
     et_span extent = et_figure_y_extent(figure, &figure->main);
     figure->y_scale = ET_SCALE_DURATION;
-    bool is_linear = extent.high <= extent.low * widest_linear_ratio;
+    bool is_linear =
+        extent.high * (double)rtt->samples <= et_time_seconds(rtt->sum) * widest_linear_ratio;
     if (!is_linear)
         make_logarithmic(figure);
     et_panel *panels[] = {&figure->main, &figure->overview};
@@ -105,7 +106,7 @@ static bool fill(et_figure *figure, const et_plot_subject *subject, const et_plo
     add_timeouts(figure, subject);
     et_phrase_append(
         &figure->subtitle,
-        " The RTO and the timer are estimates: RFC 6298 replayed, with a minimum of %s",
+        "\nThe RTO and the timer are estimates: RFC 6298 replayed, with a minimum of %s",
         et_text_duration(options->min_rto).text);
     if (view != ET_VIEW_FULL)
         et_phrase_append(&figure->subtitle, "; %s", et_timer_view_caveat(view));
@@ -115,7 +116,7 @@ static bool fill(et_figure *figure, const et_plot_subject *subject, const et_plo
     figure->y_title = "Time since the segment was sent";
     if (!et_subject_frame_time(subject, zoom, 0, figure, error))
         return false;
-    frame_heights(figure);
+    frame_heights(figure, &flow->directions[subject->sender].rtt);
     return true;
 }
 

@@ -69,11 +69,13 @@ void et_typeset_add(et_typesetter *setter, et_label label)
         *slot = label;
 }
 
-/* Up to the last space that fits; a word longer than the line is split. */
+/* Up to a newline, or the last space that fits; a word longer than the line is split. */
 static size_t line_length(const et_typesetter *setter, et_font font, const char *text, double room)
 {
     size_t fitting = fitting_length(setter, font, text, room);
     size_t length = fitting;
+    if (strcspn(text, "\n") <= fitting)
+        return strcspn(text, "\n");
     while (length > 0 && text[length] != '\0' && text[length] != ' ')
         length--;
     return length > 0 ? length : fitting;
@@ -84,11 +86,12 @@ double et_typeset_paragraph(et_typesetter *setter, et_font font, const char *tex
 {
     et_point at = corner;
     for (int line = 1; line <= max_lines && *text != '\0'; line++) {
-        size_t length = line == max_lines ? strlen(text) : line_length(setter, font, text, room);
+        size_t length =
+            line == max_lines ? strcspn(text, "\n") : line_length(setter, font, text, room);
         et_phrase part = et_phrase_of("%.*s", (int)length, text);
         et_typeset_add(setter,
                        et_typeset_label(setter, font, part.text, room, at, (et_anchor){0, 0}));
-        text += length + strspn(text + length, " ");
+        text += length + strspn(text + length, " \n");
         at.y += et_font_line_height(font);
     }
     return at.y - corner.y;

@@ -44,6 +44,40 @@ TEST(a_dense_flow_gets_a_panel_on_its_worst_episode)
     fixture_free(&self);
 }
 
+TEST(an_episode_as_dense_as_the_flow_gets_a_panel_on_its_start)
+{
+    fixture self;
+    fixture_init(&self);
+    transfer(&self, 0, 10);
+    resend(&self, 1000, 9L * SEGMENT, ET_VERDICT_GENUINE);
+    transfer(&self, 10, 6000);
+    self.flow.episodes.items[0].end_time = self.flow.end_time;
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_int_eq(figure->overview_place, ET_OVERVIEW_BESIDE);
+    ck_assert(et_span_holds(figure->main.x, 1));
+    ck_assert_double_lt(et_span_length(figure->main.x), 10);
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+TEST(a_second_retransmission_points_back_at_the_first)
+{
+    fixture self;
+    fixture_init(&self);
+    send_data(&self, 0, 0);
+    resend(&self, 300, 0, ET_VERDICT_GENUINE);
+    resend(&self, 900, 0, ET_VERDICT_SPURIOUS);
+    self.flow.retransmissions.items[1].original_frame = 1;
+    send_ack(&self, 950, SEGMENT);
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_uint_eq(figure->callout_count, 4);
+    ck_assert_str_eq(figure->callouts[1].caption.text, "an earlier retransmission (frame 2)");
+    ck_assert_ptr_nonnull(strstr(figure->callouts[2].caption.text, "600 ms later (frame 3)"));
+    ck_assert_str_eq(figure->callouts[3].caption.text, "this ACK echoes an earlier copy (frame 4)");
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
 TEST(a_far_window_edge_or_sack_does_not_squash_the_data)
 {
     fixture self;

@@ -1,0 +1,32 @@
+#include "fixture.h"
+
+/* Round trips of 50 ms, and a timeout 300 ms after the segment left at 1 s. */
+static et_figure *timer_figure(et_time min_rto)
+{
+    fixture self;
+    fixture_init_timeout(&self, 10);
+    et_direction *sender = &self.flow.directions[ET_CLIENT];
+    sender->rtt = (et_rtt){1, 50 * ET_MILLISECOND, 50 * ET_MILLISECOND, 50 * ET_MILLISECOND};
+    sender->segments = 22;
+    sender->bytes = 22L * SEGMENT;
+    et_timer_options options = ET_TIMER_DEFAULTS;
+    options.min_rto = min_rto;
+    et_figure *figure = et_plot_timer(&self.subject, &(et_plot_zoom){0}, &options, &self.error);
+    ck_assert_msg(figure != NULL, "%s", self.error.message);
+    fixture_free(&self);
+    return figure;
+}
+
+TEST(a_timeout_stands_as_high_as_the_sender_waited)
+{
+    et_figure *figure = timer_figure(ET_SECOND);
+    ck_assert_int_eq(figure->y_scale, ET_SCALE_LOG_DURATION);
+    const et_series *timeouts = &figure->series[ET_LAYER_SPURIOUS];
+    ck_assert_uint_eq(timeouts->marks.count, 1);
+    ck_assert_double_eq_tol(timeouts->marks.items[0].x, 1.3, 1e-9);
+    ck_assert_double_eq_tol(timeouts->marks.items[0].y, log10(0.3), 1e-9);
+    ck_assert_double_eq_tol(figure->series[ET_LAYER_ROUND_TRIP].marks.items[0].y, log10(0.05),
+                            1e-9);
+    ck_assert_double_eq_tol(figure->series[ET_LAYER_RTO].marks.items[0].y, log10(1), 1e-9);
+    et_figure_free(figure);
+}
