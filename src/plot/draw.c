@@ -11,6 +11,25 @@ enum {
     HEAD_HALF_WIDTH = 3,
 };
 
+/*
+ * Fontconfig keeps offsets in place of pointers, so LeakSanitizer takes its caches for leaks. The
+ * sanitizer calls these two by name; other builds never do.
+ */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl*,readability-identifier-naming) */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_options(void);
+
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libfontconfig";
+}
+
+const char *__lsan_default_options(void)
+{
+    return "print_suppressions=0";
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl*,readability-identifier-naming) */
+
 static void select_font(cairo_t *cr, et_font font)
 {
     const et_typeface *face = et_font_typeface(font);

@@ -1,17 +1,15 @@
 #include "fixture.h"
 
 /* Round trips of 50 ms, and a timeout 300 ms after the segment left at 1 s. */
-static et_figure *timer_figure(et_time min_rto)
+static et_figure *timer_figure(void)
 {
     fixture self;
     fixture_init_timeout(&self, 10);
     et_direction *sender = &self.flow.directions[ET_CLIENT];
     sender->rtt = (et_rtt){1, 50 * ET_MILLISECOND, 50 * ET_MILLISECOND, 50 * ET_MILLISECOND};
-    sender->segments = 22;
-    sender->bytes = 22L * SEGMENT;
-    et_timer_options options = ET_TIMER_DEFAULTS;
-    options.min_rto = min_rto;
-    et_figure *figure = et_plot_timer(&self.subject, &(et_plot_zoom){0}, &options, &self.error);
+    sender->has_syn = true;
+    et_figure *figure =
+        et_plot_timer(&self.subject, &(et_plot_zoom){0}, &ET_TIMER_DEFAULTS, &self.error);
     ck_assert_msg(figure != NULL, "%s", self.error.message);
     fixture_free(&self);
     return figure;
@@ -19,7 +17,7 @@ static et_figure *timer_figure(et_time min_rto)
 
 TEST(a_timeout_stands_as_high_as_the_sender_waited)
 {
-    et_figure *figure = timer_figure(ET_SECOND);
+    et_figure *figure = timer_figure();
     ck_assert_int_eq(figure->y_scale, ET_SCALE_LOG_DURATION);
     const et_series *timeouts = &figure->series[ET_LAYER_SPURIOUS];
     ck_assert_uint_eq(timeouts->marks.count, 1);
