@@ -16,16 +16,17 @@ static bool were_acks_lost(const et_flow *flow, const et_retransmission *resend)
            (answer->ack.covers_all || answer->segments_after > 1);
 }
 
-/* Duplicate ACKs come from segments that overtook the original, or from duplicates. */
+/* Duplicate ACKs come from segments that overtook the original, or else from duplicates. */
 static et_cause fast_cause(const et_flow *flow, const et_retransmission *resend)
 {
     const et_episode *episode = &flow->episodes.items[resend->episode];
-    if (resend->has_sack_above || resend->original_frame > resend->frame)
+    const bool was_seen_late = resend->follows_stale_copy || resend->original_frame > resend->frame;
+    if (resend->has_sack_above || was_seen_late ||
+        (resend->overtakers > 1 && !episode->dsack_dupacks))
         return ET_CAUSE_REORDERING;
-    if (episode->dsack_dupacks || resend->overtakers < 2)
-        return resend->answer.kind == ET_ANSWER_BEFORE && resend->overtakers ? ET_CAUSE_REORDERING
-                                                                             : ET_CAUSE_DUPLICATION;
-    return ET_CAUSE_REORDERING;
+    if (episode->dupacks)
+        return ET_CAUSE_DUPLICATION;
+    return resend->overtakers ? ET_CAUSE_REORDERING : ET_CAUSE_UNKNOWN;
 }
 
 /* A copy sent in the course of a recovery shares its reason, unless it has one of its own. */

@@ -157,8 +157,7 @@ bool et_stream_acknowledge(et_stream *stream, et_packet *packet)
                     (packet->flags & ET_TCP_SYN || !is_window_update(stream, packet));
     packet->is_duplicate_ack = !ack.advances && stream->una < stream->max &&
                                ((is_repeat && packet->window == stream->window) || ack.sacks_news);
-    if (ack.is_barren)
-        et_turn_note_barren(stream, &ack);
+    ack.is_barren = ack.is_barren && et_turn_note_barren(stream, &ack);
     if (stream->recovery)
         et_episode_on_ack(stream, &ack);
     apply(stream, &ack);

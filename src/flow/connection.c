@@ -180,8 +180,7 @@ static void count_copy(et_stream *stream, const et_packet *packet)
     }
     direction->packets++;
     direction->network_copies++;
-    if (!et_range_is_empty(et_packet_range(packet)))
-        et_stream_flag(stream, ET_ANOMALY_DUPLICATION);
+    stream->has_copied_data |= !et_range_is_empty(et_packet_range(packet));
 }
 
 bool et_connection_add(et_connection *connection, et_side side, const et_segment *segment,

@@ -60,22 +60,36 @@ static bool is_from_second_tap(et_copies *copies, const et_stream *stream, const
     return copies->has_second_tap && (twin >= 0 || !has_news(stream, packet));
 }
 
+/* How many copies of a packet the capture has made so far, rounded. */
+static uint64_t usual_copies(const et_direction *direction, uint64_t packets, uint64_t uncounted)
+{
+    return packets ? (direction->capture_copies - uncounted + packets / 2) / packets : 0;
+}
+
 static et_role twin_role(const et_copies *copies, const et_stream *stream, const et_packet *packet,
                          int twin, uint32_t now_us)
 {
     const et_direction *direction = stream->direction;
-    const bool is_usual = et_copies_are_usual(direction);
-    const bool is_prompt = now_us - copies->recent[twin].time_us < MIRROR_DELAY_US;
-    if (et_order_has_counter(stream) && (packet->ip_id || !(packet->flags & ET_TCP_SYN)))
-        return is_usual ? ET_ROLE_CAPTURE_COPY : ET_ROLE_NETWORK_COPY;
-    if (!is_usual || !is_prompt || et_stream_owes_syn_ack(stream, packet))
+    const et_direction *reverse = stream->reverse->direction;
+    const uint32_t delay_us = now_us - copies->recent[twin].time_us;
+    const et_role copy = et_copies_are_usual(direction) || delay_us == 0 ? ET_ROLE_CAPTURE_COPY
+                                                                         : ET_ROLE_NETWORK_COPY;
+    if (et_stream_owes_syn_ack(stream, packet))
         return ET_ROLE_ORIGINAL;
-    if (direction->packets == 1 || !et_range_is_empty(et_packet_range(packet)))
-        return ET_ROLE_CAPTURE_COPY;
+    if (et_order_has_counter(stream) && packet->ip_id)
+        return copy;
+    if (delay_us >= MIRROR_DELAY_US)
+        return ET_ROLE_ORIGINAL;
+    /* No timer is so quick, so a real resend needs an ACK to prompt it. */
+    if (!et_range_is_empty(et_packet_range(packet)))
+        return stream->last_ack_time <= packet->time - delay_us * ET_MICROSECOND ? copy
+                                                                                 : ET_ROLE_ORIGINAL;
     /* Of equal ACKs, set aside only as many as the other packets have copies. */
-    uint64_t others = direction->packets - 1;
-    uint64_t usual = (direction->capture_copies - copies->copies[twin] + others / 2) / others;
-    return copies->copies[twin] < usual ? ET_ROLE_CAPTURE_COPY : ET_ROLE_ORIGINAL;
+    const uint8_t made = copies->copies[twin];
+    const bool is_expected = made < usual_copies(direction, direction->packets - 1, made) ||
+                             made < usual_copies(reverse, reverse->packets, 0) ||
+                             direction->packets + reverse->packets == 1;
+    return is_expected ? ET_ROLE_CAPTURE_COPY : ET_ROLE_ORIGINAL;
 }
 
 et_role et_copies_check(et_copies *copies, const et_stream *stream, const et_segment *segment,

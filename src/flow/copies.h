@@ -27,7 +27,8 @@ et_role et_copies_check(et_copies *copies, const et_stream *stream, const et_seg
 /* Whether the capture doubles this side's packets as a rule. */
 static inline bool et_copies_are_usual(const et_direction *direction)
 {
-    return (direction->capture_copies + UINT64_C(1)) * 2 >= direction->packets;
+    const uint64_t copies = (uint64_t)direction->capture_copies + direction->network_copies;
+    return (copies + 1) * 2 >= direction->packets - direction->network_copies;
 }
 
 #endif

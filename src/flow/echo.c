@@ -73,7 +73,7 @@ void et_echo_check(et_stream *stream, const et_ack *ack)
 {
     const et_packet *packet = ack->packet;
     if (packet->has_timestamps && packet->ack >= stream->una) {
-        if (ack->advances && is_forged(stream, packet))
+        if (ack->advances && stream->has_ack && is_forged(stream, packet))
             et_stream_flag(stream, ET_ANOMALY_FORGED_ECHO);
         stream->last_echo = packet->tsecr;
     }

@@ -3,12 +3,22 @@
 enum {
     /* A random IP ID lands this near to the last one once in 16 times. */
     NEAR = 2048,
-    FIRST_FLIGHT = 32, /* the most packets that can follow a SYN unanswered */
 };
 
 static int id_step(uint16_t to, uint16_t from)
 {
     return (int16_t)(uint16_t)(to - from);
+}
+
+/* While the connection pauses, a counter that it shares with others moves on. */
+static void note_pause(et_stream *stream, const et_packet *packet, bool is_exact)
+{
+    const et_time pause = packet->time - stream->last_packet_time;
+    if (pause < et_max(ET_MILLISECOND, (stream->loop + stream->reverse->loop) / 2) ||
+        (packet->role == ET_ROLE_RETRANSMISSION && !is_exact))
+        return;
+    const int score = stream->ip_ids.pauses + (is_exact ? 1 : -2);
+    stream->ip_ids.pauses = (int8_t)et_max(INT8_MIN, et_min(score, INT8_MAX));
 }
 
 void et_order_observe(et_stream *stream, const et_packet *packet, et_seq old_max)
@@ -27,10 +37,13 @@ void et_order_observe(et_stream *stream, const et_packet *packet, et_seq old_max
         }
         ids->steps++;
         ids->near_steps += is_near;
-        if (packet->ip_id == ids->next || id_step(packet->ip_id, ids->next) == skipped_segments)
+        const bool is_exact =
+            id_step(packet->ip_id, ids->next) == skipped_segments || packet->ip_id == ids->next;
+        if (is_exact)
             ids->exact_steps++;
         if (is_near && step < 0)
             return;
+        note_pause(stream, packet, is_exact);
     }
     ids->last = packet->ip_id;
     /* An offloaded frame takes one ID for each packet that it is cut into. */
@@ -61,10 +74,8 @@ unsigned et_order_skipped(const et_stream *stream, const et_packet *packet)
     int step = id_step(packet->ip_id, ids->next);
     /* Linux counts by connection. Windows and routers, whose TTL is higher, count by host. */
     bool counts_this_connection =
-        stream->has_low_ttl && ids->last != 0 && ids->exact_steps * 3 >= ids->steps * 2;
-    return counts_this_connection && step > 0 && step < (ids->steps ? NEAR : FIRST_FLIGHT)
-               ? (unsigned)step
-               : 0;
+        stream->has_low_ttl && ids->pauses > 0 && ids->exact_steps * 3 >= ids->steps * 2;
+    return counts_this_connection && step > 0 && step < NEAR ? (unsigned)step : 0;
 }
 
 bool et_order_is_stale(const et_stream *stream, const et_packet *packet)

@@ -84,7 +84,7 @@ static bool looks_copied(const et_stream *stream, const et_packet *packet, et_ti
     if (et_path_vantage(stream) == ET_VANTAGE_SENDER)
         return false;
     /* A queue that has stalled releases the copies of several timeouts back to back. */
-    if (copies_resend && !et_direction_has(stream->direction, ET_ANOMALY_DUPLICATION))
+    if (copies_resend && !stream->has_copied_data)
         return false;
     if ((uint32_t)packet->seq == stream->last_seq)
         return packet->time - stream->last_packet_time <

@@ -194,7 +194,7 @@ bool et_stream_send(et_stream *stream, et_packet *packet, et_fate fate)
         return send_data(stream, packet, reading.is_newest_copy, fate);
     case ET_ROLE_NETWORK_COPY:
         stream->direction->network_copies++;
-        et_stream_flag(stream, ET_ANOMALY_DUPLICATION);
+        stream->has_copied_data = true;
         break;
     case ET_ROLE_KEEP_ALIVE:
         stream->direction->keep_alives++;

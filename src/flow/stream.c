@@ -1,6 +1,7 @@
 #include "stream.h"
 
 #include "answer.h"
+#include "copies.h"
 #include "path.h"
 #include "resends.h"
 #include "scoreboard.h"
@@ -16,8 +17,22 @@ void et_stream_init(et_stream *stream, et_flow *flow, et_side side, et_stream *r
     et_range_map_init(&stream->spans, sizeof(et_span));
 }
 
+/* The first copies that a mirror port makes look like the network's. */
+static void settle_copies(et_stream *stream)
+{
+    et_direction *direction = stream->direction;
+    if (direction->capture_copies > direction->network_copies && et_copies_are_usual(direction)) {
+        direction->capture_copies += direction->network_copies;
+        direction->packets -= direction->network_copies;
+        direction->network_copies = 0;
+    } else if (stream->has_copied_data) {
+        et_stream_flag(stream, ET_ANOMALY_DUPLICATION);
+    }
+}
+
 void et_stream_finish(et_stream *stream)
 {
+    settle_copies(stream);
     et_direction *direction = stream->direction;
     direction->vantage = (uint8_t)et_path_vantage(stream);
     direction->acked_to = stream->una;

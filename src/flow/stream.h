@@ -17,6 +17,7 @@ typedef struct {
     uint8_t steps;
     uint8_t near_steps;  /* to a value close by */
     uint8_t exact_steps; /* to `next` */
+    int8_t pauses; /* those across which the ID did not move on, less twice those where it did */
 } et_ip_ids;
 
 typedef struct et_stream {
@@ -62,9 +63,11 @@ typedef struct et_stream {
     bool has_holes : 1; /* packets were lost or reordered before the capture point */
     bool has_probe : 1; /* a window probe carried the byte at `max` */
     bool is_pinging : 1;
-    bool uses_accecn : 1; /* ECE is then part of a counter */
-    bool has_low_ttl : 1; /* its packets start with a TTL of 64 or less */
-    bool was_at_top : 1;  /* the last segment reached `max` */
+    bool uses_accecn : 1;     /* ECE is then part of a counter */
+    bool has_low_ttl : 1;     /* its packets start with a TTL of 64 or less */
+    bool was_at_top : 1;      /* the last segment reached `max` */
+    bool was_pushed : 1;      /* it ended a write */
+    bool has_copied_data : 1; /* the same data packet passed twice */
 } et_stream;
 
 void et_stream_init(et_stream *stream, et_flow *flow, et_side side, et_stream *reverse);

@@ -198,7 +198,15 @@ static bool echoes_only(const et_stream *stream, const et_packet *ack,
     return true;
 }
 
-void et_turn_note_barren(et_stream *stream, const et_ack *ack)
+/* BSD and Windows send an ACK for every two segments that the application reads. */
+static bool may_update_window(const et_stream *stream, const et_packet *ack)
+{
+    const int64_t growth = (int64_t)ack->window - stream->window;
+    const bool is_scaled = stream->reverse->direction->knows_window_scale;
+    return !(ack->flags & ET_TCP_SYN) && growth > (is_scaled ? stream->direction->segment_size : 0);
+}
+
+bool et_turn_note_barren(et_stream *stream, const et_ack *ack)
 {
     const et_packet *packet = ack->packet;
     et_retransmission *resend = NULL;
@@ -210,6 +218,8 @@ void et_turn_note_barren(et_stream *stream, const et_ack *ack)
         resend->is_surplus_in_turn = true;
         resend->is_surplus_echo = echoes_only(stream, packet, resend);
         note_surplus(resend, packet->frame);
+    } else if (may_update_window(stream, packet)) {
+        return false;
     } else if (packet->flags & ET_TCP_SYN || et_stream_trusts_sack(stream) ||
                stream->una == stream->max) {
         note_late_duplicate(stream, packet, packet->frame);
@@ -218,6 +228,7 @@ void et_turn_note_barren(et_stream *stream, const et_ack *ack)
         stream->held_high = stream->max;
         stream->held_frame = (uint32_t)packet->frame;
     }
+    return true;
 }
 
 void et_turn_release_held(et_stream *stream, const et_ack *ack)

@@ -14,8 +14,8 @@ uint64_t et_turn_bringer(et_stream *stream, const et_ack *ack, const et_span *sp
 /* The packet that drew this ACK, in its turn, was a copy of `span`. */
 void et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *span);
 
-/* An ACK without news: finds the retransmission whose needless arrival drew it. */
-void et_turn_note_barren(et_stream *stream, const et_ack *ack);
+/* For an ACK without news: finds the arrival that drew it. False if it may be a window update. */
+bool et_turn_note_barren(et_stream *stream, const et_ack *ack);
 
 /* For an acceptable ACK while segments are held: counts off those that it covers. */
 void et_turn_release_held(et_stream *stream, const et_ack *ack);

@@ -22,7 +22,7 @@ typedef enum {
 
 typedef struct {
     et_result result;
-    const char *step; /* as the specification numbers it; NULL if not applicable */
+    const char *step; /* as the specification numbers it; NULL if it never began */
     uint64_t frame;   /* the one it decided on, or 0 */
 } et_detection;
 
