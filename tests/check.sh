@@ -6,7 +6,7 @@ steps='format scripts manuals sanitize thread fuzz dist tidy'
 
 cd -- "$(dirname -- "$0")/.." || exit
 jobs=$(getconf _NPROCESSORS_ONLN)
-export MAKEFLAGS="-j$jobs -s --no-print-directory"
+export MAKEFLAGS="-j$jobs --silent --keep-going --no-print-directory V=1"
 export ASAN_OPTIONS=exitcode=99:detect_stack_use_after_return=1:strict_string_checks=1
 export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 export TSAN_OPTIONS=exitcode=99:halt_on_error=1
@@ -50,13 +50,15 @@ step_scripts() {
     find . -path './build*' -prune -o -type f \
         \( -name quickstart -o -path ./.ci/run -o -name '*.sh' -o -name '*.bash' \) \
         -exec shellcheck {} + &&
-        find tests -name '*.py' ! -name '*_test.py' ! -name harness.py \
-            -exec mypy --strict --cache-dir build/mypy {} +
+        find tests -name '*.py' ! -name '*_test.py' ! -path 'tests/program/*' \
+            -exec mypy --strict --cache-dir build/mypy tests/program/run.py {} +
 }
 
-step_manuals() {
-    mandoc -Tlint -Wstyle man/*.[1-8]
-}
+# Whether other programs' pages are installed here says nothing of ours.
+step_manuals() (
+    cd man && ! mandoc -Tlint ./*.[1-8] 2>&1 |
+        awk '!/outdated mandoc.db/ && (!/referenced manual not found/ || /Xr eifeltrace/)' | grep .
+)
 
 step_sanitize() {
     configure_variant sanitize CC=clang CFLAGS="-O1 -g -fno-omit-frame-pointer \
