@@ -58,12 +58,25 @@ static bool list_packets(entry_list *list, const et_trace *trace, et_side side)
     return true;
 }
 
+static bool is_between(const entry *each, const entry_list *opposite, size_t next)
+{
+    if (next == 0 || et_packet_is_segment(opposite->items[next].packet))
+        return false;
+    const et_packet *below = opposite->items[next - 1].packet,
+                    *above = opposite->items[next].packet;
+    return below->ack < each->packet->ack && each->packet->ack < above->ack;
+}
+
 static bool join(et_anchors *anchors, const entry_list lists[2], et_side side)
 {
     for (size_t i = 0, j = 0; i < lists[ET_PAIR_FIRST].count && j < lists[ET_PAIR_OTHER].count;) {
         const entry *first = &lists[ET_PAIR_FIRST].items[i];
         const entry *other = &lists[ET_PAIR_OTHER].items[j];
         int order = compare_numbers(first, other);
+        if (order < 0 && is_between(first, &lists[ET_PAIR_OTHER], j))
+            anchors->lacks_acks[side][ET_PAIR_OTHER] = true;
+        if (order > 0 && is_between(other, &lists[ET_PAIR_FIRST], i))
+            anchors->lacks_acks[side][ET_PAIR_FIRST] = true;
         i += order <= 0;
         j += order >= 0;
         if (order != 0)

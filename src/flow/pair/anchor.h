@@ -17,6 +17,8 @@ typedef struct {
     et_anchor_list list; /* of both sides, in the first capture's order */
     /* By side and capture: it holds a packet twice that the capture opposite holds once. */
     bool has_surplus[2][2];
+    /* Likewise: it lacks a bare ACK from within its span that the capture opposite holds. */
+    bool lacks_acks[2][2];
 } et_anchors;
 
 /* Takes the flow of each capture. Free `list` even if it fails, for lack of memory. */
@@ -54,6 +56,11 @@ static inline bool et_packet_is_pairable(const et_packet *packet)
 static inline bool et_packet_is_segment(const et_packet *packet)
 {
     return !et_range_is_empty(et_packet_range(packet));
+}
+
+static inline bool et_packets_are_cut_alike(const et_packet *a, const et_packet *b)
+{
+    return a->seq == b->seq && a->length == b->length;
 }
 
 #endif

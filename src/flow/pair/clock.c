@@ -14,6 +14,7 @@
 #define JUMP_SETTLES 0.5   /* packets in flight show one jump several times */
 
 enum {
+    TURNS_PER_CROSSING = 8, /* fewer crossings may be a capture's own disorder */
     STRETCHES = 32,
     FEWEST_STRETCHES = 6,
     SIGNIFICANCE = 8, /* a drift must add up to this many times the scatter around it */
@@ -24,28 +25,42 @@ static double time_of(const et_anchor *anchor)
     return et_packet_seconds(anchor->in[ET_PAIR_FIRST]);
 }
 
-/* Neighbours in time are compared, so that neither drift nor a jump matters. */
+static bool has_majority(const size_t votes[2], size_t total, et_side *winner)
+{
+    *winner = votes[ET_CLIENT] > votes[ET_SERVER] ? ET_CLIENT : ET_SERVER;
+    return votes[*winner] * 3 >= total * 2;
+}
+
+/*
+ * Neighbours from opposite sides are compared, so that drift does not matter. Where they crossed
+ * on the path, their order says it without any clock.
+ */
 et_places et_clock_compare_places(const et_anchor_list *anchors, et_side *near_side)
 {
-    size_t votes[2] = {0}, turns = 0;
+    size_t by_order[2] = {0}, by_time[2] = {0}, turns = 0;
     for (size_t i = 1; i < anchors->count; i++) {
         const et_anchor *anchor = &anchors->items[i], *previous = anchor - 1;
         if (et_anchor_side(anchor) == et_anchor_side(previous))
             continue;
         turns++;
+        by_order[et_anchor_side(previous)] +=
+            anchor->in[ET_PAIR_OTHER] < previous->in[ET_PAIR_OTHER];
         double round_trip = et_anchor_gap(anchor) - et_anchor_gap(previous);
         if (fabs(round_trip) > RESOLUTION)
-            votes[et_anchor_side(round_trip > 0 ? anchor : previous)]++;
+            by_time[et_anchor_side(round_trip > 0 ? anchor : previous)]++;
     }
     if (turns == 0)
         return ET_PLACES_ONE_WAY;
-    *near_side = votes[ET_CLIENT] > votes[ET_SERVER] ? ET_CLIENT : ET_SERVER;
-    return votes[*near_side] * 3 >= turns * 2 ? ET_PLACES_APART : ET_PLACES_SAME;
+    size_t crossings = by_order[ET_CLIENT] + by_order[ET_SERVER];
+    bool is_apart =
+        (crossings * TURNS_PER_CROSSING >= turns && has_majority(by_order, crossings, near_side)) ||
+        has_majority(by_time, turns, near_side);
+    return is_apart ? ET_PLACES_APART : ET_PLACES_SAME;
 }
 
-size_t et_clock_count_jumps(const et_anchor_list *anchors, et_side near_side)
+et_jumps et_clock_find_jumps(const et_anchor_list *anchors, et_side near_side)
 {
-    size_t jumps = 0;
+    et_jumps jumps = {0};
     double lowest = -INFINITY, highest = INFINITY, last_jump = -INFINITY;
     for (size_t i = 0; i < anchors->count; i++) {
         const et_anchor *anchor = &anchors->items[i];
@@ -58,8 +73,9 @@ size_t et_clock_count_jumps(const et_anchor_list *anchors, et_side near_side)
             lowest = fmax(lowest, et_anchor_gap(anchor));
         if (lowest <= highest + SMALLEST_JUMP)
             continue;
+        jumps.longest = fmax(jumps.longest, lowest - highest);
         if (fabs(time_of(anchor) - last_jump) > JUMP_SETTLES) {
-            jumps++;
+            jumps.count++;
             last_jump = time_of(anchor);
         }
         lowest = -INFINITY;

@@ -16,8 +16,13 @@ typedef enum {
 /* With ET_PLACES_APART, sets the side that the first capture is nearer to. */
 et_places et_clock_compare_places(const et_anchor_list *anchors, et_side *near_side);
 
-/* How often a clock must have jumped, for no packet to arrive before it was sent. */
-size_t et_clock_count_jumps(const et_anchor_list *anchors, et_side near_side);
+typedef struct {
+    size_t count;
+    double longest;
+} et_jumps;
+
+/* How the clocks must have jumped, for no packet to arrive before it was sent. */
+et_jumps et_clock_find_jumps(const et_anchor_list *anchors, et_side near_side);
 
 et_clock et_clock_estimate(const et_anchor_list *anchors, et_side near_side);
 

@@ -41,8 +41,8 @@ void et_delivery_visit(et_leg *leg, const et_cell *cell)
     et_reading_init(&reading, leg, cell);
     for (size_t a = 0; a < cell->arrival_count; a++) {
         double time = et_packet_seconds(cell->arrivals[a]->packet);
-        leg->has_orphans |= !reading.possible[a] && leg->sendings.count > 0 &&
-                            time > leg->sendings.items[0].earliest + PATIENCE_SECONDS;
+        leg->near_has_drops |= !reading.possible[a] && leg->sendings.count > 0 &&
+                               time > leg->sendings.items[0].earliest + PATIENCE_SECONDS;
     }
     for (size_t i = 0; i < cell->sending_count; i++) {
         if (reading.copies & et_sent_bit(i))
@@ -125,7 +125,8 @@ void et_delivery_weigh_absences(et_leg *leg)
     for (size_t i = 0; i < leg->sendings.count; i++) {
         et_sent *sent = &leg->sendings.items[i];
         sent->absence = (uint8_t)weigh_absence(leg, &far, sent);
-        if (is_watched(leg, sent) && sent->packet->seq >= sent->sent_before && !sent->is_outrun)
+        if (is_watched(leg, sent) &&
+            sent->packet->seq >= et_max(sent->sent_before, sent->arrived_before))
             leg->watched_from = et_min(leg->watched_from, sent->packet->seq);
     }
     doubt_missed_runs(leg);

@@ -87,6 +87,7 @@ static bool read_cells(et_leg *leg)
     et_cells cells;
     bool ok = et_cells_init(&cells, leg);
     if (ok) {
+        et_cells_visit(&cells, leg, et_reading_bracket);
         et_cells_visit(&cells, leg, et_delivery_visit);
         et_delivery_weigh_absences(leg);
         et_cells_visit(&cells, leg, et_history_visit);
@@ -97,7 +98,7 @@ static bool read_cells(et_leg *leg)
 
 bool et_leg_find_fates(et_leg *leg, et_fate *fates, et_fate_counts *counts)
 {
-    et_leg_measure_slack(leg);
+    et_leg_measure_trips(leg);
     bool ok = et_leg_list_segments(leg) && read_cells(leg) && measure_reordering(leg);
     for (size_t i = 0; ok && i < leg->sendings.count; i++) {
         const et_sent *sent = &leg->sendings.items[i];

@@ -37,11 +37,9 @@ static et_claim judge_arrival(const question *ask, size_t a)
         return possible & ask->before ? ET_CLAIM_LIKELY_LOST : ET_CLAIM_LOST;
     }
     const et_arrival *orphan = ask->cell->arrivals[a];
-    et_anchor pair = et_leg_pair(ask->leg, ask->sent, orphan);
-    int32_t ticks = et_marks_ticks_apart(&ask->leg->marks, &pair);
-    if (ticks != 0)
-        return (ticks < 0) == (ask->leg->near_capture == ET_PAIR_FIRST) ? ET_CLAIM_DELIVERED
-                                                                        : ET_CLAIM_LOST;
+    int order = et_leg_compare_across(ask->leg, ask->sent, orphan);
+    if (order != 0)
+        return order > 0 ? ET_CLAIM_DELIVERED : ET_CLAIM_LOST;
     return et_packet_seconds(orphan->packet) < ask->sent->earliest ? ET_CLAIM_DELIVERED
                                                                    : ET_CLAIM_UNKNOWN;
 }
@@ -104,7 +102,8 @@ static et_sending judge_sending(const question *ask, et_claim earlier)
         return ET_SENDING_REPEAT;
     if (ask->cell->range.start < sent->sent_before)
         return sent->order == ET_ORDER_IN_TURN ? ET_SENDING_REPEAT : ET_SENDING_UNKNOWN;
-    return sent->is_outrun ? ET_SENDING_UNKNOWN : ET_SENDING_FIRST;
+    /* If higher bytes had arrived, the near capture may lack the original. */
+    return ask->cell->range.start < sent->arrived_before ? ET_SENDING_UNKNOWN : ET_SENDING_FIRST;
 }
 
 static et_claim weaken(et_claim claim)
@@ -128,7 +127,7 @@ static bool may_be_unseen(const et_leg *leg, const et_arrival *arrival)
     const et_trace *near = &leg->near->trace;
     const et_packet *last = &near->items[near->count - 1];
     double end = et_leg_earliest(leg, last) + leg->near_end - et_packet_seconds(last);
-    return leg->has_orphans ||
+    return leg->near_has_drops ||
            (leg->near->ending != ET_ENDING_CLOSED && et_packet_seconds(arrival->packet) > end);
 }
 

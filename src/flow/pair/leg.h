@@ -35,7 +35,8 @@ typedef struct et_arrival et_arrival;
 typedef struct {
     const et_packet *packet;
     const et_arrival *arrival; /* the first that holds any of it, or NULL */
-    et_seq sent_before;        /* the end of all that the capture shows before it */
+    et_seq sent_before;        /* the end of all that is known to have left before it */
+    et_seq arrived_before;     /* the end of all that had arrived before it could */
     double earliest;           /* on the far clock: it cannot have arrived before */
     uint32_t reorder_length;
     uint16_t duplicates;
@@ -43,7 +44,6 @@ typedef struct {
     uint8_t absence; /* et_claim: what it means if the far capture lacks it */
     et_history history;
     bool is_copy : 1;     /* made by the network before the near capture */
-    bool is_outrun : 1;   /* higher bytes had arrived, so the near capture may lack its original */
     bool lacks_bytes : 1; /* the far capture does not hold all of it */
     bool is_missed : 1;   /* the ACKs show that some of those bytes arrived, and only it had them */
     bool may_be_missed : 1; /* it or another copy */
@@ -52,7 +52,9 @@ typedef struct {
 
 struct et_arrival {
     const et_packet *packet;
-    const et_sent *sent; /* of its first bytes that have one; NULL if none has */
+    const et_sent *sent;   /* of its first bytes that have one; NULL if none has */
+    const et_sent *oldest; /* of those that these bytes can be */
+    const et_sent *newest;
     et_history history;
     bool is_crowded;
 };
@@ -72,17 +74,18 @@ typedef struct {
     const et_flow *far;
     double near_end; /* when each capture stopped following the flow, on its own clock */
     double far_end;
-    bool far_has_drops; /* its file says so */
+    bool near_has_drops; /* each lacks packets that passed it while it ran */
+    bool far_has_drops;
     et_marks marks;
     bool duplicates_packets; /* the path was seen to */
     bool is_doubtful;        /* the pairing itself is unsure, so nothing is proven */
     et_trip_list trips;      /* those that none overtook: in the order of both captures */
     const et_trip_list *return_trips;
-    double slack; /* for the error of single times */
+    double slack;      /* for the error of times; begins as the longest jump of a clock */
+    double round_trip; /* the quickest between the captures; 0 if not known */
     ET_ARRAY(et_sent) sendings;
     ET_ARRAY(et_arrival) arrivals;
     bool counts_ip_ids;  /* the sender numbers this flow's packets in turn */
-    bool has_orphans;    /* arrivals of which the near capture lacks the sending */
     et_seq watched_from; /* the far capture was running when the bytes from here on first left */
 } et_leg;
 
@@ -100,20 +103,25 @@ static inline et_anchor et_leg_pair(const et_leg *leg, const et_sent *sent,
 
 bool et_leg_find_trips(et_leg *leg, const et_anchor_list *anchors);
 
-void et_leg_measure_slack(et_leg *leg);
+void et_leg_measure_trips(et_leg *leg);
 
 /* Bounds on what the far clock showed when the near capture saw this packet of its flow. */
 double et_leg_earliest(const et_leg *leg, const et_packet *near_packet);
 double et_leg_latest(const et_leg *leg, const et_packet *near_packet);
 
-/* How a sending would fit in with the trips around an arrival, if it were that arrival. */
-typedef enum {
-    ET_FIT_IN_ORDER,
-    ET_FIT_LATE,  /* a packet sent after it came first */
-    ET_FIT_EARLY, /* it would have overtaken others, or have been far quicker */
+/* A sending's delay if it is that arrival, over that of the trips beside it; 1 if between them. */
+double et_leg_slowness(const et_leg *leg, const et_sent *sent, const et_arrival *arrival);
+
+/* fit.c: how well a sending fits an arrival, where marks leave a choice. */
+
+typedef struct {
+    double cost;
+    bool is_far_fetched; /* it takes a jump of the queue, and a copy on a path that made none */
 } et_fit;
 
-et_fit et_leg_fit(const et_leg *leg, const et_sent *sent, const et_arrival *arrival);
+/* `also` is a later arrival that is taken for the same sending, or NULL. */
+et_fit et_leg_fit(const et_leg *leg, const et_sent *sent, const et_arrival *arrival,
+                  const et_arrival *also);
 
 /* order.c: the order of sending. */
 
@@ -121,6 +129,9 @@ bool et_leg_list_segments(et_leg *leg);
 
 /* By their marks alone: positive if `a` was sent after `b`, negative if before, else 0. */
 int et_leg_compare_marks(const et_leg *leg, const et_packet *a, const et_packet *b);
+
+/* The same for a sending and an arrival that may be another's. */
+int et_leg_compare_across(const et_leg *leg, const et_sent *sent, const et_arrival *arrival);
 
 /* fates.c */
 

@@ -1,7 +1,7 @@
 #include "marks.h"
 
 enum {
-    AGREEMENT_PERCENT = 90, /* not all: some receivers merge segments whose marks differ */
+    CONSENSUS_PERCENT = 90, /* not all: a gap in a capture makes a few false anchors */
     ANCHORS_FOR_SHIFT = 3,  /* any two timestamps differ by some shift */
     SMALLEST_PIECE = 128,   /* of an offloaded frame, its last aside */
 };
@@ -17,6 +17,8 @@ static uint32_t mark_of(const et_packet *packet, et_mark mark)
         return packet->flags & ET_TCP_ACK ? (uint32_t)packet->ack : 0;
     case ET_MARK_WINDOW:
         return packet->window;
+    case ET_MARK_FLAGS:
+        return packet->flags;
     default:
         return packet->ip_id;
     }
@@ -27,11 +29,14 @@ static uint32_t difference(const et_anchor *pair, et_mark mark)
     return mark_of(pair->in[ET_PAIR_OTHER], mark) - mark_of(pair->in[ET_PAIR_FIRST], mark);
 }
 
-/* An option that the snap length or a middlebox removed contradicts nothing. */
+/* An option that was cut off or removed contradicts nothing, nor do the flags of a piece. */
 static bool both_have(const et_anchor *pair, et_mark mark)
 {
+    const et_packet *first = pair->in[ET_PAIR_FIRST], *other = pair->in[ET_PAIR_OTHER];
+    if (mark == ET_MARK_FLAGS)
+        return et_packets_are_cut_alike(first, other);
     return (mark != ET_MARK_TSVAL && mark != ET_MARK_TSECR) ||
-           (pair->in[ET_PAIR_FIRST]->has_timestamps && pair->in[ET_PAIR_OTHER]->has_timestamps);
+           (first->has_timestamps && other->has_timestamps);
 }
 
 static bool agrees(const et_marks *marks, const et_anchor *pair, et_mark mark)
@@ -61,8 +66,7 @@ static uint32_t commonest_tsval_shift(const et_anchor_list *anchors, et_side sid
     return lead >= ANCHORS_FOR_SHIFT ? shift : 0;
 }
 
-static bool is_kept(const et_marks *marks, const et_anchor_list *anchors, et_side side,
-                    et_mark mark)
+static void learn_mark(et_marks *marks, const et_anchor_list *anchors, et_side side, et_mark mark)
 {
     size_t seen = 0, agreed = 0;
     bool is_set = false, varies = false;
@@ -78,7 +82,13 @@ static bool is_kept(const et_marks *marks, const et_anchor_list *anchors, et_sid
         seen++;
         agreed += agrees(marks, anchor, mark);
     }
-    return (mark == ET_MARK_IP_ID ? varies : is_set) && agreed * 100 >= seen * AGREEMENT_PERCENT;
+    bool has_consensus = agreed * 100 >= seen * CONSENSUS_PERCENT;
+    if (mark != ET_MARK_TSVAL && mark != ET_MARK_IP_ID) {
+        marks->is_kept[mark] = is_set && has_consensus;
+        return;
+    }
+    marks->is_kept[mark] = (mark == ET_MARK_IP_ID ? varies : is_set) && agreed * 2 > seen;
+    marks->is_contested |= marks->is_kept[mark] && !has_consensus;
 }
 
 void et_marks_learn(et_marks marks[2], et_anchor_list *anchors)
@@ -86,7 +96,7 @@ void et_marks_learn(et_marks marks[2], et_anchor_list *anchors)
     for (et_side side = ET_CLIENT; side <= ET_SERVER; side++) {
         marks[side].tsval_shift = commonest_tsval_shift(anchors, side);
         for (et_mark mark = 0; mark < ET_MARK_COUNT; mark++)
-            marks[side].is_kept[mark] = is_kept(&marks[side], anchors, side, mark);
+            learn_mark(&marks[side], anchors, side, mark);
     }
     size_t kept = 0;
     for (size_t i = 0; i < anchors->count; i++) {

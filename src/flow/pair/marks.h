@@ -9,6 +9,7 @@ typedef enum {
     ET_MARK_TSECR,
     ET_MARK_ACK,
     ET_MARK_WINDOW,
+    ET_MARK_FLAGS,
     ET_MARK_IP_ID,
     ET_MARK_COUNT,
 } et_mark;
@@ -16,6 +17,7 @@ typedef enum {
 /* Of the packets that one side sends. */
 typedef struct {
     bool is_kept[ET_MARK_COUNT]; /* the sender sets it, and both captures show it alike */
+    bool is_contested;           /* many anchors differ in TSval or IP ID, though most do not */
     uint32_t tsval_shift;        /* the other capture's TSval less the first's */
 } et_marks;
 

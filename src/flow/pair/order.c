@@ -40,18 +40,31 @@ static bool counts_ip_ids(const et_leg *leg)
 }
 
 /* Linux gives a SYN-ACK the ID 0. */
-static bool can_compare_ids(const et_leg *leg, const et_packet *a, const et_packet *b)
+static int compare_ids(const et_leg *leg, const et_packet *a, const et_packet *b, double apart)
 {
-    return leg->counts_ip_ids && !((a->flags | b->flags) & ET_TCP_SYN) &&
-           fabs(et_packet_seconds(a) - et_packet_seconds(b)) < LONGEST_ID_SECONDS;
+    int ids = (int16_t)(a->ip_id - b->ip_id);
+    bool can_tell = leg->counts_ip_ids && !((a->flags | b->flags) & ET_TCP_SYN) &&
+                    fabs(apart) < LONGEST_ID_SECONDS && abs(ids) < LONGEST_ID_SPAN;
+    return can_tell ? ET_ORDER(ids, 0) : 0;
 }
 
 int et_leg_compare_marks(const et_leg *leg, const et_packet *a, const et_packet *b)
 {
     if (a->has_timestamps && b->has_timestamps && a->tsval != b->tsval)
         return et_serial_before(a->tsval, b->tsval) ? -1 : 1;
-    int ids = (int16_t)(a->ip_id - b->ip_id);
-    return can_compare_ids(leg, a, b) && abs(ids) < LONGEST_ID_SPAN ? ET_ORDER(ids, 0) : 0;
+    return compare_ids(leg, a, b, et_packet_seconds(a) - et_packet_seconds(b));
+}
+
+int et_leg_compare_across(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
+{
+    et_anchor pair = et_leg_pair(leg, sent, arrival);
+    int32_t ticks = et_marks_ticks_apart(&leg->marks, &pair);
+    if (ticks != 0)
+        return (ticks < 0) == (leg->near_capture == ET_PAIR_FIRST) ? 1 : -1;
+    if (!leg->marks.is_kept[ET_MARK_IP_ID])
+        return 0;
+    return compare_ids(leg, sent->packet, arrival->packet,
+                       et_packet_seconds(arrival->packet) - sent->earliest);
 }
 
 static bool list_arrivals(et_leg *leg)
@@ -79,8 +92,10 @@ static bool list_sendings(et_leg *leg)
         et_sent *sent = ET_ARRAY_PUSH(&leg->sendings);
         if (!sent)
             return false;
-        *sent = (et_sent){
-            .packet = packet, .sent_before = highest, .earliest = et_leg_earliest(leg, packet)};
+        *sent = (et_sent){.packet = packet,
+                          .sent_before = highest,
+                          .arrived_before = INT64_MIN,
+                          .earliest = et_leg_earliest(leg, packet)};
         int age = newest ? et_leg_compare_marks(leg, packet, newest) : 1;
         if (packet->seq < highest && age <= 0)
             sent->order = age < 0 ? ET_ORDER_DISPLACED : ET_ORDER_UNCLEAR;
@@ -91,9 +106,9 @@ static bool list_sendings(et_leg *leg)
     return true;
 }
 
-static void mark_outrun(et_leg *leg)
+static void note_arrived_before(et_leg *leg)
 {
-    et_seq highest = INT64_MIN;
+    const et_arrival *furthest = NULL;
     size_t next = 0;
     for (size_t i = 0; i < leg->sendings.count; i++) {
         et_sent *sent = &leg->sendings.items[i];
@@ -101,9 +116,14 @@ static void mark_outrun(et_leg *leg)
             const et_packet *arrived = leg->arrivals.items[next].packet;
             if (et_packet_seconds(arrived) >= sent->earliest)
                 break;
-            highest = et_max(highest, et_packet_range(arrived).end);
+            if (!furthest || et_packet_range(arrived).end > et_packet_range(furthest->packet).end)
+                furthest = &leg->arrivals.items[next];
         }
-        sent->is_outrun = sent->packet->seq < highest;
+        if (!furthest)
+            continue;
+        sent->arrived_before = et_packet_range(furthest->packet).end;
+        if (sent->order == ET_ORDER_IN_TURN && et_leg_compare_across(leg, sent, furthest) > 0)
+            sent->sent_before = et_max(sent->sent_before, sent->arrived_before);
     }
 }
 
@@ -112,6 +132,6 @@ bool et_leg_list_segments(et_leg *leg)
     leg->counts_ip_ids = counts_ip_ids(leg);
     if (!list_arrivals(leg) || !list_sendings(leg))
         return false;
-    mark_outrun(leg);
+    note_arrived_before(leg);
     return true;
 }

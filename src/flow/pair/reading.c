@@ -1,23 +1,6 @@
 #include "reading.h"
 
-/* What a reading has to assume of the path, from the everyday to the far-fetched. */
-enum {
-    COST_RECUT = 1,
-    COST_USUAL_DUPLICATE = 2,
-    COST_LATE = 4,
-    COST_UNUSUAL_DUPLICATE = 8,
-    COST_EARLY = 16,
-};
-
-/* The network's copies of a packet arrive within this many segments of each other. */
-enum {
-    DUPLICATE_REACH = 4
-};
-
-static bool is_cut_alike(const et_packet *a, const et_packet *b)
-{
-    return a->seq == b->seq && a->length == b->length;
-}
+#include <math.h>
 
 static et_sent_set find_copies(const et_leg *leg, const et_cell *cell)
 {
@@ -26,7 +9,7 @@ static et_sent_set find_copies(const et_leg *leg, const et_cell *cell)
         const et_packet *a = cell->sendings[i]->packet;
         for (size_t j = 0; j < i && !(a->flags & ET_TCP_SYN); j++) {
             const et_packet *b = cell->sendings[j]->packet;
-            if (is_cut_alike(a, b) && a->ip_id == b->ip_id && a->tsval == b->tsval)
+            if (et_packets_are_cut_alike(a, b) && a->ip_id == b->ip_id && a->tsval == b->tsval)
                 copies |= et_sent_bit(i);
         }
     }
@@ -50,12 +33,28 @@ static et_sent_set find_possible(const et_leg *leg, const et_cell *cell, et_sent
             least = distance;
             nearest |= et_sent_bit(i);
         }
-        if (!is_cut_alike(sent->packet, arrival->packet) &&
+        if (!et_packets_are_cut_alike(sent->packet, arrival->packet) &&
             et_range_covers(et_packet_range(arrival->packet), et_packet_range(sent->packet)))
             merged |= et_sent_bit(i);
     }
     /* A frame that the receiver's card merged may bear the marks of only one of its parts. */
     return nearest ? nearest : merged;
+}
+
+void et_reading_bracket(et_leg *leg, const et_cell *cell)
+{
+    et_sent_set copies = find_copies(leg, cell);
+    for (size_t a = 0; a < cell->arrival_count; a++) {
+        et_arrival *arrival = cell->arrivals[a];
+        et_sent_set possible = arrival->oldest ? 0 : find_possible(leg, cell, copies, arrival);
+        for (size_t i = 0; i < cell->sending_count; i++) {
+            if (!(possible & et_sent_bit(i)))
+                continue;
+            arrival->newest = cell->sendings[i];
+            if (!arrival->oldest)
+                arrival->oldest = cell->sendings[i];
+        }
+    }
 }
 
 static bool is_single(et_sent_set set)
@@ -75,64 +74,57 @@ static void rule_out_duplicates(et_reading *reading, const et_cell *cell)
     }
 }
 
-static unsigned cost_of(const et_leg *leg, const et_sent *sent, const et_arrival *arrival,
-                        const et_arrival *also)
-{
-    static const unsigned fit_costs[] = {[ET_FIT_LATE] = COST_LATE, [ET_FIT_EARLY] = COST_EARLY};
-    unsigned cost = fit_costs[et_leg_fit(leg, sent, arrival)];
-    if (!is_cut_alike(sent->packet, arrival->packet))
-        cost += COST_RECUT;
-    if (also)
-        cost += leg->duplicates_packets && also - arrival <= DUPLICATE_REACH
-                    ? COST_USUAL_DUPLICATE
-                    : COST_UNUSUAL_DUPLICATE;
-    return cost;
-}
-
-/* From the last arrival back, each takes the cheapest sending, and of equals the latest. */
+/* From the last arrival back, each takes the sending that asks least of the path. */
 static void choose_likeliest(et_reading *reading, const et_leg *leg, const et_cell *cell)
 {
     const et_arrival *taken_by[ET_CELL_SENDINGS] = {0};
     for (size_t a = cell->arrival_count; a-- > 0;) {
-        unsigned least = UINT32_MAX;
+        if (!reading->possible[a])
+            continue;
+        double least = INFINITY;
         size_t best = 0;
         et_sent_set far_fetched = 0;
         for (size_t i = 0; i < cell->sending_count; i++) {
             if (!(reading->possible[a] & et_sent_bit(i)))
                 continue;
-            unsigned cost = cost_of(leg, cell->sendings[i], cell->arrivals[a], taken_by[i]);
-            if (cost >= COST_EARLY + COST_UNUSUAL_DUPLICATE && !leg->duplicates_packets)
+            et_fit fit = et_leg_fit(leg, cell->sendings[i], cell->arrivals[a], taken_by[i]);
+            if (fit.is_far_fetched)
                 far_fetched |= et_sent_bit(i);
-            if (cost <= least) {
-                least = cost;
+            if (fit.cost <= least) {
+                least = fit.cost;
                 best = i;
             }
         }
-        if (!reading->possible[a])
-            continue;
         reading->likeliest[a] = et_sent_bit(best);
         reading->possible[a] &= ~far_fetched | et_sent_bit(best);
         taken_by[best] = cell->arrivals[a];
     }
 }
 
-static bool has_arrival_by(const et_cell *cell, double time)
+/* A capture may record an ACK just before the data that drew it. */
+#define DISORDER_SECONDS 100e-6
+
+static bool is_reported_first(const et_leg *leg, const et_packet *arrived, const et_receipts *by)
 {
-    return cell->arrival_count > 0 && et_packet_seconds(cell->arrivals[0]->packet) <= time;
+    double time = et_packet_seconds(arrived);
+    if (by->far && by->far < arrived && fabs(time - et_packet_seconds(by->far)) > DISORDER_SECONDS)
+        return true;
+    return by->near && time > et_leg_latest(leg, by->near);
 }
 
 static void find_missed(et_reading *reading, const et_leg *leg, const et_cell *cell)
 {
     const et_packet *far = cell->receipts.far, *near = cell->receipts.near;
     reading->has_missed_repeat = cell->receipts.dsack && cell->arrival_count < 2;
-    reading->has_missed = (far && !has_arrival_by(cell, et_packet_seconds(far) + leg->slack)) ||
-                          (near && !has_arrival_by(cell, et_leg_latest(leg, near)));
+    reading->has_missed = cell->arrival_count == 0
+                              ? far || near
+                              : is_reported_first(leg, cell->arrivals[0]->packet, &cell->receipts);
     reading->missed = 0;
     for (size_t i = 0; reading->has_missed && i < cell->sending_count; i++) {
         const et_sent *sent = cell->sendings[i];
         if ((!far || sent->earliest <= et_packet_seconds(far)) &&
             (!near || sent->packet < near ||
-             et_packet_seconds(sent->packet) <= et_packet_seconds(near) + leg->slack))
+             et_packet_seconds(sent->packet) <= et_packet_seconds(near) + DISORDER_SECONDS))
             reading->missed |= et_sent_bit(i) & ~reading->copies;
     }
 }

@@ -22,6 +22,9 @@ typedef struct {
     bool has_missed_repeat; /* a D-SACK reports a second arrival, and the capture has none */
 } et_reading;
 
+/* Sets the oldest and newest of a cell's arrivals. Visit every cell with it before any reading. */
+void et_reading_bracket(et_leg *leg, const et_cell *cell);
+
 void et_reading_init(et_reading *reading, const et_leg *leg, const et_cell *cell);
 
 /* delivery.c: first visit every cell with the one, then call the other. */

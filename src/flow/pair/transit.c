@@ -80,25 +80,46 @@ double et_leg_latest(const et_leg *leg, const et_packet *near_packet)
     return et_packet_seconds(near_packet) + offset + leg->slack;
 }
 
-/* A coarse clock shows itself in trips that seem to end before they begin. */
-void et_leg_measure_slack(et_leg *leg)
+/* Its own delay and that of a trip back. */
+static double round_trip_of(const et_leg *leg, const et_trip *trip)
 {
-    double worst = 0;
-    leg->slack = 0;
-    for (size_t i = 0; i < leg->trips.count; i++) {
-        const et_trip *trip = &leg->trips.items[i];
-        worst = fmax(worst, et_leg_earliest(leg, trip->sent) - et_packet_seconds(trip->arrived));
-    }
-    leg->slack = LEAST_SLACK + 2 * worst;
+    return et_packet_seconds(trip->arrived) - et_leg_earliest(leg, trip->sent);
 }
 
-et_fit et_leg_fit(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
+static double longest_step_back(const et_trace *trace)
+{
+    double longest = 0;
+    for (size_t i = 1; i < trace->count; i++)
+        longest = fmax(longest, et_packet_seconds(&trace->items[i - 1]) -
+                                    et_packet_seconds(&trace->items[i]));
+    return longest;
+}
+
+/* A coarse clock shows itself in trips that seem to end before they begin. */
+void et_leg_measure_trips(et_leg *leg)
+{
+    double jump = fmax(leg->slack, longest_step_back(&leg->far->trace)), quickest = INFINITY;
+    leg->slack = 0;
+    for (size_t i = 0; i < leg->trips.count; i++)
+        quickest = fmin(quickest, round_trip_of(leg, &leg->trips.items[i]));
+    leg->slack = LEAST_SLACK + 2 * fmax(jump, -quickest);
+    leg->round_trip = isfinite(quickest) ? quickest + leg->slack : 0;
+}
+
+double et_leg_slowness(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
 {
     const et_trip_list *trips = &leg->trips;
-    size_t next = ET_RANK(trips, &(et_trip){.arrived = arrival->packet}, compare_arrived);
-    if (next > 0 && sent->packet < trips->items[next - 1].sent)
-        return ET_FIT_LATE;
-    if (next < trips->count && sent->packet > trips->items[next].sent)
-        return ET_FIT_EARLY;
-    return ET_FIT_IN_ORDER;
+    if (trips->count == 0 || leg->round_trip == 0)
+        return 1;
+    et_trip supposed = {sent->packet, arrival->packet};
+    size_t next = ET_RANK(trips, &supposed, compare_arrived);
+    double lowest = INFINITY, highest = 0;
+    for (size_t i = next - (next > 0); i <= next && i < trips->count; i++) {
+        const et_trip *trip = &trips->items[i];
+        double delay = fmax(round_trip_of(leg, trip), leg->round_trip) - leg->round_trip / 2;
+        double ratio = fmax(delay + transit(&supposed) - transit(trip), LEAST_SLACK) / delay;
+        lowest = fmin(lowest, ratio);
+        highest = fmax(highest, ratio);
+    }
+    return fmax(lowest, fmin(highest, 1));
 }

@@ -14,6 +14,7 @@ typedef struct {
     et_anchors anchors;
     et_marks marks[2];
     et_side near_side;
+    et_jumps jumps;
     bool is_doubtful;
 } survey;
 
@@ -63,11 +64,13 @@ static et_twins_result find_places(survey *found, const et_twins *twins)
                    ? ET_TWINS_SAME_POINT
                    : ET_TWINS_PAIRED;
     }
-    bool is_vouched_for = et_marks_are_telling(&found->marks[ET_CLIENT]) &&
-                          et_marks_are_telling(&found->marks[ET_SERVER]);
-    size_t jumps = is_vouched_for ? 0 : et_clock_count_jumps(anchors, found->near_side);
-    found->is_doubtful = jumps > 0;
-    if (jumps > MOST_JUMPS)
+    found->jumps = et_clock_find_jumps(anchors, found->near_side);
+    const et_marks *marks = found->marks;
+    bool is_contested = marks[ET_CLIENT].is_contested || marks[ET_SERVER].is_contested;
+    bool is_vouched_for =
+        et_marks_are_telling(&marks[ET_CLIENT]) && et_marks_are_telling(&marks[ET_SERVER]);
+    found->is_doubtful = is_contested || (!is_vouched_for && found->jumps.count > 0);
+    if (!is_vouched_for && found->jumps.count > MOST_JUMPS)
         return ET_TWINS_UNRELATED;
     return places == ET_PLACES_SAME ? ET_TWINS_SAME_POINT : ET_TWINS_PAIRED;
 }
@@ -91,7 +94,11 @@ static et_leg make_leg(const et_twins *twins, const survey *found, et_side side)
                     .far = twins->flows[far],
                     .near_end = end_of_watch(twins, near),
                     .far_end = end_of_watch(twins, far),
-                    .far_has_drops = twins->captures[far].has_drops,
+                    .far_has_drops = twins->captures[far].has_drops ||
+                                     found->anchors.lacks_acks[et_side_other(side)][far],
+                    .near_has_drops =
+                        twins->captures[near].has_drops || found->anchors.lacks_acks[side][near],
+                    .slack = found->jumps.longest,
                     .marks = found->marks[side],
                     .duplicates_packets = found->anchors.has_surplus[side][far],
                     .is_doubtful = found->is_doubtful};
