@@ -31,6 +31,7 @@ typedef struct {
      */
     uint8_t earlier;
     bool is_earlier_likely; /* the captures allow another reading, so `earlier` is no proof */
+    bool is_sending_likely; /* it may be another of several copies, so nothing of it is proven */
 } et_fate;
 
 #endif

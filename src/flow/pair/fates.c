@@ -61,6 +61,8 @@ static et_fate fate_of_arrival(const et_arrival *arrival)
 {
     et_fate fate = arrival->is_crowded ? (et_fate){0} : fate_from(arrival->history);
     fate.delivery = ET_DELIVERY_DELIVERED;
+    fate.is_sending_likely = arrival->is_ambiguous;
+    fate.is_earlier_likely |= arrival->is_ambiguous && fate.earlier != ET_DELIVERY_UNKNOWN;
     if (arrival->sent) {
         fate.other_frame = arrival->sent->packet->frame;
         fate.reorder_length = arrival->sent->reorder_length;

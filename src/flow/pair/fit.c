@@ -5,8 +5,6 @@
  */
 #include "leg.h"
 
-#include <math.h>
-
 enum {
     COST_RECUT = 1,
     COST_LATE_PACKET = 4,
@@ -42,9 +40,9 @@ et_fit et_leg_fit(const et_leg *leg, const et_sent *sent, const et_arrival *arri
                   const et_arrival *also)
 {
     int overtaken = count_overtaken(leg, sent, arrival);
-    double doublings = log2(et_leg_slowness(leg, sent, arrival));
+    et_pace pace = et_leg_pace(leg, sent, arrival);
     double cost = COST_LATE_PACKET * (overtaken + was_overtaken(leg, sent, arrival)) +
-                  (doublings > 0 ? COST_TWICE_AS_SLOW : -COST_TWICE_AS_QUICK) * doublings;
+                  COST_TWICE_AS_SLOW * pace.slowness + COST_TWICE_AS_QUICK * pace.haste;
     if (!et_packets_are_cut_alike(sent->packet, arrival->packet))
         cost += COST_RECUT;
     if (also)

@@ -138,11 +138,11 @@ static void pass_to_arrivals(const question *ask, et_sent_set bit, et_sending se
         et_arrival *arrival = ask->cell->arrivals[a];
         if (ask->reading->likeliest[a] != bit)
             continue;
+        arrival->is_ambiguous |= ask->reading->possible[a] != bit;
         if (may_be_unseen(ask->leg, arrival))
             record(&arrival->history, ET_SENDING_UNKNOWN, ET_CLAIM_UNKNOWN);
         else
-            record(&arrival->history, sending,
-                   ask->reading->possible[a] == bit ? earlier : weaken(earlier));
+            record(&arrival->history, sending, earlier);
         sending = is_probe(arrival->packet) ? ET_SENDING_UNKNOWN : ET_SENDING_COPY;
     }
 }

@@ -56,6 +56,7 @@ struct et_arrival {
     const et_sent *oldest; /* of those that these bytes can be */
     const et_sent *newest;
     et_history history;
+    bool is_ambiguous; /* it may be another sending */
     bool is_crowded;
 };
 
@@ -109,8 +110,13 @@ void et_leg_measure_trips(et_leg *leg);
 double et_leg_earliest(const et_leg *leg, const et_packet *near_packet);
 double et_leg_latest(const et_leg *leg, const et_packet *near_packet);
 
-/* A sending's delay if it is that arrival, over that of the trips beside it; 1 if between them. */
-double et_leg_slowness(const et_leg *leg, const et_sent *sent, const et_arrival *arrival);
+/* A sending's delay if it is a given arrival, in doublings; 0 where it is nothing unusual. */
+typedef struct {
+    double slowness; /* above that of the trips beside it */
+    double haste;    /* below that of the empty path */
+} et_pace;
+
+et_pace et_leg_pace(const et_leg *leg, const et_sent *sent, const et_arrival *arrival);
 
 /* fit.c: how well a sending fits an arrival, where marks leave a choice. */
 

@@ -106,20 +106,21 @@ void et_leg_measure_trips(et_leg *leg)
     leg->round_trip = isfinite(quickest) ? quickest + leg->slack : 0;
 }
 
-double et_leg_slowness(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
+et_pace et_leg_pace(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
 {
     const et_trip_list *trips = &leg->trips;
-    if (trips->count == 0 || leg->round_trip == 0)
-        return 1;
+    if (leg->round_trip == 0)
+        return (et_pace){0};
     et_trip supposed = {sent->packet, arrival->packet};
     size_t next = ET_RANK(trips, &supposed, compare_arrived);
-    double lowest = INFINITY, highest = 0;
+    double bare = leg->round_trip / 2;
+    et_pace pace = {INFINITY, INFINITY};
     for (size_t i = next - (next > 0); i <= next && i < trips->count; i++) {
         const et_trip *trip = &trips->items[i];
-        double delay = fmax(round_trip_of(leg, trip), leg->round_trip) - leg->round_trip / 2;
-        double ratio = fmax(delay + transit(&supposed) - transit(trip), LEAST_SLACK) / delay;
-        lowest = fmin(lowest, ratio);
-        highest = fmax(highest, ratio);
+        double usual = fmax(round_trip_of(leg, trip) - bare, bare);
+        double delay = fmax(usual + transit(&supposed) - transit(trip), LEAST_SLACK);
+        pace.slowness = fmin(pace.slowness, fmax(0, log2(delay / usual)));
+        pace.haste = fmin(pace.haste, fmax(0, log2(bare / delay)));
     }
-    return fmax(lowest, fmin(highest, 1));
+    return pace;
 }
