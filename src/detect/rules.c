@@ -102,7 +102,7 @@ static void weigh(const et_subject *subject, et_finding *finding, size_t first_r
         if (!sign.holds)
             continue;
         finding->verdict = rules[i].verdict;
-        if (sign.is_proof)
+        if (sign.is_proof && !subject->resend->is_only_likely)
             finding->certainty = ET_CERTAINTY_PROVEN;
         finding->evidence[finding->evidence_count++] =
             (et_evidence){&rules[i].rule, et_frame_at(subject->resend->frame, sign.frame)};

@@ -146,6 +146,7 @@ static bool record_resend(et_stream *stream, const et_packet *packet, bool is_ne
     resend->is_newest_copy = is_newest;
     resend->earlier = fate.earlier;
     resend->is_earlier_likely = fate.is_earlier_likely;
+    resend->is_only_likely = fate.is_sending_likely;
     describe_earlier_copies(stream, resend);
     if (!et_resends_add(stream, et_resends_index(stream, resend)) ||
         !et_answer_beforehand(stream, resend) || !et_episode_on_resend(stream, resend)) {

@@ -111,6 +111,7 @@ typedef struct {
     uint8_t controls;           /* resent SYN and FIN, which count as a byte each */
     uint8_t dsack_step;         /* et_dsack_step */
     bool is_earlier_likely : 1; /* `earlier` is no proof */
+    bool is_only_likely : 1;    /* it may be another copy of its bytes, and no retransmission */
     bool has_timestamps : 1;
     bool is_surplus_in_turn : 1; /* the copy was next in line for `surplus_frame` */
     bool is_mostly_held : 1;     /* by the duplicate ACKs, the receiver had most of the flight */
