@@ -1,0 +1,88 @@
+"""The annotated copy, as Wireshark's own tools read it."""
+import os
+import resource
+import shutil
+import unittest
+
+from captures import Terminal, interleaved, syns
+from harness import CASES, CORPUS, TESTDATA, ProgramTest, retransmissions
+
+SENDER = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
+MIXED_LINKS = CASES / "form-pcapng-mixed-links.pcapng"
+FIRST_RELEASE = TESTDATA / "annotated/1.0.0.pcapng"
+
+
+class AnnotateTest(ProgramTest):
+    def annotate(self, *arguments, **options):
+        self.run_program("annotate", "-o", "out.pcapng", *arguments, **options)
+        return self.tmp / "out.pcapng"
+
+
+class CopyTest(AnnotateTest):
+    def test_the_copy_gives_the_same_report(self):
+        for capture in (SENDER, MIXED_LINKS, CASES / "form-pcapng-two-sections.pcapng"):
+            self.assertEqual(self.report(self.annotate(capture))["flows"], self.report(capture)["flows"])
+
+    def test_a_pipe_gives_the_same_bytes(self):
+        run = self.run_program("annotate", "-o", "-", "-", stdin=SENDER.read_bytes(), binary=True)
+        self.assertEqual(run.stdout, self.annotate(SENDER).read_bytes())
+
+    def test_a_second_run_changes_nothing(self):
+        once = self.write("once.pcapng", self.annotate(SENDER).read_bytes())
+        self.assertEqual(self.annotate(once).read_bytes(), once.read_bytes())
+
+    def test_a_file_of_the_first_release_opens_whole_and_has_its_comments_replaced(self):
+        report = self.report(FIRST_RELEASE)
+        self.assertEqual((report["flows"], report["warnings"]), (self.report(MIXED_LINKS)["flows"], []))
+        self.assertEqual(self.annotate(FIRST_RELEASE).read_bytes(), self.annotate(MIXED_LINKS).read_bytes())
+
+    def test_copies_all_before_damage(self):
+        copy = self.annotate(self.write("bad", syns(3) + b"\xff" * 40), status=3)
+        self.assertEqual(self.report(copy)["summary"]["packets"], 3)
+
+    def test_a_failure_leaves_no_file(self):
+        def limit_file_size():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
+        words = ("annotate", "-o", "out.pcapng")
+        self.assert_fails(*words, SENDER, preexec_fn=limit_file_size, saying="out.pcapng: File too large")
+        self.assert_fails(*words, "--flow", "9", SENDER, saying="no flow 9")
+        self.assert_fails(*words, "-", stdin=syns(1), env={"TMPDIR": "/no/such"}, saying="TMPDIR")
+        self.assertEqual(os.listdir(self.tmp), [])
+
+    def test_needs_an_output_that_is_no_terminal(self):
+        self.assert_fails("annotate", SENDER, saying="-o out.pcapng", status=2)
+        self.assert_fails("annotate", "-o", "-", SENDER, stdout=Terminal(self).device, saying="terminal")
+
+
+@unittest.skipUnless(shutil.which("tshark"), "needs tshark")
+class WiresharkTest(AnnotateTest):
+    def fields(self, capture, *names, where="frame"):
+        words = [word for name in names for word in ("-e", name)]
+        return self.run_command("tshark", "-nr", capture, "-o", "frame.generate_md5_hash:TRUE",
+                                "-Y", where, "-Tfields", *words).stdout.splitlines()
+
+    def assert_finds_the_spurious_frames(self, *arguments):
+        found = self.fields(self.annotate(*arguments), "frame.number",
+                            where='frame.comment contains "verdict=spurious"')
+        spurious = [each for each in retransmissions(self.report(*arguments)) if each["verdict"] == "spurious"]
+        self.assertTrue(spurious)
+        self.assertEqual(found, [str(each["frame"]) for each in spurious])
+
+    def test_the_filter_finds_exactly_the_spurious_frames(self):
+        two = self.write("two.pcap", interleaved("mixed-ts-dsack", "reorder-ts-dsack"))
+        self.assert_finds_the_spurious_frames(two)
+        self.assert_finds_the_spurious_frames("--flow", "1", two)
+        self.assert_finds_the_spurious_frames("--receiver", CORPUS / "linux-mixed-ts-dsack.receiver.pcap.gz", SENDER)
+
+    def test_keeps_every_packet_with_its_number_time_and_bytes(self):
+        names = ("frame.number", "frame.time_epoch", "frame.len", "frame.encap_type", "frame.md5_hash")
+        self.assertEqual(self.fields(self.annotate("--filter", "udp", SENDER), *names), self.fields(SENDER, *names))
+
+    def test_keeps_interfaces_and_other_comments(self):
+        self.run_command("editcap", "-a", "7:look here", MIXED_LINKS, "noted.pcapng")
+        copy = self.annotate("noted.pcapng")
+        names = ("frame.interface_id", "frame.encap_type", "frame.time_epoch")
+        self.assertEqual(self.fields(copy, *names), self.fields(MIXED_LINKS, *names))
+        (comments,) = self.fields(copy, "frame.comment", where="frame.number == 7")
+        self.assertRegex(comments, r"^look here,eifeltrace: verdict=spurious certainty=proven cause=delay "
+                                   r"trigger=timeout flow=0 episode=0 original_frame=4 evidence=older-echo@8\b")
