@@ -10,6 +10,7 @@ typedef struct {
     const et_retransmission *resend;
     const et_answer *answer;
     const et_finding *previous; /* on the last retransmission of the same bytes, or NULL */
+    bool follows_needless;      /* the retransmission before it in its episode was spurious */
 } et_subject;
 
 typedef struct {

@@ -17,16 +17,18 @@ static bool was_silent(const et_subject *subject)
 }
 
 /*
- * A late original counts wherever it passes: it was not lost so far, and if PAWS discards it, the
- * ACKs will never tell. A receiver that goes on asking for a packet has dropped it itself.
+ * A late original counts wherever it passes: if PAWS discards it, the ACKs will never tell. Next to
+ * the receiver any copy counts, unless the receiver's silence shows that it was dropped after all.
  */
 et_sign et_sign_seen_arriving(const et_subject *subject)
 {
     const et_retransmission *resend = subject->resend;
-    const et_answer *answer = subject->answer;
+    const et_episode *episode = &subject->flow->episodes.items[resend->episode];
     const bool has_passed = !resend->fills_hole && (resend->original_frame || subject->previous);
-    const bool was_dropped = answer->kind == ET_ANSWER_LEFT_EDGE && answer->dupacks_before;
-    const bool has_arrived = subject->direction->vantage == ET_VANTAGE_RECEIVER && !was_dropped;
+    const bool was_taken = subject->answer->kind == ET_ANSWER_LEFT_EDGE
+                               ? resend->follows_closely && was_silent(subject)
+                               : episode->total_dupacks || subject->answer->is_amid_holes;
+    const bool has_arrived = subject->direction->vantage == ET_VANTAGE_RECEIVER && was_taken;
     return (et_sign){
         resend->original_frame > resend->frame ||
             (has_passed && (resend->follows_stale_copy || has_arrived)),

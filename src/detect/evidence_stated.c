@@ -64,7 +64,7 @@ et_sign et_sign_dsack(const et_subject *subject)
     const bool path_copies = has(subject, ET_ANOMALY_DUPLICATION);
     const bool is_apart = resend->is_dsack_apart || et_sign_too_soon(subject).holds;
     const bool holds = resend->unreported == 0 && !has(subject, ET_ANOMALY_STRAY_SACK) &&
-                       (is_apart || !path_copies);
+                       (is_apart || !path_copies || subject->follows_needless);
     return another_copy_arrived(subject, holds, is_apart && !path_copies, resend->dsack_frame);
 }
 

@@ -118,6 +118,8 @@ void et_rules_judge(const et_flow *flow, et_finding *findings, size_t index)
         .resend = resend,
         .answer = &resend->answer,
         .previous = resend->previous ? &findings[resend->previous - 1] : NULL,
+        .follows_needless = index > 0 && resend[-1].episode == resend->episode &&
+                            findings[index - 1].verdict == ET_VERDICT_SPURIOUS,
     };
     et_finding *finding = &findings[index];
     weigh(&subject, finding, 0);

@@ -73,5 +73,5 @@ et_vantage et_path_vantage(const et_stream *stream)
         return guess_vantage(stream, down, up);
     if (up <= down / FAR_SHORTER)
         return ET_VANTAGE_SENDER;
-    return down <= up / FAR_SHORTER ? ET_VANTAGE_RECEIVER : ET_VANTAGE_MIDDLE;
+    return down <= up / FAR_SHORTER && down < HOST_DELAY ? ET_VANTAGE_RECEIVER : ET_VANTAGE_MIDDLE;
 }

@@ -98,6 +98,7 @@ static void describe_earlier_copies(et_stream *stream, et_retransmission *resend
         resend->original_frame = span->frame;
         resend->original_tsval = span->tsval;
         resend->overtakers = span->overtakers;
+        resend->follows_closely = resend->time - span->time < ET_LEAST_TIMEOUT;
     }
     resend->fills_hole = range.start >= stream->max;
     for (; span; span = et_range_map_next(&stream->spans, span, range)) {

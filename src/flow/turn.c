@@ -102,7 +102,8 @@ void et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *s
                                                              : stream->barren_acks > 0;
     if (!was_overtaken)
         note_straggler(stream, ack->packet, found.latest);
-    if (!was_overtaken || found.likeliest > recovery->turn)
+    /* Only an original is known to be late. A retransmission sets the turn back to itself. */
+    if (!was_overtaken || found.latest != span->frame || found.likeliest > recovery->turn)
         recovery->turn = found.likeliest;
 }
 
@@ -142,19 +143,20 @@ static et_retransmission *next_needless(et_stream *stream, const et_packet *ack,
     return NULL;
 }
 
-/* The first copy, of those that filled a hole lately, whose original may be coming late. */
+/* The last copy, of those that filled a hole lately, whose original may be coming late. */
 static et_retransmission *awaiting_original(et_stream *stream, const et_packet *ack, size_t next)
 {
-    const et_time horizon = ack->time - 3 * et_path_round_trip(stream);
-    et_retransmission *found = NULL;
+    const et_time horizon = ack->time - (stream->srtt ? 3 * et_path_round_trip(stream) : ET_SECOND);
+
     for (size_t i = next; i > 0 && i + MAX_LOOKAHEAD > next; i--) {
         et_retransmission *resend = &stream->flow->retransmissions.items[i - 1];
-        if (resend->time < horizon)
+        if (resend->from == stream->side && !resend->unanswered &&
+            resend->time + resend->answer.delay_us * ET_MICROSECOND < horizon)
             break;
-        if (!found && resend->from == stream->side && !resend->unanswered && !resend->surplus_frame)
-            found = resend;
+        if (resend->from == stream->side && !resend->unanswered && !resend->surplus_frame)
+            return resend;
     }
-    return found;
+    return NULL;
 }
 
 static void note_surplus(et_retransmission *resend, uint64_t frame)
@@ -198,12 +200,16 @@ static bool echoes_only(const et_stream *stream, const et_packet *ack,
     return true;
 }
 
-/* BSD and Windows send an ACK for every two segments that the application reads. */
+/* BSD and Windows announce every two segments that are read, mostly just after they arrive. */
 static bool may_update_window(const et_stream *stream, const et_packet *ack)
 {
     const int64_t growth = (int64_t)ack->window - stream->window;
     const bool is_scaled = stream->reverse->direction->knows_window_scale;
-    return !(ack->flags & ET_TCP_SYN) && growth > (is_scaled ? stream->direction->segment_size : 0);
+    const int64_t segment = is_scaled ? stream->direction->segment_size : 0;
+    const bool is_prompt =
+        ack->time - stream->last_progress_time <= stream->direction->rtt.min / 2 &&
+        !stream->barren_acks;
+    return !(ack->flags & ET_TCP_SYN) && growth > (is_prompt ? segment : 3 * segment);
 }
 
 bool et_turn_note_barren(et_stream *stream, const et_ack *ack)

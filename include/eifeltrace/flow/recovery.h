@@ -117,6 +117,7 @@ typedef struct {
     bool is_mostly_held : 1;     /* by the duplicate ACKs, the receiver had most of the flight */
     bool is_dsack_apart : 1;     /* other news came between its answer and its D-SACK */
     bool is_surplus_echo : 1;    /* that ACK echoes this copy and no other packet */
+    bool follows_closely : 1;    /* its original passed so lately that the ACK may be delayed */
     bool has_xmit : 1;
     bool has_xmit_echo : 1;  /* one came before the ACKs passed what was sent before it */
     bool is_newest_copy : 1; /* surely sent after every copy of its bytes that passed before */
