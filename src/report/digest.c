@@ -32,14 +32,16 @@ static void rank_sender(et_digest *digest, const et_flow_record *flow, et_side s
                          flow->directions[et_side_other(side)].facts.endpoint};
 }
 
+/* A needless retransmission counts double: it could have been avoided. */
+static uint64_t harm(const et_tally *tally)
+{
+    return tally->total + tally->counts[ET_VERDICT_SPURIOUS];
+}
+
 static bool is_worse(const et_tally *tally, uint64_t flow, const et_digest *digest)
 {
-    const et_tally *worst = &digest->worst.episode.tally;
-    if (tally->counts[ET_VERDICT_SPURIOUS] != worst->counts[ET_VERDICT_SPURIOUS])
-        return tally->counts[ET_VERDICT_SPURIOUS] > worst->counts[ET_VERDICT_SPURIOUS];
-    if (tally->total != worst->total)
-        return tally->total > worst->total;
-    return flow < digest->worst.flow;
+    uint64_t worst = harm(&digest->worst.episode.tally);
+    return harm(tally) != worst ? harm(tally) > worst : flow < digest->worst.flow;
 }
 
 static void rank_episodes(et_digest *digest, const et_flow_record *flow)

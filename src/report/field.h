@@ -5,9 +5,9 @@
 #ifndef EIFELTRACE_REPORT_FIELD_H
 #define EIFELTRACE_REPORT_FIELD_H
 
+#include "eifeltrace/base/time.h"
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
 
 typedef enum {
     ET_FIELD_END,     /* ends an array of fields */
@@ -95,6 +95,16 @@ static inline bool et_field_is_null(const et_field *field, const void *record)
     if (field->kind == ET_FIELD_COUNT)
         return et_field_count(field, record) == 0;
     return !*(const char *const *)et_field_value(field, record);
+}
+
+/* JSON readers use doubles, which past 24 days hold microseconds but no longer nanoseconds. */
+static inline et_time et_field_round_time(et_time time)
+{
+    const et_time limit = ET_SECOND << 21;
+    if (time > -limit && time < limit)
+        return time;
+    return (time + (time < 0 ? -ET_MICROSECOND : ET_MICROSECOND) / 2) / ET_MICROSECOND *
+           ET_MICROSECOND;
 }
 
 /* Of an array or a list. */

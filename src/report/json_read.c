@@ -54,7 +54,8 @@ static bool read_seconds(const json_t *json, et_time *time)
     if (!json_is_number(json) || fabs(seconds) >= et_time_seconds(ET_TIME_MAX) - 1)
         return false;
     double whole = trunc(seconds);
-    *time = (et_time)whole * ET_SECOND + llround((seconds - whole) * (double)ET_SECOND);
+    et_time fraction = llround((seconds - whole) * (double)ET_SECOND);
+    *time = et_field_round_time((et_time)whole * ET_SECOND + fraction);
     return true;
 }
 

@@ -37,10 +37,9 @@ static uint64_t put_sign(et_sink *sink, int64_t value)
     return -(uint64_t)value;
 }
 
-/* Exact, which a double would not be. */
 static void put_seconds(et_sink *sink, et_time time)
 {
-    uint64_t nanoseconds = put_sign(sink, time);
+    uint64_t nanoseconds = put_sign(sink, et_field_round_time(time));
     uint64_t fraction = nanoseconds % ET_SECOND;
     size_t places = 9;
     for (; places > 1 && fraction % 10 == 0; places--)

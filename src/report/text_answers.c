@@ -191,8 +191,8 @@ void et_put_answers(const et_page *page, const et_summary *summary, const et_dig
 {
     fputc('\n', page->stream);
     if (summary->tally.total == 0) {
-        et_page_paragraph(page, "No retransmissions in %s.",
-                          et_text_counted(summary->segments, "data segment").text);
+        et_page_paragraph(page, "No retransmissions in %s of data.",
+                          et_text_bytes(summary->bytes).text);
         return;
     }
     answers self = {.summary = summary, .digest = digest};

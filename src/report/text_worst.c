@@ -11,7 +11,7 @@ static const char *evidence_in_use(const et_direction *direction)
         return direction->uses_timestamps ? "ts, dsack" : "dsack";
     if (direction->uses_sack)
         return direction->uses_timestamps ? "ts, sack" : "sack";
-    return direction->uses_timestamps ? "ts" : "acks only";
+    return direction->uses_timestamps ? "ts" : "none";
 }
 
 typedef struct {

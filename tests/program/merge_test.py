@@ -5,7 +5,7 @@ import re
 import shutil
 import unittest
 
-from captures import FILE_HEADER, interleaved, syns
+from captures import FILE_HEADER, frame, interleaved, record, syns
 from harness import CASES, CORPUS, EIFELTRACE, SOURCE, TESTDATA, ProgramTest
 
 CAPTURE = CASES / "timeout-spurious.pcap"
@@ -51,6 +51,12 @@ class MergeTest(ProgramTest):
                 direct = self.run_program("--format", name, *arguments)
                 merged = self.run_program("merge", "--format", name, path)
                 self.assertEqual((merged.stdout, merged.stderr), (direct.stdout, direct.stderr))
+
+    def test_times_that_are_years_apart_survive(self):
+        years = record(123456789012345, frame(1))
+        text = self.lines(self.write("years.pcap", syns(1) + years))
+        self.assertIn('"start_time":123456789.012345,', text)
+        self.assertEqual(self.run_program("merge", "--format", "jsonl", "-", stdin=text.encode()).stdout, text)
 
     def test_shards_in_any_order_give_the_single_run(self):
         big = self.write_big()

@@ -57,10 +57,23 @@ class TextTest(ProgramTest):
         self.assertEqual(rows, [f"{count:,}" for count in counts[:10]])
         self.assertIn(f"... and {len(counts) - 10} more senders", text)
 
+    def test_the_worst_episode_counts_needless_retransmissions_double(self):
+        self.assertIn("a spurious timeout at 400 ms", self.says(CASES / "form-raw.pcap"))
+        path = CORPUS / "ns3-slowlink-overflow-ts.sender.pcap.gz"
+        (flow,) = self.report(path)["flows"]
+        worst = max(flow["episodes"], key=lambda each: each["retransmissions"] + each["spurious"])
+        self.assertIn(f"plot --flow 0 --episode {worst['id']} ", self.says(path))
+
     def test_one_flow_lists_its_episodes_and_retransmissions(self):
         text = self.says("--flow", 0, CAPTURE)
         self.assertIn("0 client 0.400000 timeout 1 1 spurious delay eifel, eifel_safe, dsack", text)
         self.assertIn("7 client 0.400000 1 1000 0 timeout spurious delay proven older-echo@8", text)
+
+    def test_the_suggested_plot_is_drawn(self):
+        text = self.run_program("--split-vlans", "--max-flows", 9, "--filter", "tcp", CAPTURE).stdout
+        (command,) = re.findall(r"^  eifeltrace (plot .*)$", text, re.MULTILINE)
+        self.run_command("sh", "-c", f'"$0" {command}', EIFELTRACE)
+        self.assertEqual(os.listdir(self.tmp), ["flow0.png"])
 
     def test_a_capture_without_tcp_says_what_it_held(self):
         path = self.write("udp.pcap", FILE_HEADER + record(0, frame(1, UDP)) * 3)
