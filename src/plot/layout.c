@@ -38,7 +38,7 @@ static double place_title(et_layout *layout, const et_figure *figure, et_box are
                                          (et_point){area.left, area.top}, et_box_width(area), 2);
     return height + et_typeset_paragraph(&layout->text, ET_FONT_NOTE, figure->subtitle.text,
                                          (et_point){area.left, area.top + height},
-                                         et_box_width(area), 3);
+                                         et_box_width(area), 4);
 }
 
 static double place_legend(et_layout *layout, const et_figure *figure, et_box area)

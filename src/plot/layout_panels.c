@@ -33,11 +33,11 @@ static bool thin_layers(const et_layout *layout, const et_figure *figure, const 
     return true;
 }
 
-/* Writes each row's name over its line, if the rows are that far apart. */
+/* Writes each row's name over its line, if all have names and are that far apart. */
 static void name_rows(et_layout *layout, const et_figure *figure, et_clearing *clearing)
 {
     const et_view *view = &layout->main.view;
-    if (figure->y_scale != ET_SCALE_ROWS ||
+    if (figure->y_scale != ET_SCALE_ROWS || view->y.low <= -ET_MAX_NAMED_ROWS ||
         et_view_y(view, 0) - et_view_y(view, 1) < NAMED_ROW_HEIGHT)
         return;
     for (int row = 0; row < ET_MAX_NAMED_ROWS; row++) {

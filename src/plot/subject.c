@@ -182,7 +182,8 @@ et_span et_subject_episode_span(const et_plot_subject *subject, const et_episode
     for (size_t i = 0; i < finding->evidence_count; i++)
         include_frame(&span, &flow->trace, finding->evidence[i].frame, zero);
     /* A round trip before it shows the sending of an original that the capture lacks. */
-    double round_trip = et_time_seconds(flow->directions[subject->sender].rtt.min);
+    double round_trip = et_time_seconds(flow->directions[ET_CLIENT].rtt.min) +
+                        et_time_seconds(flow->directions[ET_SERVER].rtt.min);
     et_span_include(&span, et_time_seconds(episode->start_time - zero) - round_trip);
     return et_span_pad(span, 0.2, 1e-5);
 }
