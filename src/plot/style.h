@@ -60,14 +60,14 @@ typedef struct {
     uint32_t color; /* 0xRRGGBB */
     et_depth depth;
     et_glyph glyph;
+    bool is_unfitted; /* may run off the panel, rather than squash the rest */
+    bool is_in_inset;
     double radius;
     double outline_width; /* 0 fills the glyph */
     double stem_width;    /* of the line that shows a mark's reach */
     double bar_width;     /* the same in a figure of rows */
     double line_width;    /* of the staircase through the marks */
     double dash;
-    bool is_unfitted; /* may run off the panel, rather than squash the rest */
-    bool is_in_inset;
 } et_style;
 
 const et_style *et_layer_style(et_layer layer);

@@ -6,7 +6,7 @@ static et_figure *timer_figure(void)
     fixture self;
     fixture_init_timeout(&self, 10);
     et_direction *sender = &self.flow.directions[ET_CLIENT];
-    sender->rtt = (et_rtt){1, 50 * ET_MILLISECOND, 50 * ET_MILLISECOND, 50 * ET_MILLISECOND};
+    sender->rtt = (et_rtt){.samples = 1, .sum = 50 * ET_MILLISECOND};
     sender->has_syn = true;
     et_figure *figure =
         et_plot_timer(&self.subject, &(et_plot_zoom){0}, &ET_TIMER_DEFAULTS, &self.error);

@@ -85,8 +85,8 @@ class SequenceTest(PlotTest):
             columns = [x for x, _ in pixels]
             return max(set(columns), key=columns.count)
 
-        left, middle, right = column(0.35), column(0.5), column(0.65)
-        self.assertGreater(middle - left, 90)
+        left, middle, right = column(0.3), column(0.5), column(0.7)
+        self.assertGreater(middle - left, 120)
         self.assertAlmostEqual(middle - left, right - middle, delta=2)
 
     def test_an_episode_has_an_inset(self):
