@@ -23,6 +23,7 @@ typedef struct {
 
 extern const et_command et_analyze_command;
 extern const et_command et_annotate_command;
+extern const et_command et_explain_command;
 extern const et_command et_merge_command;
 extern const et_command et_plot_command;
 extern const et_command et_simulate_command;

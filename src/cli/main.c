@@ -7,12 +7,8 @@
 #include <unistd.h>
 
 static const et_command *const commands[] = {
-    &et_analyze_command,
-    &et_plot_command,
-    &et_annotate_command,
-    &et_timers_command,
-    &et_simulate_command,
-    &et_merge_command,
+    &et_analyze_command, &et_explain_command,  &et_plot_command,  &et_annotate_command,
+    &et_timers_command,  &et_simulate_command, &et_merge_command,
 };
 
 static _Noreturn void exit_with_help(void)

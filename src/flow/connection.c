@@ -151,6 +151,8 @@ static bool process(et_connection *connection, et_stream *stream, const et_segme
     const et_seq old_max = stream->max;
     stream->direction->packets++;
     stream->has_low_ttl = segment->ttl <= 64;
+    if (segment->options & ET_OPTION_CUT && !segment->sack_count && !(packet->flags & ET_TCP_SYN))
+        stream->reverse->hides_sack = true;
     if (packet->flags & ET_TCP_SYN && packet->seq == 0)
         et_handshake_add(connection->offers, stream, segment);
     else if (packet->has_timestamps)

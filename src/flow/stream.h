@@ -60,8 +60,9 @@ typedef struct et_stream {
     bool has_base : 1; /* its initial sequence number is fixed */
     bool has_ack : 1;
     bool has_fin : 1;
-    bool has_holes : 1; /* packets were lost or reordered before the capture point */
-    bool has_probe : 1; /* a window probe carried the byte at `max` */
+    bool has_holes : 1;  /* packets were lost or reordered before the capture point */
+    bool has_probe : 1;  /* a window probe carried the byte at `max` */
+    bool hides_sack : 1; /* the snap length cuts off the receiver's SACK blocks */
     bool is_pinging : 1;
     bool uses_accecn : 1;     /* ECE is then part of a counter */
     bool has_low_ttl : 1;     /* its packets start with a TTL of 64 or less */
@@ -84,7 +85,7 @@ static inline void et_stream_flag(et_stream *stream, et_anomaly anomaly)
 
 static inline bool et_stream_trusts_sack(const et_stream *stream)
 {
-    return stream->direction->uses_sack &&
+    return stream->direction->uses_sack && !stream->hides_sack &&
            !et_direction_has(stream->direction, ET_ANOMALY_STRAY_SACK);
 }
 

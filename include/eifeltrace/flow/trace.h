@@ -44,6 +44,9 @@ typedef struct {
 
 typedef ET_ARRAY(et_packet) et_trace;
 
+/* NULL if the frame is not in the trace. */
+const et_packet *et_trace_find(const et_trace *trace, uint64_t frame);
+
 /* The sequence space used: the payload, and one each for SYN and FIN. */
 static inline et_range et_packet_range(const et_packet *packet)
 {

@@ -1,0 +1,16 @@
+/* One frame in words: the packets and the steps behind its verdict, or what else it is. */
+#ifndef EIFELTRACE_REPORT_EXPLAIN_H
+#define EIFELTRACE_REPORT_EXPLAIN_H
+
+#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/packet/decode.h"
+#include "eifeltrace/report/layout.h"
+
+/* The flow needs its trace, which must hold the frame. */
+void et_explain_packet(const et_page *page, const et_flow *flow, const et_findings *findings,
+                       uint64_t frame);
+
+/* For a frame that belongs to no flow. */
+void et_explain_skipped(const et_page *page, uint64_t frame, et_skip skip);
+
+#endif

@@ -1,0 +1,67 @@
+#include "explain_packets.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+void et_cast_add(et_cast *cast, uint64_t frame, const char *note)
+{
+    const et_packet *packet = et_trace_find(&cast->flow->trace, frame);
+    size_t at = 0;
+    while (at < cast->count && cast->rows[at].packet->frame < frame)
+        at++;
+    if (!packet || cast->count == ET_COUNT(cast->rows) ||
+        (at < cast->count && cast->rows[at].packet == packet))
+        return;
+    memmove(&cast->rows[at + 1], &cast->rows[at], (cast->count++ - at) * sizeof cast->rows[0]);
+    cast->rows[at].packet = packet;
+    cast->rows[at].note = note;
+}
+
+static et_word range_text(const char *label, et_range range)
+{
+    return et_text_word("%s%" PRId64 "-%" PRId64, label, range.start, range.end);
+}
+
+static void describe(const et_packet *packet, et_cell *cell)
+{
+    const et_range range = et_packet_range(packet);
+    const bool has_data = !et_range_is_empty(range);
+    const char *label = packet->flags & ET_TCP_FIN ? "FIN " : "data ";
+    et_word data = {0};
+    et_word ack = {0};
+    et_word sack = {0};
+    if (has_data)
+        data = range_text(packet->flags & ET_TCP_SYN ? "SYN " : label, range);
+    else if (packet->flags & ET_TCP_RST)
+        data = et_text_word("RST");
+    /* The ACK number of a one-way transfer's data is only clutter. */
+    if (packet->flags & ET_TCP_ACK && (!has_data || packet->ack > 1 || packet->flags & ET_TCP_SYN))
+        ack = et_text_word("%sACK %" PRId64, data.text[0] ? " " : "", packet->ack);
+    if (packet->sack_count)
+        sack = range_text(packet->has_dsack ? " D-SACK " : " SACK ", et_packet_sack(packet, 0));
+    et_cell_set(cell, "%s%s%s", data.text, ack.text, sack.text);
+}
+
+static void fill_row(const void *context, size_t row, et_cell *cells)
+{
+    const et_cast *cast = context;
+    const et_packet *packet = cast->rows[row].packet;
+    et_cell_set(&cells[0], "%" PRIu64, packet->frame);
+    et_cell_set(&cells[1], "%.6f", et_time_seconds(packet->time));
+    et_cell_set(&cells[2], "%s", et_side_name((et_side)packet->from));
+    describe(packet, &cells[3]);
+    if (packet->has_timestamps) {
+        et_cell_set(&cells[4], "%" PRIu32, packet->tsval);
+        et_cell_set(&cells[5], "%" PRIu32, packet->tsecr);
+    }
+    et_cell_set(&cells[6], "%s", cast->rows[row].note);
+}
+
+void et_cast_put(const et_page *page, const et_cast *cast)
+{
+    static const et_column columns[] = {
+        {"FRAME", true}, {"TIME", true},  {"FROM", false}, {"PACKET", false},
+        {"TSVAL", true}, {"TSECR", true}, {"NOTE", false},
+    };
+    et_page_table(page, &(et_table){columns, ET_COUNT(columns), cast->count, fill_row, cast, 2});
+}

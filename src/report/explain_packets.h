@@ -1,0 +1,23 @@
+/* The few packets that an explanation shows, as a table. */
+#ifndef EIFELTRACE_REPORT_EXPLAIN_PACKETS_H
+#define EIFELTRACE_REPORT_EXPLAIN_PACKETS_H
+
+#include "eifeltrace/flow/flow.h"
+#include "eifeltrace/report/layout.h"
+
+/* Zero but for `flow` is the empty list. */
+typedef struct {
+    const et_flow *flow;
+    size_t count;
+    struct {
+        const et_packet *packet;
+        const char *note;
+    } rows[24]; /* by frame */
+} et_cast;
+
+/* Ignores a frame that is not the flow's, or is listed already. */
+void et_cast_add(et_cast *cast, uint64_t frame, const char *note);
+
+void et_cast_put(const et_page *page, const et_cast *cast);
+
+#endif
