@@ -4,21 +4,6 @@
 #include "framing.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-
-static int compare_frames(const void *key, const void *item)
-{
-    uint64_t wanted = *(const uint64_t *)key;
-    uint64_t frame = ((const et_packet *)item)->frame;
-    return (wanted > frame) - (wanted < frame);
-}
-
-const et_packet *et_trace_find(const et_trace *trace, uint64_t frame)
-{
-    if (trace->count == 0)
-        return NULL;
-    return bsearch(&frame, trace->items, trace->count, sizeof *trace->items, compare_frames);
-}
 
 et_phrase et_source_phrase(const et_plot_source *source)
 {

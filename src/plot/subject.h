@@ -7,9 +7,6 @@
 
 #define ET_CAPTURE_TIME_TITLE "Time since the capture began"
 
-/* NULL if the trace lacks that frame. */
-const et_packet *et_trace_find(const et_trace *trace, uint64_t frame);
-
 /* "upload.pcap and 2 more files" */
 et_phrase et_source_phrase(const et_plot_source *source);
 
