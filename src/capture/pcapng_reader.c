@@ -33,7 +33,7 @@ static et_bytes find_option(const et_pcapng_reader *reader, et_bytes options, ui
     while (et_pcapng_take_option(&options, reader->is_big_endian, &option))
         if (option.code == code)
             return option.value;
-    return (et_bytes){0};
+    return et_bytes_part(options, 0, 0);
 }
 
 static uint64_t find_drops(const et_pcapng_reader *reader, et_bytes options, uint16_t code)
