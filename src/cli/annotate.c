@@ -20,6 +20,9 @@ static bool write_copy(et_pipeline *pipeline, et_annotations *annotations, et_ou
     et_reader *reader = et_source_lend_reader(pipeline->source, error);
     if (!reader)
         return false;
+    /* The copy can be gigabytes, and stdio would write it 4 kB at a time. */
+    static char buffer[128 << 10];
+    (void)setvbuf(output->stream, buffer, _IOFBF, sizeof buffer);
     /* The first pass has warned of any damage, and the copy ends there too. */
     et_read ending = et_annotations_write(annotations, reader, output->stream, error);
     return et_output_check(output, error) && (ending == ET_READ_END || ending == ET_READ_DAMAGED) &&
