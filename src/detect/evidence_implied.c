@@ -82,8 +82,13 @@ et_sign et_sign_out_of_turn(const et_subject *subject)
 {
     if (subject->resend->straggler_frame)
         return (et_sign){true, false, subject->resend->straggler_frame};
-    return et_sign_by_answer(subject,
-                             et_subject_is_answered(subject) && subject->answer->is_out_of_turn);
+    /* The turn was read with the help of the echo, which may since have turned out forged. */
+    const et_answer *answer = subject->answer;
+    const bool is_misled = et_direction_has(subject->direction, ET_ANOMALY_FORGED_ECHO) &&
+                           answer->kind == ET_ANSWER_LEFT_EDGE &&
+                           et_serial_before(answer->ack.tsecr, subject->resend->tsval);
+    return et_sign_by_answer(subject, et_subject_is_answered(subject) && answer->is_out_of_turn &&
+                                          !is_misled);
 }
 
 /* Go-back-N without SACK: an ACK covers several segments because the receiver held them. */

@@ -36,12 +36,12 @@ et_detection et_frto(const et_trial *trial)
     const et_frto_facts *facts = &episode->frto;
     const bool uses_sack =
         trial->direction->uses_sack && !et_direction_has(trial->direction, ET_ANOMALY_STRAY_SACK);
-    if (episode->trigger != ET_TRIGGER_TIMEOUT)
+    if (!facts->is_running || (trial->is_episode && episode->trigger != ET_TRIGGER_TIMEOUT))
         return et_trial_decline(trial, "no timeout began this recovery");
     /* The ACKs may answer any copy of the oldest segment, so they judge only the last. */
     if (!trial->is_episode && trial->resend->frame != episode->first_frame + facts->resend)
         return et_trial_decline(trial, "it judges only the copy sent at the last timeout");
-    if (trial->unsound)
+    if (trial->resend->answer.kind == ET_ANSWER_BEFORE)
         return et_trial_decline(trial, trial->unsound);
 
     ET_STEP(trial, "1", "the timer resent the oldest segment; the %s form applies",

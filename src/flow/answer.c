@@ -134,55 +134,54 @@ bool et_answer_beforehand(et_stream *stream, et_retransmission *resend)
 }
 
 /* Answers the retransmissions of a span that the ACK is the first to report. */
-static bool answer_span(et_stream *stream, const et_ack *ack, const et_span *span, et_range range,
-                        et_answer_kind kind)
+static bool answer_span(et_stream *stream, const et_span *span, et_range range, const report *news)
 {
-    if (!span->is_resent)
-        return true;
-    const report news = {ack, kind, et_turn_bringer(stream, ack, span)};
-    return answer_range(stream, et_range_intersect(span->range, range), &news);
+    return !span->is_resent || answer_range(stream, et_range_intersect(span->range, range), news);
+}
+
+/* Notes on the fresh answers where the packets that brought the ACK's two ends stand to them. */
+static void place_answers(et_stream *stream, uint64_t first_bringer, uint64_t last_bringer)
+{
+    const et_indices *fresh = &stream->recovery->fresh;
+    for (size_t i = 0; i < fresh->count; i++) {
+        et_retransmission *resend = &stream->flow->retransmissions.items[fresh->items[i]];
+        resend->answer.is_after_copy = first_bringer > resend->frame;
+        resend->answer.covers_originals = last_bringer && last_bringer < resend->frame;
+    }
 }
 
 bool et_answer_cumulative(et_stream *stream, const et_ack *ack)
 {
     const et_range acked = {stream->una, ack->packet->ack};
+    et_recovery *recovery = stream->recovery;
     if (!retire_fresh(stream, ack->packet->frame))
         return false;
     const et_span *edge = et_range_map_find(&stream->spans, acked);
-    const et_span *top = edge;
+    if (!edge)
+        return true;
+    const uint64_t first = et_turn_note_arrival(stream, ack, edge);
+    uint64_t last = first;
     for (const et_span *span = edge; span; span = et_range_map_next(&stream->spans, span, acked)) {
         if (span->is_sacked)
             continue;
-        top = span;
-        if (!answer_span(stream, ack, span, acked, ET_ANSWER_BEYOND))
+        last = span == edge ? first : et_turn_bringer(stream, ack, span);
+        if (!answer_span(stream, span, acked, &(report){ack, ET_ANSWER_BEYOND, last}))
             return false;
     }
-    if (!edge)
-        return true;
-    const uint64_t last = stream->recovery->fresh.count ? et_turn_bringer(stream, ack, top) : 0;
-    const uint64_t first = stream->recovery->fresh.count ? et_turn_bringer(stream, ack, edge) : 0;
-    const et_indices *fresh = &stream->recovery->fresh;
-    for (size_t i = 0; i < fresh->count; i++) {
-        et_retransmission *resend = &stream->flow->retransmissions.items[fresh->items[i]];
-        resend->answer.covers_originals = last && last < resend->frame;
-        resend->answer.is_after_copy = first > resend->frame;
-    }
-    et_turn_note_arrival(stream, ack, edge);
+    place_answers(stream, first, last);
     /* With SACK, a jump over bytes never SACKed means that they arrived in order. */
-    if (top != edge && et_stream_trusts_sack(stream))
-        stream->recovery->turn = (uint64_t)et_max((int64_t)stream->recovery->turn,
-                                                  (int64_t)et_turn_bringer(stream, ack, top));
+    if (last > recovery->turn && et_stream_trusts_sack(stream))
+        recovery->turn = last;
     return true;
 }
 
 bool et_answer_sack(et_stream *stream, const et_ack *ack, const et_span *span, bool drew_ack)
 {
-    if (!retire_fresh(stream, ack->packet->frame) ||
-        !answer_span(stream, ack, span, span->range, ET_ANSWER_SACK))
+    if (!retire_fresh(stream, ack->packet->frame))
         return false;
-    if (drew_ack)
-        et_turn_note_arrival(stream, ack, span);
-    return true;
+    const uint64_t bringer =
+        drew_ack ? et_turn_note_arrival(stream, ack, span) : et_turn_bringer(stream, ack, span);
+    return answer_span(stream, span, span->range, &(report){ack, ET_ANSWER_SACK, bringer});
 }
 
 void et_answer_finish(et_stream *stream)

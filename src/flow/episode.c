@@ -58,8 +58,15 @@ static void note_timeout(et_stream *stream, et_episode *episode, const et_retran
     episode->timeouts = et_saturate16(episode->timeouts + 1);
     /* The sender starts again from the oldest segment, and takes in all that it has sent since. */
     recovery->recover = et_max(recovery->recover, resend->seq + resend->flight);
-    if (episode->trigger == ET_TRIGGER_TIMEOUT && !episode->first_ack.frame) {
-        episode->frto = (et_frto_facts){.resend = (uint32_t)(resend->frame - episode->first_frame)};
+    /* F-RTO may begin within a fast recovery only without SACK, and never within go-back-N. */
+    const bool is_eligible =
+        episode->trigger == ET_TRIGGER_TIMEOUT
+            ? !episode->first_ack.frame
+            : !et_stream_trusts_sack(stream) &&
+                  (!episode->frto.is_running || !episode->frto.first.covers_resend);
+    if (is_eligible) {
+        episode->frto = (et_frto_facts){.resend = (uint32_t)(resend->frame - episode->first_frame),
+                                        .is_running = true};
         recovery->frto_resend_end = et_retransmission_range(resend).end;
     }
 }
@@ -153,7 +160,7 @@ void et_episode_on_ack(et_stream *stream, const et_ack *ack)
     episode->last_frame = packet->frame;
     episode->end_time = packet->time;
     episode->total_dupacks += packet->is_duplicate_ack;
-    if (episode->trigger == ET_TRIGGER_TIMEOUT)
+    if (episode->frto.is_running)
         note_frto_ack(stream, episode, ack);
     if (ack->advances && !episode->first_ack.frame)
         note_first_ack(stream, episode, ack);

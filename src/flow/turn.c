@@ -45,7 +45,8 @@ static bringers find_bringers(et_stream *stream, const et_ack *ack, const et_spa
     const bool is_passed =
         stream->held && et_serial_before(stream->progress_frame, stream->held_frame);
     const uint64_t turn = stream->recovery->turn;
-    const et_piece *piece = et_resends_at(stream, et_max(span->range.start, stream->una));
+    const et_piece *piece =
+        span->is_resent ? et_resends_at(stream, et_max(span->range.start, stream->una)) : NULL;
     uint32_t link = piece ? piece->newest : 0;
     bringers found = {0};
     for (int depth = 0; link && depth < MAX_COPIES; depth++) {
@@ -92,12 +93,12 @@ static void note_straggler(et_stream *stream, const et_packet *ack, uint64_t fra
     }
 }
 
-void et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *span)
+uint64_t et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *span)
 {
     et_recovery *recovery = stream->recovery;
     const bringers found = find_bringers(stream, ack, span);
     if (!found.latest)
-        return;
+        return 0;
     const bool was_overtaken = et_stream_trusts_sack(stream) ? stream->sack_high > span->range.start
                                                              : stream->barren_acks > 0;
     if (!was_overtaken)
@@ -105,6 +106,7 @@ void et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *s
     /* Only an original is known to be late. A retransmission sets the turn back to itself. */
     if (!was_overtaken || found.latest != span->frame || found.likeliest > recovery->turn)
         recovery->turn = found.likeliest;
+    return found.likeliest;
 }
 
 static size_t first_resend_after(const et_flow *flow, uint64_t frame)

@@ -11,8 +11,8 @@
 /* The frame that most likely brought a span which the ACK is the first to report; 0 if unseen. */
 uint64_t et_turn_bringer(et_stream *stream, const et_ack *ack, const et_span *span);
 
-/* The packet that drew this ACK, in its turn, was a copy of `span`. */
-void et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *span);
+/* The same for a span that drew the ACK, whose turn it therefore was. */
+uint64_t et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_span *span);
 
 /* For an ACK without news: finds the arrival that drew it. False if it may be a window update. */
 bool et_turn_note_barren(et_stream *stream, const et_ack *ack);

@@ -143,11 +143,12 @@ typedef struct {
     bool has_news : 1;        /* it acknowledges or SACKs something for the first time */
 } et_frto_ack;
 
-/* What followed the last timeout before an episode's first acceptable ACK. */
+/* What followed an episode's last timeout at which F-RTO could begin. */
 typedef struct {
     uint32_t resend; /* the frame of its retransmission, counted from the first of the episode */
     et_frto_ack first;
     et_frto_ack second;
+    bool is_running : 1;    /* there was such a timeout */
     bool sent_new_data : 1; /* between the two */
     bool resent_more : 1;   /* before the second */
 } et_frto_facts;
