@@ -13,8 +13,8 @@ static bool collect(et_pipeline *pipeline, et_source *source, et_pair_capture ca
     et_tracker_config config = et_pairing_collector(pipeline->pairing, capture);
     if (et_pipeline_track(pipeline, source, config) == ET_READ_FAILED)
         return false;
-    if (et_source_statistics(source)->files.drops > 0)
-        et_pairing_note_drops(pipeline->pairing, capture);
+    const et_source_stats *stats = et_source_statistics(source);
+    et_pairing_describe(pipeline->pairing, capture, stats->start, stats->files.drops > 0);
     return true;
 }
 

@@ -232,6 +232,7 @@ static const et_field direction_item = {WHOLE("", OBJECT), .members = direction_
 #define RECORD et_clock
 static const et_field clock_fields[] = {
     {FIELD("offset", SECONDS, offset)},
+    {FIELD("wall_offset", SECONDS, wall_offset)},
     {FIELD("drift", REAL, drift)},
     {FIELD("uncertainty", SECONDS, uncertainty), IF(is_two_way)},
     {0},

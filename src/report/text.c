@@ -58,6 +58,12 @@ static void put_pairing(const et_page *page, const et_capture_record *capture)
     fprintf(page->stream, ": %s of %s found at both ends.\n",
             et_text_count(capture->pairing.paired_flows).text,
             et_text_counted(capture->flows, "flow").text);
+    const et_clock *clock = &capture->pairing.clock;
+    et_time apart = et_max(clock->wall_offset, -clock->wall_offset);
+    if (clock->is_two_way && apart > clock->uncertainty)
+        fprintf(page->stream, "Its clock is %s %s, give or take %s.\n",
+                et_text_duration(apart).text, clock->wall_offset > 0 ? "ahead" : "behind",
+                et_text_duration(clock->uncertainty).text);
 }
 
 static void put_scope(const et_page *page, const et_capture_record *capture)

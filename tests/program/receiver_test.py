@@ -60,7 +60,10 @@ class VariantTest(PairTest):
         report, _, _ = self.pair(MIXED, other=[keep(0.25, 1), clock(offset=-300)])
         estimate = report["flows"][0]["pairing"]["clock"]
         self.assertAlmostEqual(estimate["offset"], first[0].time - keep(0.25, 1)(other)[0].time, delta=0.01)
+        self.assertAlmostEqual(estimate["wall_offset"], -300, delta=0.01)
         self.assertAlmostEqual(estimate["uncertainty"], 0.04, delta=0.01)
+        summary = self.run_program("--receiver", "other.pcap", "first.pcap").stdout
+        self.assertRegex(summary, r"Its clock is (5 min|300 s).* behind, give or take 4\d")
 
     def test_a_clock_that_jumps(self):
         for jump in (-3, 3):

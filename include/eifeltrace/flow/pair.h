@@ -19,6 +19,7 @@ typedef enum {
  */
 typedef struct {
     et_time offset;      /* the other's time less the first's, at the first's time 0 */
+    et_time wall_offset; /* the same between the dates that the two clocks show */
     double drift;        /* seconds that the offset grows by each second; 0 if too small to tell */
     et_time uncertainty; /* of the offset: half the quickest round trip between the two points */
     bool is_two_way;     /* if not, the offset includes the path's delay and has no known bound */
@@ -70,8 +71,9 @@ et_pairing *et_pairing_new(void);
 /* Settings for a tracker that hands its flows to the pairing. The caller adds seed and limit. */
 et_tracker_config et_pairing_collector(et_pairing *pairing, et_pair_capture capture);
 
-/* Says that a capture is known to have dropped packets, so that it proves no loss. */
-void et_pairing_note_drops(et_pairing *pairing, et_pair_capture capture);
+/* The date of a capture's first frame, and whether its file says that it dropped packets. */
+void et_pairing_describe(et_pairing *pairing, et_pair_capture capture, et_time start,
+                         bool has_drops);
 
 /* Call once, when both trackers have finished. Fails only for lack of memory. */
 bool et_pairing_match(et_pairing *pairing, et_error *error);

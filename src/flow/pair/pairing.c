@@ -68,9 +68,11 @@ et_tracker_config et_pairing_collector(et_pairing *pairing, et_pair_capture capt
                                .wants_trace = wants_every_trace};
 }
 
-void et_pairing_note_drops(et_pairing *pairing, et_pair_capture capture)
+void et_pairing_describe(et_pairing *pairing, et_pair_capture capture, et_time start,
+                         bool has_drops)
 {
-    pairing->captures[capture].facts.has_drops = true;
+    pairing->captures[capture].facts.start = start;
+    pairing->captures[capture].facts.has_drops = has_drops;
 }
 
 static void free_flows(et_pairing *pairing)

@@ -5,7 +5,8 @@
 #include "eifeltrace/flow/pair.h"
 
 typedef struct {
-    et_time end; /* of its last segment */
+    et_time start; /* since 1970 */
+    et_time end;   /* of its last segment */
     bool has_drops;
 } et_capture_facts;
 
