@@ -57,8 +57,8 @@ static bool check_pairing(et_pipeline *pipeline)
     uint64_t unpaired = summary->unpaired_flows[ET_PAIR_FIRST];
     if (unpaired > 0)
         et_warnings_add(&pipeline->warnings, "unpaired",
-                        "%s lacks %s of %s; those verdicts rest on one capture", other,
-                        et_text_counted(unpaired, "flow").text, first);
+                        "%s has no match for %s of %s; the verdicts there rest on one capture",
+                        other, et_text_counted(unpaired, "flow").text, first);
     return true;
 }
 

@@ -120,6 +120,26 @@ TEST(a_jump_of_the_clock_loses_no_packet)
     ck_assert_uint_eq(et_pairing_flow(wire_pair(), 0)->fates[ET_CLIENT].delivered, 31);
 }
 
+TEST(a_link_without_delay_is_paired_if_it_loses_packets)
+{
+    wire_connect(WIRE_MARKED);
+    for (int packet = 0; packet < 4; packet++) {
+        wire_miss(ET_PAIR_FIRST, packet);
+        wire_miss(ET_PAIR_OTHER, packet);
+    }
+    data(50, 1, 1000, 50);
+    ack(60, 1001, 60);
+    int original = data(100, 1001, 1000, 100);
+    data(110, 2001, 1000, 110);
+    int resend = data(400, 1001, 1000, 400);
+    ack(410, 3001, 410);
+    ck_assert(et_pairing_summary(wire_pair())->is_same_point);
+    wire_miss(ET_PAIR_OTHER, original);
+    wire_pair();
+    ck_assert_int_eq(fate(resend).earlier, ET_DELIVERY_LOST);
+    ck_assert(fate(resend).is_earlier_likely);
+}
+
 TEST(a_download_seen_from_the_client_is_the_wrong_way_round)
 {
     wire_connect(WIRE_MARKED);

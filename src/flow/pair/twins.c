@@ -52,27 +52,41 @@ static bool have_same_times(const et_trace *a, const et_trace *b)
     return a->count == b->count;
 }
 
+static uint64_t payload_between_anchors(const et_anchor_list *anchors, et_pair_capture capture)
+{
+    const et_packet *last = anchors->items[anchors->count - 1].in[capture];
+    uint64_t payload = 0;
+    for (const et_packet *packet = anchors->items[0].in[capture]; packet < last; packet++)
+        payload += et_packet_is_pairable(packet) ? packet->length : 0;
+    return payload;
+}
+
+/* A virtual link may take no time to speak of, and yet lose packets. */
+static bool is_same_point(const et_twins *twins, const et_anchor_list *anchors, et_places places)
+{
+    if (places == ET_PLACES_ONE_WAY)
+        return have_same_times(&twins->flows[ET_PAIR_FIRST]->trace,
+                               &twins->flows[ET_PAIR_OTHER]->trace);
+    return places == ET_PLACES_SAME && payload_between_anchors(anchors, ET_PAIR_FIRST) ==
+                                           payload_between_anchors(anchors, ET_PAIR_OTHER);
+}
+
 static et_twins_result find_places(survey *found, const et_twins *twins)
 {
     const et_anchor_list *anchors = &found->anchors.list;
     et_places places = et_clock_compare_places(anchors, &found->near_side);
-    if (places == ET_PLACES_ONE_WAY) {
+    if (places != ET_PLACES_APART)
         found->near_side = guess_near_side(twins);
-        found->is_doubtful = true;
-        return have_same_times(&twins->flows[ET_PAIR_FIRST]->trace,
-                               &twins->flows[ET_PAIR_OTHER]->trace)
-                   ? ET_TWINS_SAME_POINT
-                   : ET_TWINS_PAIRED;
-    }
     found->jumps = et_clock_find_jumps(anchors, found->near_side);
     const et_marks *marks = found->marks;
-    bool is_contested = marks[ET_CLIENT].is_contested || marks[ET_SERVER].is_contested;
     bool is_vouched_for =
         et_marks_are_telling(&marks[ET_CLIENT]) && et_marks_are_telling(&marks[ET_SERVER]);
-    found->is_doubtful = is_contested || (!is_vouched_for && found->jumps.count > 0);
-    if (!is_vouched_for && found->jumps.count > MOST_JUMPS)
+    size_t unexplained = is_vouched_for ? 0 : found->jumps.count;
+    found->is_doubtful = places != ET_PLACES_APART || unexplained > 0 ||
+                         marks[ET_CLIENT].is_contested || marks[ET_SERVER].is_contested;
+    if (unexplained > MOST_JUMPS)
         return ET_TWINS_UNRELATED;
-    return places == ET_PLACES_SAME ? ET_TWINS_SAME_POINT : ET_TWINS_PAIRED;
+    return is_same_point(twins, anchors, places) ? ET_TWINS_SAME_POINT : ET_TWINS_PAIRED;
 }
 
 /* What follows a retired or superseded flow is filed under another. */
