@@ -65,11 +65,12 @@ TEST(an_original_counts_however_late_it_arrives)
 TEST(a_duplicated_resend_is_not_the_original)
 {
     wire_connect(WIRE_IP_IDS);
-    data(100, 1, 1000, LOST);
-    int resend = data(400, 1, 1000, 410);
+    wire_chat(40, 1, 9, 5);
+    data(100, 9001, 1000, LOST);
+    int resend = data(400, 9001, 1000, 410);
     arrive(resend, 411);
     arrive(resend, 412);
-    const et_fate_counts *counts = go_on_and_pair(1001);
+    const et_fate_counts *counts = go_on_and_pair(10001);
     expect_earlier(resend, LOST, PROVEN);
     ck_assert_uint_eq(fate(resend).duplicates, 2);
     ck_assert_uint_eq(counts->duplicated, 1);

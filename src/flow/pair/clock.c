@@ -11,7 +11,7 @@
 
 #define RESOLUTION 1.5e-6  /* two roundings to microseconds */
 #define SMALLEST_JUMP 0.02 /* above the coarsest tick of a capture's clock */
-#define JUMP_SETTLES 0.5   /* packets in flight show one jump several times */
+#define JUMP_SETTLES 1.0   /* packets in flight show one jump several times */
 
 enum {
     TURNS_PER_CROSSING = 8, /* fewer crossings may be a capture's own disorder */
@@ -58,10 +58,17 @@ et_places et_clock_compare_places(const et_anchor_list *anchors, et_side *near_s
     return is_apart ? ET_PLACES_APART : ET_PLACES_SAME;
 }
 
+static bool is_new_jump(const et_anchor *anchor, const et_anchor *last_jump, double last_size)
+{
+    double shift = fabs(et_anchor_gap(anchor) - et_anchor_gap(last_jump));
+    return fmax(fabs(time_of(anchor) - time_of(last_jump)), shift - last_size) > JUMP_SETTLES;
+}
+
 et_jumps et_clock_find_jumps(const et_anchor_list *anchors, et_side near_side)
 {
     et_jumps jumps = {0};
-    double lowest = -INFINITY, highest = INFINITY, last_jump = -INFINITY;
+    double lowest = -INFINITY, highest = INFINITY, last_size = 0;
+    const et_anchor *last_jump = NULL;
     for (size_t i = 0; i < anchors->count; i++) {
         const et_anchor *anchor = &anchors->items[i];
         double drift = i > 0 ? ET_MAX_DRIFT * fabs(time_of(anchor) - time_of(anchor - 1)) : 0;
@@ -74,9 +81,10 @@ et_jumps et_clock_find_jumps(const et_anchor_list *anchors, et_side near_side)
         if (lowest <= highest + SMALLEST_JUMP)
             continue;
         jumps.longest = fmax(jumps.longest, lowest - highest);
-        if (fabs(time_of(anchor) - last_jump) > JUMP_SETTLES) {
+        if (!last_jump || is_new_jump(anchor, last_jump, last_size)) {
             jumps.count++;
-            last_jump = time_of(anchor);
+            last_jump = anchor;
+            last_size = lowest - highest;
         }
         lowest = -INFINITY;
         highest = INFINITY;

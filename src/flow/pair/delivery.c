@@ -41,6 +41,8 @@ void et_delivery_visit(et_leg *leg, const et_cell *cell)
     et_reading_init(&reading, leg, cell);
     for (size_t a = 0; a < cell->arrival_count; a++) {
         double time = et_packet_seconds(cell->arrivals[a]->packet);
+        if (cell->sending_count > 0)
+            leg->matches_over_orphans += reading.possible[a] ? 1 : -1;
         leg->near_has_drops |= !reading.possible[a] && leg->sendings.count > 0 &&
                                time > leg->sendings.items[0].earliest + PATIENCE_SECONDS;
     }
@@ -121,6 +123,7 @@ static void doubt_missed_runs(et_leg *leg)
 void et_delivery_weigh_absences(et_leg *leg)
 {
     far_capture far = survey(leg);
+    leg->is_doubtful |= leg->matches_over_orphans < 0;
     leg->watched_from = has_handshake(leg->far) ? 1 : INT64_MAX;
     for (size_t i = 0; i < leg->sendings.count; i++) {
         et_sent *sent = &leg->sendings.items[i];

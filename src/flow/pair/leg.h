@@ -86,7 +86,8 @@ typedef struct {
     double round_trip; /* the quickest between the captures; 0 if not known */
     ET_ARRAY(et_sent) sendings;
     ET_ARRAY(et_arrival) arrivals;
-    bool counts_ip_ids;  /* the sender numbers this flow's packets in turn */
+    bool counts_ip_ids;           /* the sender numbers this flow's packets in turn */
+    int64_t matches_over_orphans; /* among arrivals of bytes that the near capture holds */
     et_seq watched_from; /* the far capture was running when the bytes from here on first left */
 } et_leg;
 

@@ -88,6 +88,8 @@ static void learn_mark(et_marks *marks, const et_anchor_list *anchors, et_side s
         return;
     }
     marks->is_kept[mark] = (mark == ET_MARK_IP_ID ? varies : is_set) && agreed * 2 > seen;
+    if (mark == ET_MARK_TSVAL)
+        marks->has_other_timestamps = is_set && !marks->is_kept[mark];
     marks->is_contested |= marks->is_kept[mark] && !has_consensus;
 }
 

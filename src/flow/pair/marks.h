@@ -18,6 +18,7 @@ typedef enum {
 typedef struct {
     bool is_kept[ET_MARK_COUNT]; /* the sender sets it, and both captures show it alike */
     bool is_contested;           /* many anchors differ in TSval or IP ID, though most do not */
+    bool has_other_timestamps;   /* most differ in TSval, by no fixed shift */
     uint32_t tsval_shift;        /* the other capture's TSval less the first's */
 } et_marks;
 

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-/* More clock jumps than this in one flow are not believed, unless marks vouch for the pairing. */
+/* More clock jumps than this in one flow are not believed, unless timestamps vouch for it. */
 enum {
     MOST_JUMPS = 1
 };
@@ -78,13 +78,12 @@ static et_twins_result find_places(survey *found, const et_twins *twins)
     if (places != ET_PLACES_APART)
         found->near_side = guess_near_side(twins);
     found->jumps = et_clock_find_jumps(anchors, found->near_side);
-    const et_marks *marks = found->marks;
-    bool is_vouched_for =
-        et_marks_are_telling(&marks[ET_CLIENT]) && et_marks_are_telling(&marks[ET_SERVER]);
+    const et_marks *client = &found->marks[ET_CLIENT], *server = &found->marks[ET_SERVER];
+    bool is_contested = client->is_contested || server->is_contested;
+    bool is_vouched_for = client->is_kept[ET_MARK_TSVAL] && !is_contested;
     size_t unexplained = is_vouched_for ? 0 : found->jumps.count;
-    found->is_doubtful = places != ET_PLACES_APART || unexplained > 0 ||
-                         marks[ET_CLIENT].is_contested || marks[ET_SERVER].is_contested;
-    if (unexplained > MOST_JUMPS)
+    found->is_doubtful = places != ET_PLACES_APART || unexplained > 0 || is_contested;
+    if (unexplained > MOST_JUMPS || client->has_other_timestamps || server->has_other_timestamps)
         return ET_TWINS_UNRELATED;
     return is_same_point(twins, anchors, places) ? ET_TWINS_SAME_POINT : ET_TWINS_PAIRED;
 }
