@@ -102,7 +102,8 @@ et_sign et_sign_jump(const et_subject *subject)
                 (answer->is_after_copy ? subject->resend->is_mostly_held : answer->is_amid_holes);
     else if (answer->kind == ET_ANSWER_LEFT_EDGE)
         /* Behind a real hole, those later segments would have drawn duplicate ACKs. */
-        holds = answer->covers_originals && was_silent(subject) && is_timer_driven(subject->resend);
+        holds = answer->covers_originals && answer->segments_after && was_silent(subject) &&
+                is_timer_driven(subject->resend);
     return et_sign_by_answer(subject, holds && et_subject_is_answered(subject));
 }
 
