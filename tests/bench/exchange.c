@@ -81,22 +81,21 @@ static void sift_down(lane *heap, size_t count)
     heap[at] = moved;
 }
 
-void exchanges_replay(const exchange *exchanges, size_t count, size_t lanes, et_time pause,
-                      uint64_t total)
+void exchanges_replay(const exchange *exchanges, size_t count, schedule plan, uint64_t total)
 {
-    lane *heap = calloc(lanes, sizeof *heap);
+    lane *heap = calloc(plan.lanes, sizeof *heap);
     if (!heap)
         die("out of memory");
     uint32_t clients = 0;
-    for (; clients < lanes; clients++)
-        heap[clients] = lane_begin(exchanges, count, clients, pause * clients / (et_time)lanes);
+    for (; clients < plan.lanes; clients++)
+        heap[clients] = lane_begin(exchanges, count, clients, plan.stagger * clients);
     for (lane *top = heap; total > 0; total--) {
         packet_write(&top->playing->items[top->next++], top->client, top->start);
         if (top->next < top->playing->count)
             top->due = top->start + top->playing->items[top->next].time;
         else
-            *top = lane_begin(exchanges, count, clients++, top->due + pause);
-        sift_down(heap, lanes);
+            *top = lane_begin(exchanges, count, clients++, top->due + plan.pause);
+        sift_down(heap, plan.lanes);
     }
     free(heap);
 }

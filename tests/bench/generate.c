@@ -39,9 +39,10 @@ static void write_mixed(uint64_t total, char **paths, size_t count)
         exchanges[i] = exchange_load(paths[i]);
         packets += exchanges[i].count;
     }
-    /* No more lanes than can play an average capture to its end. */
+    /* About as many lanes as can play an average capture to its end. */
     int64_t lanes = et_min(MIXED_LANES, (int64_t)(1 + total * count / packets));
-    exchanges_replay(exchanges, count, (size_t)lanes, ET_SECOND, total);
+    schedule plan = {.lanes = (size_t)lanes, .stagger = ET_SECOND / lanes, .pause = ET_SECOND};
+    exchanges_replay(exchanges, count, plan, total);
     for (size_t i = 0; i < count; i++)
         free(exchanges[i].items);
     free(exchanges);
@@ -80,7 +81,9 @@ static void write_requests(uint64_t total, size_t steps, size_t rate)
         exchange_add(&request, packet_build(side, &segment));
         next[side] += segment.length + ((segment.flags & (ET_TCP_SYN | ET_TCP_FIN)) != 0);
     }
-    exchanges_replay(&request, 1, rate * steps / steps_a_second, gap, total);
+    schedule plan = {
+        .lanes = rate * steps / steps_a_second, .stagger = ET_SECOND / (et_time)rate, .pause = gap};
+    exchanges_replay(&request, 1, plan, total);
     free(request.items);
 }
 

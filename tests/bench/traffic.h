@@ -30,13 +30,15 @@ void exchange_add(exchange *to, packet added);
 
 exchange exchange_load(const char *path);
 
-/*
- * Writes `total` packets from `lanes` lanes, merged by time. Each lane plays one exchange after
- * another, each for a new client, with `pause` between them. The lanes start within the first
- * pause.
- */
-void exchanges_replay(const exchange *exchanges, size_t count, size_t lanes, et_time pause,
-                      uint64_t total);
+/* Each lane plays one exchange after another, each for a new client. */
+typedef struct {
+    size_t lanes;
+    et_time stagger; /* between the starts of two lanes */
+    et_time pause;   /* between two exchanges of a lane */
+} schedule;
+
+/* Writes the first `total` packets of all lanes, merged by time. */
+void exchanges_replay(const exchange *exchanges, size_t count, schedule plan, uint64_t total);
 
 _Noreturn void die(const char *why);
 
