@@ -136,6 +136,13 @@ static void apply(et_stream *stream, const et_ack *ack)
 
 bool et_stream_acknowledge(et_stream *stream, et_packet *packet)
 {
+    /* Half of all packets are data, whose ACK only repeats itself. */
+    if (packet->ack == stream->una && packet->length && stream->has_ack && !packet->sack_count &&
+        !(packet->flags & (ET_TCP_SYN | ET_TCP_XMIT_ECHO))) {
+        stream->window = packet->window;
+        stream->last_echo = packet->tsecr;
+        return true;
+    }
     if (!is_for_this_connection(stream, packet))
         return true;
     if (!stretch(stream, packet))
@@ -143,7 +150,7 @@ bool et_stream_acknowledge(et_stream *stream, et_packet *packet)
     et_ack ack = read_ack(stream, packet);
     et_echo_check(stream, &ack);
     if (ack.advances) {
-        if (stream->recovery && !et_answer_cumulative(stream, &ack))
+        if (stream->is_recovering && !et_answer_cumulative(stream, &ack))
             return false;
         if (stream->held)
             et_turn_release_held(stream, &ack);
@@ -158,8 +165,10 @@ bool et_stream_acknowledge(et_stream *stream, et_packet *packet)
     packet->is_duplicate_ack = !ack.advances && stream->una < stream->max &&
                                ((is_repeat && packet->window == stream->window) || ack.sacks_news);
     ack.is_barren = ack.is_barren && et_turn_note_barren(stream, &ack);
-    if (stream->recovery)
+    if (stream->is_recovering)
         et_episode_on_ack(stream, &ack);
     apply(stream, &ack);
+    if (stream->is_recovering && ack.advances)
+        et_answer_settle(stream);
     return true;
 }

@@ -5,6 +5,8 @@
 #include "resends.h"
 #include "turn.h"
 
+#include <stdlib.h>
+
 /* An ACK's first word of some bytes. */
 typedef struct {
     const et_ack *ack;
@@ -182,6 +184,17 @@ bool et_answer_sack(et_stream *stream, const et_ack *ack, const et_span *span, b
     const uint64_t bringer =
         drew_ack ? et_turn_note_arrival(stream, ack, span) : et_turn_bringer(stream, ack, span);
     return answer_span(stream, span, span->range, &(report){ack, ET_ANSWER_SACK, bringer});
+}
+
+void et_answer_settle(et_stream *stream)
+{
+    et_recovery *recovery = stream->recovery;
+    if (stream->una <= recovery->sent_high || recovery->is_watching_flight || recovery->fresh.count)
+        return;
+    stream->is_recovering = false;
+
+    free(recovery->answered.items);
+    recovery->answered = (et_indices){0};
 }
 
 void et_answer_finish(et_stream *stream)

@@ -15,6 +15,9 @@ bool et_answer_cumulative(et_stream *stream, const et_ack *ack);
 /* For a span that the ACK is the first to SACK. */
 bool et_answer_sack(et_stream *stream, const et_ack *ack, const et_span *span, bool drew_ack);
 
+/* After an acceptable ACK: stops the watch once the ACKs have passed every retransmission. */
+void et_answer_settle(et_stream *stream);
+
 void et_answer_finish(et_stream *stream);
 
 #endif

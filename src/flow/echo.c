@@ -58,7 +58,7 @@ static void check_xmit_echo(et_stream *stream)
 {
     et_flow *flow = stream->flow;
     et_recovery *recovery = stream->recovery;
-    if (!recovery || stream->una > recovery->xmit_high) {
+    if (!recovery || stream->una > recovery->sent_high) {
         et_stream_flag(stream, ET_ANOMALY_BROKEN_XMIT);
         return;
     }

@@ -50,7 +50,7 @@ bool et_resends_add(et_stream *stream, uint32_t index)
     if (!et_range_map_split(&recovery->pieces, whole))
         return false;
     recovery->resent_high = et_max(recovery->resent_high, whole.end);
-    recovery->xmit_high = resend->seq + resend->flight;
+    recovery->sent_high = resend->seq + resend->flight;
     et_range rest = whole;
     for (int count = 0; !et_range_is_empty(rest); count++) {
         if (count == MAX_PIECES_PER_RESEND || recovery->links.count == UINT32_MAX) {

@@ -28,7 +28,7 @@ struct et_recovery {
     uint64_t fresh_frame; /* of that last ACK */
     uint64_t turn;        /* the frame that most likely drew the last ACK */
     uint32_t xmit_cursor; /* the first retransmission that no Xmit-Echo has followed */
-    et_seq xmit_high;     /* SND.MAX at the last retransmission */
+    et_seq sent_high;     /* SND.MAX at the last retransmission */
     /* The last episode. */
     uint32_t episode;
     bool has_episode;

@@ -129,7 +129,7 @@ static bool apply_block(et_stream *stream, et_ack *ack, et_range block, bool is_
         if (drew_ack && span->range.end == block.end && block.end > stream->sack_high &&
             !span->is_resent && !et_span_is_hole(span) && packet->time > span->time)
             et_path_sample(stream, packet->time - span->time, et_range_length(span->range));
-        if (stream->recovery && !et_answer_sack(stream, ack, span, drew_ack))
+        if (stream->is_recovering && !et_answer_sack(stream, ack, span, drew_ack))
             return false;
     }
     return true;

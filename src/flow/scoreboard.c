@@ -7,6 +7,7 @@
  * by the acknowledged spans that are kept.
  */
 enum {
+    CLOSED_HISTORY = 8,
     LEAST_HISTORY = 64,
     MOST_HISTORY = 2048,
     ONE_WAY_HISTORY = 16384,
@@ -119,7 +120,8 @@ void et_scoreboard_trim(et_stream *stream, et_time now)
 
 void et_scoreboard_close(et_stream *stream)
 {
-    while (stream->spans.count > 1 && stream->una == stream->max && !stream->recovery)
+    const size_t kept = stream->recovery || stream->has_holes ? CLOSED_HISTORY : 1;
+    while (stream->spans.count > kept && stream->una == stream->max)
         et_range_map_drop_first(&stream->spans);
     et_range_map_shrink(&stream->spans);
 }

@@ -56,7 +56,7 @@ et_span *et_scoreboard_sack_next(et_stream *stream, et_range *block);
 /* Forgets the acknowledged spans that no late frame is likely to need. */
 void et_scoreboard_trim(et_stream *stream, et_time now);
 
-/* Keeps only the last span: after the close, just a FIN can come again. */
+/* Keeps only the last few spans: after the close, little but a FIN can come again. */
 void et_scoreboard_close(et_stream *stream);
 
 #endif

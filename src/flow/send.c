@@ -84,7 +84,7 @@ static bool enter_spans(et_stream *stream, const et_packet *packet)
     stream->has_probe = false;
     stream->has_fin = (packet->flags & ET_TCP_FIN) != 0;
 
-    if (stream->recovery && !(is_resend && is_all_new))
+    if (stream->is_recovering && !(is_resend && is_all_new))
         et_episode_on_new_data(stream);
     return true;
 }
@@ -143,6 +143,7 @@ static bool record_resend(et_stream *stream, const et_packet *packet, bool is_ne
     et_retransmission *resend = ET_ARRAY_PUSH(&flow->retransmissions);
     if (!resend)
         return false;
+    stream->is_recovering = true;
     *resend = describe_resend(stream, packet);
     resend->is_newest_copy = is_newest;
     resend->earlier = fate.earlier;

@@ -60,9 +60,10 @@ typedef struct et_stream {
     bool has_base : 1; /* its initial sequence number is fixed */
     bool has_ack : 1;
     bool has_fin : 1;
-    bool has_holes : 1;  /* packets were lost or reordered before the capture point */
-    bool has_probe : 1;  /* a window probe carried the byte at `max` */
-    bool hides_sack : 1; /* the snap length cuts off the receiver's SACK blocks */
+    bool is_recovering : 1; /* ACKs can still tell something about a retransmission */
+    bool has_holes : 1;     /* packets were lost or reordered before the capture point */
+    bool has_probe : 1;     /* a window probe carried the byte at `max` */
+    bool hides_sack : 1;    /* the snap length cuts off the receiver's SACK blocks */
     bool is_pinging : 1;
     bool uses_accecn : 1;     /* ECE is then part of a counter */
     bool has_low_ttl : 1;     /* its packets start with a TTL of 64 or less */

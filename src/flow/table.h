@@ -26,7 +26,7 @@ uint64_t et_table_hash(const et_table *table, const et_segment *segment);
 
 static inline void et_table_prefetch(const et_table *table, uint64_t hash)
 {
-    __builtin_prefetch(&table->slots[hash & table->mask]);
+    et_prefetch(&table->slots[hash & table->mask], 1);
 }
 
 /* The likely connection, found without touching it; good for prefetching only. */

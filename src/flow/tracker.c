@@ -1,5 +1,6 @@
 #include "eifeltrace/flow/tracker.h"
 
+#include "prefetch.h"
 #include "table.h"
 
 #include <stdlib.h>
@@ -14,7 +15,6 @@
 
 enum {
     GROUP = 16, /* segments whose memory is fetched together */
-    CACHE_LINE = 64,
 };
 
 /* In the order in which flows are given up. */
@@ -181,12 +181,15 @@ static void prefetch_group(const et_table *table, const et_segment *segments, si
     }
     for (size_t i = 0; i < count; i++) {
         likely[i] = et_table_peek(table, hashes[i]);
-        for (size_t at = 0; likely[i] && at < sizeof(entry); at += CACHE_LINE)
-            __builtin_prefetch((const char *)likely[i] + at);
+        if (likely[i])
+            et_prefetch(likely[i], sizeof(entry));
     }
     for (size_t i = 0; i < count; i++)
         for (size_t side = 0; likely[i] && side < 2; side++)
-            et_range_map_prefetch(&likely[i]->streams[side].spans);
+            et_prefetch_stream(&likely[i]->streams[side]);
+    for (size_t i = 0; i < count; i++)
+        for (size_t side = 0; likely[i] && side < 2; side++)
+            et_prefetch_recovery(&likely[i]->streams[side]);
 }
 
 bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t count, et_error *error)

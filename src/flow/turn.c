@@ -111,8 +111,14 @@ uint64_t et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_spa
 
 static size_t first_resend_after(const et_flow *flow, uint64_t frame)
 {
-    size_t low = 0;
+    /* The turn is seldom far behind, so look back from the end in growing strides. */
     size_t high = flow->retransmissions.count;
+    size_t stride = 1;
+    while (stride <= high && flow->retransmissions.items[high - stride].frame > frame) {
+        high -= stride;
+        stride *= 2;
+    }
+    size_t low = stride <= high ? high - stride + 1 : 0;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
         if (flow->retransmissions.items[middle].frame > frame)

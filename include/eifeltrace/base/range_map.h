@@ -5,8 +5,8 @@
 #ifndef EIFELTRACE_BASE_RANGE_MAP_H
 #define EIFELTRACE_BASE_RANGE_MAP_H
 
+#include "eifeltrace/base/prefetch.h"
 #include "eifeltrace/base/range.h"
-#include <stddef.h>
 
 typedef struct {
     char *items;
@@ -54,13 +54,16 @@ void et_range_map_drop_first(et_range_map *map);
 /* Gives back the room that a small map does not use. */
 void et_range_map_shrink(et_range_map *map);
 
-/* Asks the processor for the items that the next search and the next append will touch. */
+/* Asks the processor for the items at both ends, and where the last search ended. */
 static inline void et_range_map_prefetch(const et_range_map *map)
 {
-    if (!map->only.items)
+    const char *items = map->only.items;
+    const size_t size = map->item_size;
+    if (!items)
         return;
-    __builtin_prefetch(map->only.items + (size_t)map->hint_index * map->item_size);
-    __builtin_prefetch(map->only.items + (size_t)map->only.end * map->item_size);
+    et_prefetch(items + map->only.first * size, 3 * ET_CACHE_LINE);
+    et_prefetch(items + map->hint_index * size, 2 * ET_CACHE_LINE);
+    et_prefetch(items + (map->only.end - (map->only.end > 0)) * size, 2 * ET_CACHE_LINE);
 }
 
 #endif

@@ -1,0 +1,21 @@
+/* Asks the processor for memory that will be needed soon. Any address is harmless. */
+#ifndef EIFELTRACE_BASE_PREFETCH_H
+#define EIFELTRACE_BASE_PREFETCH_H
+
+#include <stddef.h>
+
+enum {
+    ET_CACHE_LINE = 64
+};
+
+/* `size` should be a constant, so that the loop unrolls. */
+static inline void et_prefetch(const void *start, size_t size)
+{
+#pragma GCC unroll 32
+    for (size_t at = 0; at < size; at += ET_CACHE_LINE)
+        __builtin_prefetch((const char *)start + at);
+    /* GCC drops a call that does nothing but prefetch. */
+    __asm__ volatile("");
+}
+
+#endif
