@@ -49,9 +49,13 @@ static void search(et_range_map *map, et_seq seq)
     }
     const et_range_block *block = block_at(map, low);
     map->hint_block = (uint32_t)low;
-    low = block->first; high = block->end;
- /* Most searches are for an item at one end, and those are in the cache. */
- if (high - low > 2 && item_at(map, block, low + 1)->end > seq) high = low + 1; else if (high - low > 2 && item_at(map, block, high - 2)->end <= seq) low = high - 1;
+    low = block->first;
+    high = block->end;
+    /* Most searches are for an item at one end, and those are in the cache. */
+    if (high - low > 2 && item_at(map, block, low + 1)->end > seq)
+        high = low + 1;
+    else if (high - low > 2 && item_at(map, block, high - 2)->end <= seq)
+        low = high - 1;
     while (low < high) {
         size_t middle = (low + high) / 2;
         if (item_at(map, block, middle)->end > seq)
@@ -149,7 +153,10 @@ static bool make_room(et_range_map *map, size_t *number, size_t *index)
         return true;
     }
     if (block->capacity < BLOCK_ITEMS)
-        return resize(map, block, (size_t)et_min(block->capacity + et_min(3 * block->capacity + 1, et_max(12, block->capacity / 2)), BLOCK_ITEMS));
+        return resize(map, block,
+                      (size_t)et_min(block->capacity + et_min(3 * block->capacity + 1,
+                                                              et_max(12, block->capacity / 2)),
+                                     BLOCK_ITEMS));
     size_t cut = *index == block->end ? block->end : BLOCK_ITEMS / 2;
     if (!divide(map, *number, cut))
         return false;

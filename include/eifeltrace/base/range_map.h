@@ -61,9 +61,9 @@ static inline void et_range_map_prefetch(const et_range_map *map)
     const size_t size = map->item_size;
     if (!items)
         return;
-    et_prefetch(items + map->only.first * size, 3 * ET_CACHE_LINE);
-    et_prefetch(items + map->hint_index * size, 2 * ET_CACHE_LINE);
-    et_prefetch(items + (map->only.end - (map->only.end > 0)) * size, 2 * ET_CACHE_LINE);
+    et_prefetch(items + map->only.first * size, (size_t)3 * ET_CACHE_LINE);
+    et_prefetch(items + map->hint_index * size, (size_t)2 * ET_CACHE_LINE);
+    et_prefetch(items + (size_t)et_max(map->only.end - 1, 0) * size, (size_t)2 * ET_CACHE_LINE);
 }
 
 #endif
