@@ -54,11 +54,9 @@ step_scripts() {
             -exec mypy --strict --cache-dir build/mypy tests/program/run.py {} +
 }
 
-# Whether other programs' pages are installed here says nothing of ours.
-step_manuals() (
-    cd man && ! mandoc -Tlint ./*.[1-8] 2>&1 |
-        awk '!/outdated mandoc.db/ && (!/referenced manual not found/ || /Xr eifeltrace/)' | grep .
-)
+step_manuals() {
+    mandoc -Tlint man/*.[1-8]
+}
 
 step_sanitize() {
     configure_variant sanitize CC=clang CFLAGS="-O1 -g -fno-omit-frame-pointer \
