@@ -201,6 +201,18 @@ TEST(the_other_capture_shows_an_original_that_the_first_missed)
     expect_earlier(resend, DELIVERED, PROVEN);
 }
 
+TEST(packets_still_on_their_way_show_that_the_first_one_seen_is_a_resend)
+{
+    wire_connect(WIRE_TIMESTAMPS);
+    data(100, 1, 1000, LOST);
+    int held = data(101, 1001, 1000, 700);
+    for (int packet = 0; packet <= held; packet++)
+        wire_miss(ET_PAIR_FIRST, packet);
+    int resend = data(400, 1, 1000, 701);
+    go_on_and_pair(2001);
+    expect_earlier(resend, LOST, PROVEN);
+}
+
 TEST(replies_are_judged_by_the_capture_at_their_sender)
 {
     wire_connect(WIRE_MARKED);

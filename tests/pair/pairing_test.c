@@ -140,6 +140,20 @@ TEST(a_link_without_delay_is_paired_if_it_loses_packets)
     ck_assert(fate(resend).is_earlier_likely);
 }
 
+TEST(timestamps_pair_a_capture_that_holds_only_resends)
+{
+    wire_connect(WIRE_TIMESTAMPS);
+    data(100, 1, 1000, 110);
+    int last_missed = data(101, 1001, 1000, 111);
+    for (int packet = 0; packet <= last_missed; packet++)
+        wire_miss(ET_PAIR_FIRST, packet);
+    int resend = data(400, 1, 1000, 410);
+    ack(410, 2001, 420);
+    ck_assert_int_eq(et_pairing_flow(wire_pair(), 0)->clock.is_two_way, true);
+    ck_assert_int_eq(fate(resend).earlier, ET_DELIVERY_DELIVERED);
+    ck_assert(!fate(resend).is_earlier_likely);
+}
+
 TEST(a_download_seen_from_the_client_is_the_wrong_way_round)
 {
     wire_connect(WIRE_MARKED);

@@ -20,6 +20,13 @@ def warning_codes(report):
     return [each["code"] for each in report["warnings"]]
 
 
+def without_the_first_flow(every):
+    """Takes out its packets, where their frame number is a multiple of `every`."""
+    def ports(packet):
+        return {packet.get("H", packet.tcp), packet.get("H", packet.tcp + 2)}
+    return lambda packets: [each for each in packets if ports(each) != ports(packets[0]) or each.frame % every]
+
+
 class PairTest(ProgramTest):
     def pair(self, run, first=(), other=(), ends=("sender", "receiver")):
         """The report on the changed captures, and its retransmissions and the truth by recorded frame."""
@@ -102,6 +109,11 @@ class VariantTest(PairTest):
             self.assert_no_false_proof(run, other=[miss(every=200, run=30)])
             self.assert_no_false_proof(run, first=[miss(every=23)], other=[miss(every=31)])
 
+    def test_drops_in_one_flow_cast_doubt_on_losses_in_all(self):
+        report = self.assert_no_false_proof(MIXED, other=[without_the_first_flow(every=20)])
+        losses = [each["fate"] for each in retransmissions(report) if each["fate"]["earlier_copies"] == "lost"]
+        self.assertEqual({each["earlier_copies_inferred"] for each in losses}, {True})
+
     def test_what_a_capture_lacks_on_a_clean_path_is_not_lost(self):
         for change in (miss(every=23), miss(every=200, run=30), keep(0.3, 0.6)):
             report, _, _ = self.pair("linux-clean-ts", other=[change])
@@ -134,11 +146,7 @@ class MistakeTest(PairTest):
             self.assert_fails("--receiver", path_of(other, "receiver"), path_of(run, "sender"), saying="share no flow")
 
     def test_a_flow_that_the_receiver_lacks(self):
-        def without_the_first_flow(packets):
-            port = packets[0].data[packets[0].tcp:packets[0].tcp + 2]
-            return [each for each in packets if port not in (each.data[each.tcp:each.tcp + 2],
-                                                             each.data[each.tcp + 2:each.tcp + 4])]
-        report, _, _ = self.pair(MIXED, other=[without_the_first_flow])
+        report, _, _ = self.pair(MIXED, other=[without_the_first_flow(every=1)])
         self.assertIn("unpaired", warning_codes(report))
         self.assertEqual(sum(bool(flow.get("pairing")) for flow in report["flows"]), 2)
 

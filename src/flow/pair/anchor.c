@@ -4,7 +4,8 @@
 
 typedef struct {
     const et_packet *packet;
-    bool is_alone; /* no other packet of its capture has its numbers, or any of its bytes */
+    uint32_t tsval; /* 0 unless it is part of the key */
+    bool is_alone;  /* no other packet of its capture has its numbers, or any of its bytes */
 } entry;
 
 typedef ET_ARRAY(entry) entry_list;
@@ -21,8 +22,10 @@ static int compare_numbers(const void *left, const void *right)
     bool is_segment = et_packet_is_segment(a);
     if (is_segment != et_packet_is_segment(b))
         return is_segment ? 1 : -1;
-    if (is_segment || a->seq != b->seq)
+    if (a->seq != b->seq)
         return ET_ORDER(a->seq, b->seq);
+    if (is_segment)
+        return ET_ORDER(((const entry *)left)->tsval, ((const entry *)right)->tsval);
     return a->ack != b->ack ? ET_ORDER(a->ack, b->ack)
                             : ET_ORDER(first_sack_end(a), first_sack_end(b));
 }
@@ -32,16 +35,16 @@ static void mark_loners(entry_list *list)
     et_seq reach = INT64_MIN;
     for (size_t i = 0; i < list->count; i++) {
         entry *each = &list->items[i];
-        bool is_segment = et_packet_is_segment(each->packet);
+        bool goes_by_bytes = et_packet_is_segment(each->packet) && each->tsval == 0;
         each->is_alone = true;
-        if (i > 0 && (is_segment ? each->packet->seq < reach : !compare_numbers(each - 1, each)))
+        if (i > 0 && (goes_by_bytes ? each->packet->seq < reach : !compare_numbers(each - 1, each)))
             each[-1].is_alone = each->is_alone = false;
-        if (is_segment)
+        if (goes_by_bytes)
             reach = et_max(reach, et_packet_range(each->packet).end);
     }
 }
 
-static bool list_packets(entry_list *list, const et_trace *trace, et_side side)
+static bool list_packets(entry_list *list, const et_trace *trace, et_side side, et_anchor_key key)
 {
     list->count = 0;
     for (size_t i = 0; i < trace->count; i++) {
@@ -51,7 +54,8 @@ static bool list_packets(entry_list *list, const et_trace *trace, et_side side)
         entry *slot = ET_ARRAY_PUSH(list);
         if (!slot)
             return false;
-        slot->packet = packet;
+        bool has_tsval = key == ET_ANCHORS_BY_TSVAL && packet->has_timestamps;
+        *slot = (entry){.packet = packet, .tsval = has_tsval ? packet->tsval : 0};
     }
     ET_SORT(list, compare_numbers);
     mark_loners(list);
@@ -99,14 +103,14 @@ static int compare_first_frames(const void *a, const void *b)
                     ((const et_anchor *)b)->in[ET_PAIR_FIRST]);
 }
 
-bool et_anchors_find(et_anchors *anchors, const et_flow *const flows[2])
+bool et_anchors_find(et_anchors *anchors, const et_flow *const flows[2], et_anchor_key key)
 {
     *anchors = (et_anchors){0};
     entry_list lists[2] = {0};
     bool ok = true;
     for (et_side side = ET_CLIENT; ok && side <= ET_SERVER; side++)
-        ok = list_packets(&lists[ET_PAIR_FIRST], &flows[ET_PAIR_FIRST]->trace, side) &&
-             list_packets(&lists[ET_PAIR_OTHER], &flows[ET_PAIR_OTHER]->trace, side) &&
+        ok = list_packets(&lists[ET_PAIR_FIRST], &flows[ET_PAIR_FIRST]->trace, side, key) &&
+             list_packets(&lists[ET_PAIR_OTHER], &flows[ET_PAIR_OTHER]->trace, side, key) &&
              join(anchors, lists, side);
     free(lists[ET_PAIR_FIRST].items);
     free(lists[ET_PAIR_OTHER].items);

@@ -21,8 +21,13 @@ typedef struct {
     bool lacks_acks[2][2];
 } et_anchors;
 
+typedef enum {
+    ET_ANCHORS_BY_NUMBERS,
+    ET_ANCHORS_BY_TSVAL, /* too, which finds anchors among resent bytes if the path keeps it */
+} et_anchor_key;
+
 /* Takes the flow of each capture. Free `list` even if it fails, for lack of memory. */
-bool et_anchors_find(et_anchors *anchors, const et_flow *const flows[2]);
+bool et_anchors_find(et_anchors *anchors, const et_flow *const flows[2], et_anchor_key key);
 
 /* Times are seconds in doubles throughout pairing, so no sum of them can overflow. */
 static inline double et_packet_seconds(const et_packet *packet)

@@ -80,7 +80,7 @@ typedef struct {
 static far_capture survey(const et_leg *leg)
 {
     far_capture far = {0};
-    bool has_missed = leg->far_has_drops;
+    bool has_missed = false;
     for (size_t i = 0; i < leg->sendings.count; i++) {
         const et_sent *sent = &leg->sendings.items[i];
         has_missed |= (sent->is_missed || sent->may_be_missed) && is_watched(leg, sent);
@@ -103,8 +103,7 @@ static et_claim weigh_absence(const et_leg *leg, const far_capture *far, const e
         return ET_CLAIM_UNKNOWN;
     if (!is_watched(leg, sent))
         return has_handshake(leg->far) ? ET_CLAIM_LIKELY_LOST : ET_CLAIM_UNKNOWN;
-    return is_overtaken && (saw_close || waited) && !far->misses_packets ? ET_CLAIM_LOST
-                                                                         : ET_CLAIM_LIKELY_LOST;
+    return is_overtaken && (saw_close || waited) ? ET_CLAIM_LOST : ET_CLAIM_LIKELY_LOST;
 }
 
 /* A capture drops packets in runs: if it missed one of a run, the others may have arrived too. */
@@ -123,6 +122,7 @@ static void doubt_missed_runs(et_leg *leg)
 void et_delivery_weigh_absences(et_leg *leg)
 {
     far_capture far = survey(leg);
+    leg->far_has_drops |= far.misses_packets;
     leg->is_doubtful |= leg->matches_over_orphans < 0;
     leg->watched_from = has_handshake(leg->far) ? 1 : INT64_MAX;
     for (size_t i = 0; i < leg->sendings.count; i++) {

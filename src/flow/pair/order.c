@@ -81,6 +81,18 @@ static bool list_arrivals(et_leg *leg)
     return true;
 }
 
+/* A capture that starts mid-flow lacks what was then on its way, which the other may hold. */
+static et_seq highest_before_start(const et_leg *leg, const et_sent *first)
+{
+    et_seq highest = INT64_MIN;
+    for (size_t i = 0; !(first->packet->flags & ET_TCP_SYN) && i < leg->arrivals.count; i++) {
+        const et_arrival *arrival = &leg->arrivals.items[i];
+        if (et_leg_compare_across(leg, first, arrival) > 0)
+            highest = et_max(highest, et_packet_range(arrival->packet).end);
+    }
+    return highest;
+}
+
 static bool list_sendings(et_leg *leg)
 {
     const et_packet *newest = NULL;
@@ -96,6 +108,8 @@ static bool list_sendings(et_leg *leg)
                           .sent_before = highest,
                           .arrived_before = INT64_MIN,
                           .earliest = et_leg_earliest(leg, packet)};
+        if (!newest)
+            sent->sent_before = highest = highest_before_start(leg, sent);
         int age = newest ? et_leg_compare_marks(leg, packet, newest) : 1;
         if (packet->seq < highest && age <= 0)
             sent->order = age < 0 ? ET_ORDER_DISPLACED : ET_ORDER_UNCLEAR;

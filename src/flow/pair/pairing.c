@@ -96,6 +96,8 @@ static void summarize(et_pairing *pairing, const et_flow *flow, const et_paired_
         summary->clock = paired->clock;
         pairing->clock_packets = flow->trace.count;
     }
+    if (!paired->clock.is_two_way)
+        return; /* its near side is a guess */
     pairing->payloads[ET_PAIR_FIRST] += flow->directions[paired->near_side].bytes;
     pairing->payloads[ET_PAIR_OTHER] += flow->directions[et_side_other(paired->near_side)].bytes;
 }
@@ -104,7 +106,7 @@ static bool pair_twins(et_pairing *pairing, const et_flow *flow, et_flow *twin)
 {
     et_twins twins = {
         {flow, twin},
-        {pairing->captures[ET_PAIR_FIRST].facts, pairing->captures[ET_PAIR_OTHER].facts}};
+        {&pairing->captures[ET_PAIR_FIRST].facts, &pairing->captures[ET_PAIR_OTHER].facts}};
     et_paired_flow paired = {.other_id = twin->id,
                              .other_endpoints = {twin->directions[ET_CLIENT].endpoint,
                                                  twin->directions[ET_SERVER].endpoint},
@@ -120,6 +122,19 @@ static bool pair_twins(et_pairing *pairing, const et_flow *flow, et_flow *twin)
     twin->trace = (et_trace){0};
     summarize(pairing, flow, &paired);
     return true;
+}
+
+/* A capture that any flow has shown to drop packets proves no loss. */
+static void doubt_losses(et_pairing *pairing, const et_flow *flow)
+{
+    const et_paired_flow *paired = et_pairing_flow(pairing, flow->id);
+    for (size_t i = 0; paired && i < flow->trace.count; i++) {
+        const et_packet *packet = &flow->trace.items[i];
+        et_pair_capture far = packet->from == paired->near_side ? ET_PAIR_OTHER : ET_PAIR_FIRST;
+        et_fate *fate = &pairing->fates[packet->frame];
+        if (pairing->captures[far].facts.has_drops && fate->earlier == ET_DELIVERY_LOST)
+            fate->is_earlier_likely = true;
+    }
 }
 
 static int compare_flow_ids(const void *a, const void *b)
@@ -143,6 +158,8 @@ bool et_pairing_match(et_pairing *pairing, et_error *error)
     for (size_t i = 0; ok && i < first->count; i++)
         ok = !twins[i] || pair_twins(pairing, &first->items[i], twins[i]);
     free((void *)twins);
+    for (size_t i = 0; ok && i < first->count; i++)
+        doubt_losses(pairing, &first->items[i]);
 
     et_pair_summary *summary = &pairing->summary;
     summary->unpaired_flows[ET_PAIR_FIRST] = first->count - summary->paired_flows;

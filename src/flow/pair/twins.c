@@ -94,7 +94,7 @@ static double end_of_watch(const et_twins *twins, et_pair_capture capture)
     const et_flow *flow = twins->flows[capture];
     return et_time_seconds(flow->ending == ET_ENDING_RETIRED || flow->ending == ET_ENDING_REUSED
                                ? flow->end_time
-                               : twins->captures[capture].end);
+                               : twins->captures[capture]->end);
 }
 
 static et_leg make_leg(const et_twins *twins, const survey *found, et_side side)
@@ -107,10 +107,10 @@ static et_leg make_leg(const et_twins *twins, const survey *found, et_side side)
                     .far = twins->flows[far],
                     .near_end = end_of_watch(twins, near),
                     .far_end = end_of_watch(twins, far),
-                    .far_has_drops = twins->captures[far].has_drops ||
+                    .far_has_drops = twins->captures[far]->has_drops ||
                                      found->anchors.lacks_acks[et_side_other(side)][far],
                     .near_has_drops =
-                        twins->captures[near].has_drops || found->anchors.lacks_acks[side][near],
+                        twins->captures[near]->has_drops || found->anchors.lacks_acks[side][near],
                     .slack = found->jumps.longest,
                     .marks = found->marks[side],
                     .duplicates_packets = found->anchors.has_surplus[side][far],
@@ -127,24 +127,46 @@ static bool follow_legs(const et_twins *twins, const survey *found, et_paired_fl
               et_leg_find_trips(&legs[ET_SERVER], &found->anchors.list) &&
               et_leg_find_fates(&legs[ET_CLIENT], fates, &paired->fates[ET_CLIENT]) &&
               et_leg_find_fates(&legs[ET_SERVER], fates, &paired->fates[ET_SERVER]);
-    free(legs[ET_CLIENT].trips.items);
-    free(legs[ET_SERVER].trips.items);
+    for (size_t i = 0; i < ET_COUNT(legs); i++) {
+        twins->captures[et_capture_opposite(legs[i].near_capture)]->has_drops |=
+            legs[i].far_has_drops;
+        free(legs[i].trips.items);
+    }
     return ok;
+}
+
+static bool has_both_sides(const et_anchor_list *anchors)
+{
+    for (size_t i = 1; i < anchors->count; i++)
+        if (et_anchor_side(&anchors->items[i]) != et_anchor_side(anchors->items))
+            return true;
+    return false;
+}
+
+/* Where the captures overlap only during a recovery, every byte may have been sent twice. */
+static bool find_anchors(et_anchors *anchors, const et_twins *twins)
+{
+    if (!et_anchors_find(anchors, twins->flows, ET_ANCHORS_BY_NUMBERS))
+        return false;
+    if (has_both_sides(&anchors->list))
+        return true;
+    free(anchors->list.items);
+    return et_anchors_find(anchors, twins->flows, ET_ANCHORS_BY_TSVAL);
 }
 
 et_twins_result et_twins_pair(const et_twins *twins, et_paired_flow *paired, et_fate *fates)
 {
     survey found = {0};
     et_twins_result result = ET_TWINS_NO_MEMORY;
-    if (et_anchors_find(&found.anchors, twins->flows)) {
+    if (find_anchors(&found.anchors, twins)) {
         et_marks_learn(found.marks, &found.anchors.list);
         result = find_places(&found, twins);
     }
     if (result == ET_TWINS_PAIRED) {
         paired->near_side = found.near_side;
         paired->clock = et_clock_estimate(&found.anchors.list, found.near_side);
-        paired->clock.wall_offset = paired->clock.offset + (twins->captures[ET_PAIR_OTHER].start -
-                                                            twins->captures[ET_PAIR_FIRST].start);
+        paired->clock.wall_offset = paired->clock.offset + (twins->captures[ET_PAIR_OTHER]->start -
+                                                            twins->captures[ET_PAIR_FIRST]->start);
         if (!follow_legs(twins, &found, paired, fates))
             result = ET_TWINS_NO_MEMORY;
     }

@@ -5,15 +5,15 @@
 #include "eifeltrace/flow/pair.h"
 
 typedef struct {
-    et_time start; /* since 1970 */
-    et_time end;   /* of its last segment */
-    bool has_drops;
+    et_time start;  /* since 1970 */
+    et_time end;    /* of its last segment */
+    bool has_drops; /* by its file, or as any flow has shown */
 } et_capture_facts;
 
 /* Both by et_pair_capture. */
 typedef struct {
     const et_flow *flows[2]; /* in the same sides and sequence numbers */
-    et_capture_facts captures[2];
+    et_capture_facts *captures[2];
 } et_twins;
 
 typedef enum {
