@@ -7,7 +7,7 @@
 bool et_array_grow(void *items, size_t *capacity, size_t item_size)
 {
     /* By a quarter: every open flow holds arrays, and their slack adds up. */
-    size_t grown = *capacity + *capacity / 4 + 2;
+    size_t grown = *capacity + *capacity / 4 + (*capacity ? 256 : 64) / item_size + 1;
     if (grown < *capacity || grown > SIZE_MAX / item_size)
         return false;
     void *block;

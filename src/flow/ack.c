@@ -109,7 +109,7 @@ static void apply(et_stream *stream, const et_ack *ack)
 {
     const et_packet *packet = ack->packet;
     if (ack->advances) {
-        stream->una = packet->ack;
+        stream->una = stream->direction->acked_to = packet->ack;
         stream->dupacks = stream->dsack_dupacks = 0;
         stream->last_progress_time = packet->time;
         if (stream->una == stream->max)

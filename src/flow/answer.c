@@ -5,7 +5,7 @@
 #include "resends.h"
 #include "turn.h"
 
-#include <stdlib.h>
+
 
 /* An ACK's first word of some bytes. */
 typedef struct {
@@ -193,8 +193,7 @@ void et_answer_settle(et_stream *stream)
         return;
     stream->is_recovering = false;
 
-    free(recovery->answered.items);
-    recovery->answered = (et_indices){0};
+    recovery->answered.count = 0;
 }
 
 void et_answer_finish(et_stream *stream)

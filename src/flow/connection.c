@@ -70,7 +70,7 @@ bool et_connection_is_replaced_by(const et_connection *connection, et_side side,
 static void set_base(et_stream *stream, uint32_t wire, et_seq first)
 {
     stream->direction->initial_seq = wire - (uint32_t)first;
-    stream->una = stream->max = stream->origin = first;
+    stream->una = stream->max = stream->origin = stream->direction->acked_to = first;
     stream->sack_high = INT64_MIN / 2; /* below all, yet safe to subtract from */
     stream->has_base = true;
 }

@@ -80,7 +80,7 @@ bool et_scoreboard_reach_back(et_stream *stream, et_seq start, const et_packet *
     et_packet revealer = *packet;
     if (first)
         revealer = (et_packet){.time = first->time, .tsval = first->tsval, .ip_id = first->ip_id};
-    stream->una = start;
+    stream->una = stream->direction->acked_to = start;
     return et_range_is_empty(range) || add_hole(stream, range, &revealer);
 }
 

@@ -1,21 +1,17 @@
 #include "eifeltrace/flow/tracker.h"
 
-#include "prefetch.h"
+#include "lookahead.h"
 #include "table.h"
 
 #include <stdlib.h>
 #include <sys/queue.h>
 
-/* How long a closed flow waits for a repeated FIN, which on a lossy path may be far backed off. */
+/* How long a closed flow waits for a repeated FIN, which after timeouts may be far backed off. */
 #define CLEAN_LINGER (60 * ET_SECOND)
 #define LOSSY_LINGER (900 * ET_SECOND)
 
 /* While the table has room, a busy flow moves to the end of its queue only this often. */
 #define REQUEUE_INTERVAL ET_SECOND
-
-enum {
-    GROUP = 16, /* segments whose memory is fetched together */
-};
 
 /* In the order in which flows are given up. */
 typedef enum {
@@ -109,11 +105,17 @@ static entry *begin_flow(et_tracker *tracker, uint64_t hash, const et_segment *f
     return flow;
 }
 
+static bool ended_in_timeouts(const et_flow *flow)
+{
+    const et_episode *last = flow->episodes.count ? &flow->episodes.items[flow->episodes.count - 1] : NULL;
+    return last && last->timeouts && last->outstanding.end >= flow->directions[last->from].acked_to;
+}
+
 static void requeue(et_tracker *tracker, entry *flow, et_time now)
 {
     queue_kind queue = QUEUE_OPEN;
     if (et_connection_is_closed(&flow->connection))
-        queue = flow->connection.flow.retransmissions.count ? QUEUE_CLOSED_LOSSY : QUEUE_CLOSED;
+        queue = ended_in_timeouts(&flow->connection.flow) ? QUEUE_CLOSED_LOSSY : QUEUE_CLOSED;
     else if (et_connection_is_half_open(&flow->connection))
         queue = QUEUE_HALF_OPEN;
     if (queue == flow->queue && now - flow->queued_time < REQUEUE_INTERVAL &&
@@ -170,38 +172,12 @@ static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t
     return true;
 }
 
-/* With thousands of flows each packet misses the cache thrice: slot, connection, scoreboard. */
-static void prefetch_group(const et_table *table, const et_segment *segments, size_t count,
-                           uint64_t *hashes)
-{
-    const et_connection *likely[GROUP];
-    for (size_t i = 0; i < count; i++) {
-        hashes[i] = et_table_hash(table, &segments[i]);
-        et_table_prefetch(table, hashes[i]);
-    }
-    for (size_t i = 0; i < count; i++) {
-        likely[i] = et_table_peek(table, hashes[i]);
-        if (likely[i])
-            et_prefetch(likely[i], sizeof(entry));
-    }
-    for (size_t i = 0; i < count; i++)
-        for (size_t side = 0; likely[i] && side < 2; side++)
-            et_prefetch_stream(&likely[i]->streams[side]);
-    for (size_t i = 0; i < count; i++)
-        for (size_t side = 0; likely[i] && side < 2; side++)
-            et_prefetch_recovery(&likely[i]->streams[side]);
-}
-
 bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t count, et_error *error)
 {
-    for (size_t done = 0; done < count; done += GROUP) {
-        uint64_t hashes[GROUP];
-        const size_t size = count - done < GROUP ? count - done : GROUP;
-        prefetch_group(&tracker->table, &segments[done], size, hashes);
-        for (size_t i = 0; i < size; i++)
-            if (!add_segment(tracker, &segments[done + i], hashes[i], error))
-                return false;
-    }
+    et_lookahead ahead = {.table = &tracker->table, .segments = segments, .count = count};
+    for (size_t i = 0; i < count; i++)
+        if (!add_segment(tracker, &segments[i], et_lookahead_next(&ahead), error))
+            return false;
     return true;
 }
 

@@ -1,0 +1,78 @@
+#include "lookahead.h"
+
+#include "resends.h"
+
+/* How many packets ahead each level is fetched. */
+enum {
+    SEGMENT_DISTANCE = 24,
+    SLOT_DISTANCE = 12,
+    CONNECTION_DISTANCE = 8,
+    STREAM_DISTANCE = 4,
+    RECOVERY_DISTANCE = 2,
+};
+
+static void fetch_slot(et_lookahead *ahead, size_t index)
+{
+    if (index >= ahead->count)
+        return;
+    const uint64_t hash = et_table_hash(ahead->table, &ahead->segments[index]);
+    ahead->hashes[index % ET_LOOKAHEAD] = hash;
+    et_table_prefetch(ahead->table, hash);
+}
+
+static const et_connection *peek(const et_lookahead *ahead, size_t index)
+{
+    return index < ahead->count ? et_table_peek(ahead->table, ahead->hashes[index % ET_LOOKAHEAD]) : NULL;
+}
+
+/* The stream that a segment has most to do with: its own for data, the other for an ACK. */
+static const et_stream *peek_stream(const et_lookahead *ahead, size_t index)
+{
+    const et_connection *connection = peek(ahead, index);
+    if (!connection)
+        return NULL;
+    const et_segment *segment = &ahead->segments[index];
+    const bool is_from_client =
+        segment->source.port == connection->flow.directions[ET_CLIENT].endpoint.port;
+    return &connection->streams[is_from_client == (segment->length > 0) ? ET_CLIENT : ET_SERVER];
+}
+
+static void fetch_stream(const et_stream *stream)
+{
+    et_range_map_prefetch(&stream->spans);
+    if (stream->is_recovering)
+        et_prefetch(stream->recovery, sizeof *stream->recovery + ET_CACHE_LINE);
+}
+
+static void fetch_recovery(const et_stream *stream)
+{
+    const et_recovery *recovery = stream->recovery;
+    const et_flow *flow = stream->flow;
+    et_prefetch(&flow->episodes.items[recovery->episode], sizeof(et_episode));
+    et_prefetch(&flow->retransmissions.items[flow->retransmissions.count - 1], 2 * sizeof(et_retransmission));
+    et_prefetch(&recovery->links.items[recovery->links.count - 1], 1);
+    et_prefetch(recovery->fresh.items, 1);
+    if (recovery->answered.count)
+        et_prefetch(&recovery->answered.items[recovery->answered.count - 1], 1);
+    et_range_map_prefetch(&recovery->pieces);
+}
+
+uint64_t et_lookahead_next(et_lookahead *ahead)
+{
+    const size_t index = ahead->next++;
+    for (size_t early = 0; index == 0 && early < SLOT_DISTANCE; early++)
+        fetch_slot(ahead, early);
+    if (index + SEGMENT_DISTANCE < ahead->count)
+        et_prefetch(&ahead->segments[index + SEGMENT_DISTANCE], sizeof(et_segment));
+    fetch_slot(ahead, index + SLOT_DISTANCE);
+    const et_connection *connection = peek(ahead, index + CONNECTION_DISTANCE);
+    if (connection)
+        et_prefetch(connection, sizeof *connection + ET_CACHE_LINE);
+    const et_stream *stream = peek_stream(ahead, index + STREAM_DISTANCE);
+    if (stream)
+        fetch_stream(stream);
+    stream = peek_stream(ahead, index + RECOVERY_DISTANCE);
+    if (stream && stream->is_recovering)
+        fetch_recovery(stream);
+    return ahead->hashes[index % ET_LOOKAHEAD];
+}

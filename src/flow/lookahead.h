@@ -1,0 +1,26 @@
+/*
+ * With thousands of flows, a packet misses the cache at every pointer: the table's slot, the
+ * connection, its scoreboard, its records. So each is fetched a few packets before it is needed.
+ */
+#ifndef EIFELTRACE_FLOW_LOOKAHEAD_H
+#define EIFELTRACE_FLOW_LOOKAHEAD_H
+
+#include "table.h"
+
+enum {
+    ET_LOOKAHEAD = 16
+};
+
+/* Set the first three, and leave the rest zero. */
+typedef struct {
+    const et_table *table;
+    const et_segment *segments;
+    size_t count;
+    size_t next;
+    uint64_t hashes[ET_LOOKAHEAD];
+} et_lookahead;
+
+/* The hash of the next segment. The table may change between calls. */
+uint64_t et_lookahead_next(et_lookahead *ahead);
+
+#endif
