@@ -4,18 +4,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool et_array_grow(void *items, size_t *capacity, size_t item_size)
+static bool resize(void *items, size_t *capacity, size_t count, size_t item_size)
 {
-    /* By a quarter: every open flow holds arrays, and their slack adds up. */
-    size_t grown = *capacity + *capacity / 4 + (*capacity ? 256 : 64) / item_size + 1;
-    if (grown < *capacity || grown > SIZE_MAX / item_size)
-        return false;
     void *block;
     memcpy(&block, items, sizeof block);
-    block = realloc(block, grown * item_size);
+    block = realloc(block, count * item_size);
     if (!block)
         return false;
     memcpy(items, &block, sizeof block);
-    *capacity = grown;
+    *capacity = count;
     return true;
+}
+
+bool et_array_grow(void *items, size_t *capacity, size_t item_size)
+{
+    /* By a quarter and a few cache lines: every open flow holds arrays, and their slack adds up. */
+    size_t grown = *capacity + *capacity / 4 + (*capacity ? 256 : 64) / item_size + 1;
+    return grown > *capacity && grown <= SIZE_MAX / item_size &&
+           resize(items, capacity, grown, item_size);
+}
+
+void et_array_shrink(void *items, size_t *capacity, size_t count, size_t item_size)
+{
+    if (count > 0 && count < *capacity)
+        (void)resize(items, capacity, count, item_size); /* the larger block serves as well */
 }

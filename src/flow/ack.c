@@ -70,7 +70,7 @@ static void cover_spans(et_stream *stream, et_packet *packet)
         packet->rtt = et_max(1, packet->time - last->time);
         stream->direction->rtt.has_handshake |=
             last->range.start == 0 && stream->direction->has_syn;
-        et_path_sample(stream, packet->rtt, et_range_length(last->range));
+        et_path_sample(stream, packet->rtt);
     }
 }
 

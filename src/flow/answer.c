@@ -5,8 +5,6 @@
 #include "resends.h"
 #include "turn.h"
 
-
-
 /* An ACK's first word of some bytes. */
 typedef struct {
     const et_ack *ack;
@@ -194,6 +192,7 @@ void et_answer_settle(et_stream *stream)
     stream->is_recovering = false;
 
     recovery->answered.count = 0;
+    et_resends_forget(recovery);
 }
 
 void et_answer_finish(et_stream *stream)

@@ -90,35 +90,36 @@ static void set_bases(et_stream *stream, const et_segment *segment)
         set_base(reverse, segment->ack, 1);
 }
 
-static et_packet make_packet(const et_connection *connection, et_side side,
-                             const et_segment *segment)
+/* In place, and from a blank: to build it on the stack and copy it stalls the processor. */
+static void make_packet(et_packet *packet, const et_connection *connection, et_side side,
+                        const et_segment *segment)
 {
+    static const et_packet blank;
     const et_stream *stream = &connection->streams[side];
     const et_stream *reverse = stream->reverse;
-    const bool has_timestamps = segment->options & ET_OPTION_TIMESTAMPS;
     const bool is_scaled = stream->direction->knows_window_scale && !(segment->flags & ET_TCP_SYN);
-    et_packet packet = {
-        .frame = segment->frame,
-        .time = segment->time,
-        .seq = et_seq_unwrap(segment->seq, stream->direction->initial_seq, stream->max),
-        .length = segment->length,
-        .window = (uint32_t)segment->window << (is_scaled ? connection->offers[side].scale : 0),
-        .tsval = has_timestamps ? segment->tsval : 0,
-        .tsecr = has_timestamps ? segment->tsecr : 0,
-        .flags = segment->flags,
-        .ip_id = segment->ip_id,
-        .from = (uint8_t)side,
-        .has_timestamps = has_timestamps,
-    };
-    if (!(segment->flags & ET_TCP_ACK))
-        return packet;
-    packet.ack = et_seq_unwrap(segment->ack, reverse->direction->initial_seq, reverse->una);
-    packet.sack_count = (uint8_t)et_min(segment->sack_count, ET_SACK_BLOCKS);
-    for (size_t block = 0; block < packet.sack_count; block++) {
-        packet.sack[block].start = et_serial_diff(segment->sack[block].start, segment->ack);
-        packet.sack[block].end = et_serial_diff(segment->sack[block].end, segment->ack);
+    *packet = blank;
+    packet->frame = segment->frame;
+    packet->time = segment->time;
+    packet->seq = et_seq_unwrap(segment->seq, stream->direction->initial_seq, stream->max);
+    packet->length = segment->length;
+    packet->window = (uint32_t)segment->window << (is_scaled ? connection->offers[side].scale : 0);
+    packet->flags = segment->flags;
+    packet->ip_id = segment->ip_id;
+    packet->from = (uint8_t)side;
+    if (segment->options & ET_OPTION_TIMESTAMPS) {
+        packet->has_timestamps = true;
+        packet->tsval = segment->tsval;
+        packet->tsecr = segment->tsecr;
     }
-    return packet;
+    if (!(segment->flags & ET_TCP_ACK))
+        return;
+    packet->ack = et_seq_unwrap(segment->ack, reverse->direction->initial_seq, reverse->una);
+    packet->sack_count = (uint8_t)et_min(segment->sack_count, ET_SACK_BLOCKS);
+    for (size_t block = 0; block < packet->sack_count; block++) {
+        packet->sack[block].start = et_serial_diff(segment->sack[block].start, segment->ack);
+        packet->sack[block].end = et_serial_diff(segment->sack[block].end, segment->ack);
+    }
 }
 
 static bool is_fin_acked(const et_stream *stream)
@@ -143,6 +144,8 @@ static void note_ending(et_connection *connection, const et_packet *packet)
         return;
     et_scoreboard_close(&streams[ET_CLIENT]);
     et_scoreboard_close(&streams[ET_SERVER]);
+    ET_ARRAY_SHRINK(&connection->flow.retransmissions);
+    ET_ARRAY_SHRINK(&connection->flow.episodes);
 }
 
 static bool process(et_connection *connection, et_stream *stream, const et_segment *segment,
@@ -194,7 +197,8 @@ bool et_connection_add(et_connection *connection, et_side side, const et_segment
     flow->end_time = et_max(flow->end_time, segment->time);
     if (!stream->has_base || !stream->reverse->has_base || segment->flags & ET_TCP_SYN)
         set_bases(stream, segment);
-    et_packet packet = make_packet(connection, side, segment);
+    et_packet packet;
+    make_packet(&packet, connection, side, segment);
     packet.role = (uint8_t)et_copies_check(&connection->copies[side], stream, segment, &packet);
     if (packet.role != ET_ROLE_ORIGINAL)
         count_copy(stream, &packet);

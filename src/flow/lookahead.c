@@ -22,7 +22,8 @@ static void fetch_slot(et_lookahead *ahead, size_t index)
 
 static const et_connection *peek(const et_lookahead *ahead, size_t index)
 {
-    return index < ahead->count ? et_table_peek(ahead->table, ahead->hashes[index % ET_LOOKAHEAD]) : NULL;
+    return index < ahead->count ? et_table_peek(ahead->table, ahead->hashes[index % ET_LOOKAHEAD])
+                                : NULL;
 }
 
 /* The stream that a segment has most to do with: its own for data, the other for an ACK. */
@@ -49,7 +50,8 @@ static void fetch_recovery(const et_stream *stream)
     const et_recovery *recovery = stream->recovery;
     const et_flow *flow = stream->flow;
     et_prefetch(&flow->episodes.items[recovery->episode], sizeof(et_episode));
-    et_prefetch(&flow->retransmissions.items[flow->retransmissions.count - 1], 2 * sizeof(et_retransmission));
+    et_prefetch(&flow->retransmissions.items[flow->retransmissions.count - 1],
+                2 * sizeof(et_retransmission));
     et_prefetch(&recovery->links.items[recovery->links.count - 1], 1);
     et_prefetch(recovery->fresh.items, 1);
     if (recovery->answered.count)

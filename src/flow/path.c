@@ -11,24 +11,26 @@ enum {
 /* A busy host may take this long to answer, and only a local network is as quick. */
 #define HOST_DELAY ET_MILLISECOND
 
+/* A longer one is a jump of the clock. The bound also keeps multiples of round trips in range. */
+#define LONGEST_LOOP (3600 * ET_SECOND)
+
 static void keep_least(et_time *least, et_time sample)
 {
     if (*least == 0 || sample < *least)
         *least = sample;
 }
 
-void et_path_sample(et_stream *stream, et_time rtt, int64_t length)
+void et_path_sample(et_stream *stream, et_time rtt)
 {
     et_direction *direction = stream->direction;
-    if (direction->rtt.sum > ET_TIME_MAX - rtt)
+    if (rtt > LONGEST_LOOP || direction->rtt.sum > ET_TIME_MAX - rtt)
         return;
     direction->rtt.samples++;
     direction->rtt.sum += rtt;
     direction->rtt.max = et_max(direction->rtt.max, rtt);
     keep_least(&direction->rtt.min, rtt);
     keep_least(&stream->loop, rtt);
-    if (direction->segment_size && length >= direction->segment_size)
-        keep_least(&direction->min_data_rtt, rtt);
+
     stream->srtt = stream->srtt ? stream->srtt + (rtt - stream->srtt) / 8 : rtt;
 }
 
@@ -37,8 +39,9 @@ void et_path_ping(et_stream *stream, const et_packet *packet)
     et_stream *reverse = stream->reverse;
     if (reverse->is_pinging && (packet->flags & ET_TCP_ACK) &&
         !et_serial_before(packet->tsecr, reverse->ping_tsval)) {
-        if (packet->tsecr == reverse->ping_tsval && packet->time > reverse->ping_time)
-            keep_least(&reverse->loop, packet->time - reverse->ping_time);
+        const et_time loop = packet->time - reverse->ping_time;
+        if (packet->tsecr == reverse->ping_tsval && loop > 0 && loop <= LONGEST_LOOP)
+            keep_least(&reverse->loop, loop);
         reverse->is_pinging = false;
     }
     /* Only the first packet of a tick can be timed, and a mid-flow capture may have missed it. */

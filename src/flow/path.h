@@ -4,8 +4,8 @@
 
 #include "stream.h"
 
-/* `length` bytes, sent once, were acknowledged `rtt` after they passed. */
-void et_path_sample(et_stream *stream, et_time rtt, int64_t length);
+/* Bytes that were sent once were acknowledged `rtt` after they passed. */
+void et_path_sample(et_stream *stream, et_time rtt);
 
 /* Times timestamps against their echoes, which works for a side that sends no data too. */
 void et_path_ping(et_stream *stream, const et_packet *packet);

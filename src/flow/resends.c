@@ -8,11 +8,15 @@ enum {
     MAX_PIECES_PER_RESEND = 1024,
 };
 
+enum {
+    KEPT_PIECES = 64
+};
+
 et_recovery *et_stream_recovery(et_stream *stream)
 {
     if (!stream->recovery && (stream->recovery = calloc(1, sizeof *stream->recovery))) {
         et_range_map_init(&stream->recovery->pieces, sizeof(et_piece));
-        stream->recovery->resent_high = INT64_MIN;
+        stream->recovery->resent_high = stream->recovery->forgotten_to = INT64_MIN;
     }
     return stream->recovery;
 }
@@ -72,6 +76,18 @@ bool et_resends_add(et_stream *stream, uint32_t index)
         rest.start = piece->range.end;
     }
     return true;
+}
+
+void et_resends_forget(et_recovery *recovery)
+{
+    if (recovery->pieces.count <= 2 * KEPT_PIECES)
+        return;
+    while (recovery->pieces.count > KEPT_PIECES) {
+        recovery->forgotten_to =
+            ((const et_piece *)et_range_map_first(&recovery->pieces))->range.end;
+        et_range_map_drop_first(&recovery->pieces);
+    }
+    et_range_map_shrink(&recovery->pieces);
 }
 
 et_piece *et_resends_at(et_stream *stream, et_seq seq)

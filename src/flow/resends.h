@@ -22,6 +22,7 @@ typedef ET_ARRAY(uint32_t) et_indices;
 struct et_recovery {
     et_range_map pieces;
     ET_ARRAY(et_link) links;
+    et_seq forgotten_to;  /* the pieces below it have been dropped */
     et_seq resent_high;   /* the end of the highest piece */
     et_indices fresh;     /* the retransmissions that the last ACK with news answered */
     et_indices answered;  /* those answered before, which a straggler may yet speak for */
@@ -46,6 +47,9 @@ void et_recovery_free(et_recovery *recovery);
 
 /* Files the flow's retransmission number `index`, and sets its `previous`. */
 bool et_resends_add(et_stream *stream, uint32_t index);
+
+/* Once the ACKs have passed them all: keeps only the last few, for reports that come late. */
+void et_resends_forget(et_recovery *recovery);
 
 /* The piece that holds `seq`, or NULL. */
 et_piece *et_resends_at(et_stream *stream, et_seq seq);

@@ -49,7 +49,8 @@ static void blame_network(et_stream *stream, const et_packet *packet, et_range b
     et_direction *direction = stream->direction;
     bool is_probe =
         et_range_length(bytes) == 1 && (direction->keep_alives || direction->window_probes);
-    bool was_unseen = bytes.start < stream->origin || direction->segments == 0;
+    bool was_unseen = bytes.start < stream->origin || direction->segments == 0 ||
+                      (stream->recovery && bytes.start < stream->recovery->forgotten_to);
     if (et_range_is_empty(bytes) || is_probe || was_unseen)
         return;
     et_stream_flag(stream, ET_ANOMALY_DUPLICATION);
@@ -128,7 +129,7 @@ static bool apply_block(et_stream *stream, et_ack *ack, et_range block, bool is_
         bool drew_ack = is_newest;
         if (drew_ack && span->range.end == block.end && block.end > stream->sack_high &&
             !span->is_resent && !et_span_is_hole(span) && packet->time > span->time)
-            et_path_sample(stream, packet->time - span->time, et_range_length(span->range));
+            et_path_sample(stream, packet->time - span->time);
         if (stream->is_recovering && !et_answer_sack(stream, ack, span, drew_ack))
             return false;
     }

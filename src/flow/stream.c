@@ -35,7 +35,7 @@ void et_stream_finish(et_stream *stream)
     settle_copies(stream);
     et_direction *direction = stream->direction;
     direction->vantage = (uint8_t)et_path_vantage(stream);
-    
+
     if (stream->recovery)
         et_answer_finish(stream);
     if (direction->segments == 0)

@@ -10,6 +10,9 @@
 #define CLEAN_LINGER (60 * ET_SECOND)
 #define LOSSY_LINGER (900 * ET_SECOND)
 
+/* On a busy server they would otherwise far outnumber the open ones. */
+#define MOST_LINGERING 50000
+
 /* While the table has room, a busy flow moves to the end of its queue only this often. */
 #define REQUEUE_INTERVAL ET_SECOND
 
@@ -34,6 +37,7 @@ struct et_tracker {
     et_tracker_config config;
     et_table table;
     uint64_t next_id;
+    size_t lengths[QUEUE_COUNT];
     TAILQ_HEAD(, entry) queues[QUEUE_COUNT]; /* each with the longest idle first */
 };
 
@@ -52,9 +56,23 @@ et_tracker *et_tracker_new(const et_tracker_config *config)
     return tracker;
 }
 
-static void discard(et_tracker *tracker, entry *flow)
+static void enqueue(et_tracker *tracker, entry *flow, queue_kind queue, et_time now)
+{
+    flow->queue = queue;
+    flow->queued_time = now;
+    TAILQ_INSERT_TAIL(&tracker->queues[queue], flow, link);
+    tracker->lengths[queue]++;
+}
+
+static void dequeue(et_tracker *tracker, entry *flow)
 {
     TAILQ_REMOVE(&tracker->queues[flow->queue], flow, link);
+    tracker->lengths[flow->queue]--;
+}
+
+static void discard(et_tracker *tracker, entry *flow)
+{
+    dequeue(tracker, flow);
     et_table_remove(&tracker->table, flow->hash, &flow->connection);
     et_flow_free(&flow->connection.flow);
     free(flow);
@@ -99,15 +117,14 @@ static entry *begin_flow(et_tracker *tracker, uint64_t hash, const et_segment *f
     connection->is_traced =
         config->wants_trace && config->wants_trace(config->context, connection->flow.id);
     flow->hash = hash;
-    flow->queued_time = first->time;
-    flow->queue = QUEUE_HALF_OPEN;
-    TAILQ_INSERT_TAIL(&tracker->queues[flow->queue], flow, link);
+    enqueue(tracker, flow, QUEUE_HALF_OPEN, first->time);
     return flow;
 }
 
 static bool ended_in_timeouts(const et_flow *flow)
 {
-    const et_episode *last = flow->episodes.count ? &flow->episodes.items[flow->episodes.count - 1] : NULL;
+    const et_episode *last =
+        flow->episodes.count ? &flow->episodes.items[flow->episodes.count - 1] : NULL;
     return last && last->timeouts && last->outstanding.end >= flow->directions[last->from].acked_to;
 }
 
@@ -121,10 +138,8 @@ static void requeue(et_tracker *tracker, entry *flow, et_time now)
     if (queue == flow->queue && now - flow->queued_time < REQUEUE_INTERVAL &&
         tracker->table.count < tracker->config.max_flows / 2)
         return;
-    TAILQ_REMOVE(&tracker->queues[flow->queue], flow, link);
-    flow->queue = queue;
-    flow->queued_time = now;
-    TAILQ_INSERT_TAIL(&tracker->queues[queue], flow, link);
+    dequeue(tracker, flow);
+    enqueue(tracker, flow, queue, now);
 }
 
 /* Depends on the flow's own packets alone, so that a shard ends it where a whole run does. */
@@ -139,7 +154,8 @@ static bool end_closed_flows(et_tracker *tracker, et_time now, et_error *error)
 {
     for (size_t queue = QUEUE_CLOSED; queue <= QUEUE_CLOSED_LOSSY; queue++)
         for (entry *oldest;
-             (oldest = TAILQ_FIRST(&tracker->queues[queue])) && has_lingered(oldest, now);)
+             (oldest = TAILQ_FIRST(&tracker->queues[queue])) &&
+             (has_lingered(oldest, now) || tracker->lengths[queue] > MOST_LINGERING);)
             if (!end_flow(tracker, oldest, ET_ENDING_CLOSED, error))
                 return false;
     return true;

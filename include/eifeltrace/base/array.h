@@ -22,7 +22,13 @@
          ? &(array)->items[(array)->count++]                                                       \
          : NULL)
 
+/* Gives back the room that is not in use. */
+#define ET_ARRAY_SHRINK(array)                                                                     \
+    et_array_shrink(&(array)->items, &(array)->capacity, (array)->count, sizeof *(array)->items)
+
 /* `items` is the address of the array's pointer. On failure the array is unchanged. */
 bool et_array_grow(void *items, size_t *capacity, size_t item_size);
+
+void et_array_shrink(void *items, size_t *capacity, size_t count, size_t item_size);
 
 #endif

@@ -59,7 +59,6 @@ typedef struct {
     et_time first_data_time;
     et_time last_data_time; /* of the last ACK of new payload; in a one-way capture, of the send */
     et_rtt rtt;
-    et_time min_data_rtt;       /* of full-sized segments, which take longer on a slow link; or 0 */
     uint64_t duplication_frame; /* the first D-SACK for data never resent */
     et_seq acked_to;            /* the highest cumulative ACK */
     uint32_t idle_acks; /* without news, and with no retransmission or hole to explain them */
