@@ -1,5 +1,6 @@
 #include "pipeline.h"
 
+#include "heap.h"
 #include "receiver.h"
 #include "signals.h"
 
@@ -64,6 +65,7 @@ static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracke
     et_read result;
     while ((result = et_source_next(source, &batch, &pipeline->error)) == ET_READ_OK) {
         et_progress_update(&pipeline->progress, et_source_statistics(source));
+        et_heap_advise();
         if (!et_tracker_add(tracker, batch.segments, batch.count, &pipeline->error))
             return ET_READ_FAILED;
     }

@@ -2,6 +2,8 @@
 
 #include "resends.h"
 
+#include <string.h>
+
 /* How many packets ahead each level is fetched. */
 enum {
     SEGMENT_DISTANCE = 24,
@@ -20,22 +22,25 @@ static void fetch_slot(et_lookahead *ahead, size_t index)
     et_table_prefetch(ahead->table, hash);
 }
 
-static const et_connection *peek(const et_lookahead *ahead, size_t index)
+static void fetch_connection(et_lookahead *ahead, size_t index)
 {
-    return index < ahead->count ? et_table_peek(ahead->table, ahead->hashes[index % ET_LOOKAHEAD])
-                                : NULL;
+    const size_t slot = index % ET_LOOKAHEAD;
+    const et_connection *connection =
+        index < ahead->count ? et_table_peek(ahead->table, ahead->hashes[slot]) : NULL;
+    ahead->streams[slot] = connection ? connection->streams : NULL;
+    if (connection)
+        et_prefetch(connection, sizeof *connection + ET_CACHE_LINE);
 }
 
 /* The stream that a segment has most to do with: its own for data, the other for an ACK. */
-static const et_stream *peek_stream(const et_lookahead *ahead, size_t index)
+static const et_stream *choose_stream(et_lookahead *ahead, size_t index)
 {
-    const et_connection *connection = peek(ahead, index);
-    if (!connection)
+    const et_stream **client = &ahead->streams[index % ET_LOOKAHEAD];
+    if (!*client)
         return NULL;
     const et_segment *segment = &ahead->segments[index];
-    const bool is_from_client =
-        segment->source.port == connection->flow.directions[ET_CLIENT].endpoint.port;
-    return &connection->streams[is_from_client == (segment->length > 0) ? ET_CLIENT : ET_SERVER];
+    const bool is_from_client = segment->source.port == (*client)->direction->endpoint.port;
+    return *client += is_from_client != (segment->length > 0);
 }
 
 static void fetch_stream(const et_stream *stream)
@@ -67,13 +72,14 @@ uint64_t et_lookahead_next(et_lookahead *ahead)
     if (index + SEGMENT_DISTANCE < ahead->count)
         et_prefetch(&ahead->segments[index + SEGMENT_DISTANCE], sizeof(et_segment));
     fetch_slot(ahead, index + SLOT_DISTANCE);
-    const et_connection *connection = peek(ahead, index + CONNECTION_DISTANCE);
-    if (connection)
-        et_prefetch(connection, sizeof *connection + ET_CACHE_LINE);
-    const et_stream *stream = peek_stream(ahead, index + STREAM_DISTANCE);
+    if (ahead->removals != ahead->table->removals)
+        memset((void *)ahead->streams, 0, sizeof ahead->streams);
+    ahead->removals = ahead->table->removals;
+    fetch_connection(ahead, index + CONNECTION_DISTANCE);
+    const et_stream *stream = choose_stream(ahead, index + STREAM_DISTANCE);
     if (stream)
         fetch_stream(stream);
-    stream = peek_stream(ahead, index + RECOVERY_DISTANCE);
+    stream = ahead->streams[(index + RECOVERY_DISTANCE) % ET_LOOKAHEAD];
     if (stream && stream->is_recovering)
         fetch_recovery(stream);
     return ahead->hashes[index % ET_LOOKAHEAD];

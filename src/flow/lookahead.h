@@ -17,7 +17,9 @@ typedef struct {
     const et_segment *segments;
     size_t count;
     size_t next;
+    uint64_t removals; /* the table's, when `streams` were last known to be alive */
     uint64_t hashes[ET_LOOKAHEAD];
+    const et_stream *streams[ET_LOOKAHEAD]; /* NULL for a new flow */
 } et_lookahead;
 
 /* The hash of the next segment. The table may change between calls. */

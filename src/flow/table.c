@@ -28,7 +28,7 @@ void et_table_free(et_table *table)
     table->slots = NULL;
 }
 
-static uint64_t hash_endpoint(const et_table *table, const et_endpoint *endpoint)
+static inline uint64_t hash_endpoint(const et_table *table, const et_endpoint *endpoint)
 {
     uint64_t halves[2];
     memcpy(halves, endpoint->address, sizeof halves);
@@ -37,9 +37,8 @@ static uint64_t hash_endpoint(const et_table *table, const et_endpoint *endpoint
 
 uint64_t et_table_hash(const et_table *table, const et_segment *segment)
 {
-    uint64_t sum =
-        hash_endpoint(table, &segment->source) + hash_endpoint(table, &segment->destination);
-    return mix((sum ^ table->keys[2]) + segment->network);
+    return hash_endpoint(table, &segment->source) + hash_endpoint(table, &segment->destination) +
+           segment->network * table->keys[2];
 }
 
 et_connection *et_table_peek(const et_table *table, uint64_t hash)
@@ -111,4 +110,5 @@ void et_table_remove(et_table *table, uint64_t hash, const et_connection *connec
     }
     table->slots[gap].connection = NULL;
     table->count--;
+    table->removals++;
 }

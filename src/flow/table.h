@@ -13,6 +13,7 @@ typedef struct {
     et_table_slot *slots;
     size_t mask;
     size_t count;
+    uint64_t removals;
     uint64_t keys[3];
 } et_table;
 

@@ -1,0 +1,9 @@
+/* Backs a large heap with huge pages: with thousands of flows, address translation costs a fifth.
+ */
+#ifndef EIFELTRACE_CLI_HEAP_H
+#define EIFELTRACE_CLI_HEAP_H
+
+/* Call it now and then while the heap may grow. Where the system cannot do it, it does nothing. */
+void et_heap_advise(void);
+
+#endif
