@@ -1,6 +1,6 @@
 /* The fixed fields of a header that is about to be written, in either byte order. */
-#ifndef CAPTURE_FIELDS_H
-#define CAPTURE_FIELDS_H
+#ifndef EIFELTRACE_CAPTURE_FIELDS_H
+#define EIFELTRACE_CAPTURE_FIELDS_H
 
 #include "eifeltrace/capture/bytes.h"
 #include <stdio.h>

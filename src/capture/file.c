@@ -33,9 +33,9 @@ const char *et_file_name(const et_file *file)
     return is_standard_input(file) ? "standard input" : file->input.path;
 }
 
-static bool fail_with_errno(et_stream *stream)
+static bool fail_with_errno(et_feed *feed)
 {
-    return et_stream_stop(stream, ET_STREAM_FAILED, "%s", strerror(errno));
+    return et_feed_stop(feed, ET_FEED_FAILED, "%s", strerror(errno));
 }
 
 static bool spool(et_file *file, const uint8_t *bytes, size_t size, et_error *error)
@@ -60,11 +60,11 @@ static bool wait_for_pipe(const et_file *file)
     return true;
 }
 
-/* Like read(2), unless it stops the stream. */
-static ssize_t read_pipe(et_file *file, et_stream *stream, uint8_t *to, size_t room)
+/* Like read(2), unless it stops the feed. */
+static ssize_t read_pipe(et_file *file, et_feed *feed, uint8_t *to, size_t room)
 {
     if (!wait_for_pipe(file)) {
-        stream->state = ET_STREAM_INTERRUPTED;
+        feed->state = ET_FEED_INTERRUPTED;
         return 0;
     }
     ssize_t size = read(file->descriptor, to, room);
@@ -73,13 +73,13 @@ static ssize_t read_pipe(et_file *file, et_stream *stream, uint8_t *to, size_t r
     file->delivered += (uint64_t)size;
     et_error error;
     if (file->is_spooling && !spool(file, to, (size_t)size, &error)) {
-        et_stream_stop(stream, ET_STREAM_FAILED, "%s", error.message);
+        et_feed_stop(feed, ET_FEED_FAILED, "%s", error.message);
         return 0;
     }
     return size;
 }
 
-static ssize_t read_next(et_file *file, et_stream *stream, uint8_t *to, size_t room)
+static ssize_t read_next(et_file *file, et_feed *feed, uint8_t *to, size_t room)
 {
     if (room == 0)
         return 0;
@@ -91,31 +91,31 @@ static ssize_t read_next(et_file *file, et_stream *stream, uint8_t *to, size_t r
         return pread(file->descriptor, to, room, (off_t)(file->origin + file->position));
     if (file->position < file->spooled)
         return pread(fileno(file->spool), to, room, (off_t)file->position);
-    return read_pipe(file, stream, to, room);
+    return read_pipe(file, feed, to, room);
 }
 
-static size_t fill(et_stream *stream, uint8_t *to, size_t room)
+static size_t fill(et_feed *feed, uint8_t *to, size_t room)
 {
-    et_file *file = stream->origin;
+    et_file *file = feed->origin;
     if (room > file->end - file->position)
         room = (size_t)(file->end - file->position);
     ssize_t size = 0;
     do
-        size = read_next(file, stream, to, room);
+        size = read_next(file, feed, to, room);
     while (size < 0 && (errno == EINTR || errno == EAGAIN));
     if (size < 0) {
-        fail_with_errno(stream);
+        fail_with_errno(feed);
         return 0;
     }
-    if (size == 0 && stream->state == ET_STREAM_OPEN) {
-        stream->state = ET_STREAM_ENDED;
+    if (size == 0 && feed->state == ET_FEED_OPEN) {
+        feed->state = ET_FEED_ENDED;
         file->end = file->position;
     }
     file->position += (uint64_t)size;
     return (size_t)size;
 }
 
-static bool open_descriptor(et_file *file, et_stream *stream)
+static bool open_descriptor(et_file *file, et_feed *feed)
 {
     /* Without O_NONBLOCK, opening a named pipe would wait for its writer beyond our control. */
     file->descriptor = is_standard_input(file)
@@ -123,12 +123,12 @@ static bool open_descriptor(et_file *file, et_stream *stream)
                            : open(file->input.path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     struct stat status;
     if (file->descriptor < 0 || fstat(file->descriptor, &status) != 0)
-        return fail_with_errno(stream);
+        return fail_with_errno(feed);
     if (S_ISDIR(status.st_mode))
-        return et_stream_stop(stream, ET_STREAM_FAILED, "is a folder; name the captures in it");
+        return et_feed_stop(feed, ET_FEED_FAILED, "is a folder; name the captures in it");
     if (isatty(file->descriptor))
-        return et_stream_stop(stream, ET_STREAM_FAILED,
-                              "is a terminal; name a capture file, or pipe one in");
+        return et_feed_stop(feed, ET_FEED_FAILED,
+                            "is a terminal; name a capture file, or pipe one in");
     off_t origin = lseek(file->descriptor, 0, SEEK_CUR);
     file->is_pipe = !S_ISREG(status.st_mode) || origin < 0;
     if (!file->is_pipe && status.st_size > origin) {
@@ -138,14 +138,14 @@ static bool open_descriptor(et_file *file, et_stream *stream)
     return true;
 }
 
-bool et_file_open(et_file *file, et_stream *stream)
+bool et_file_open(et_file *file, et_feed *feed)
 {
-    *stream = (et_stream){.fill = fill, .origin = file};
+    *feed = (et_feed){.fill = fill, .origin = file};
     file->position = 0;
     if (file->spooled < file->delivered)
-        return et_stream_stop(stream, ET_STREAM_FAILED,
-                              "a pipe cannot be read twice; save the capture to a file");
-    return file->input.bytes || file->descriptor >= 0 || open_descriptor(file, stream);
+        return et_feed_stop(feed, ET_FEED_FAILED,
+                            "a pipe cannot be read twice; save the capture to a file");
+    return file->input.bytes || file->descriptor >= 0 || open_descriptor(file, feed);
 }
 
 static void close_descriptor(et_file *file)

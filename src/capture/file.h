@@ -1,9 +1,9 @@
 /* The stored bytes of one input: a file, a pipe or memory, each readable more than once. */
-#ifndef CAPTURE_FILE_H
-#define CAPTURE_FILE_H
+#ifndef EIFELTRACE_CAPTURE_FILE_H
+#define EIFELTRACE_CAPTURE_FILE_H
 
 #include "eifeltrace/capture/reader.h"
-#include "stream.h"
+#include "feed.h"
 #include <stdio.h>
 
 typedef struct {
@@ -26,8 +26,8 @@ void et_file_init(et_file *file, const et_input *input, const et_reader_config *
 /* The name for messages. */
 const char *et_file_name(const et_file *file);
 
-/* Makes `stream` deliver the file from its start. On failure the stream says why. */
-bool et_file_open(et_file *file, et_stream *stream);
+/* Makes `feed` deliver the file from its start. On failure the feed says why. */
+bool et_file_open(et_file *file, et_feed *feed);
 
 /* Gives back the descriptor, if the file can be opened again. */
 void et_file_rest(et_file *file);

@@ -1,6 +1,6 @@
 /* Names the files that people mistake for captures that we can read. */
-#ifndef CAPTURE_FOREIGN_H
-#define CAPTURE_FOREIGN_H
+#ifndef EIFELTRACE_CAPTURE_FOREIGN_H
+#define EIFELTRACE_CAPTURE_FOREIGN_H
 
 #include "eifeltrace/capture/bytes.h"
 

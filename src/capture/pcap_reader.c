@@ -38,8 +38,8 @@ static void hide_snap_length(char *bytes, uint64_t offset, size_t size)
 static ssize_t serve(void *cookie, char *to, size_t room)
 {
     et_pcap_reader *reader = cookie;
-    size_t ahead = (size_t)(reader->served - reader->stream->offset);
-    et_bytes bytes = et_bytes_part(et_stream_peek(reader->stream, ahead + 1), ahead, room);
+    size_t ahead = (size_t)(reader->served - reader->feed->offset);
+    et_bytes bytes = et_bytes_part(et_feed_peek(reader->feed, ahead + 1), ahead, room);
     memcpy(to, bytes.data, bytes.size);
     hide_snap_length(to, reader->served, bytes.size);
     reader->served += bytes.size;
@@ -52,7 +52,7 @@ static bool open_libpcap(et_pcap_reader *reader)
     FILE *file =
         reader->buffer ? fopencookie(reader, "r", (cookie_io_functions_t){.read = serve}) : NULL;
     if (!file)
-        return et_stream_stop_for_memory(reader->stream);
+        return et_feed_stop_for_memory(reader->feed);
     (void)setvbuf(file, reader->buffer, _IOFBF, BUFFER_SIZE);
     (void)__fsetlocking(file, FSETLOCKING_BYCALLER);
     char reason[PCAP_ERRBUF_SIZE];
@@ -61,17 +61,17 @@ static bool open_libpcap(et_pcap_reader *reader)
     if (reader->pcap)
         return true;
     (void)fclose(file);
-    return et_stream_stop(reader->stream, ET_STREAM_DAMAGED, "%s", reason);
+    return et_feed_stop(reader->feed, ET_FEED_DAMAGED, "%s", reason);
 }
 
-bool et_pcap_reader_open(et_pcap_reader *reader, et_stream *stream)
+bool et_pcap_reader_open(et_pcap_reader *reader, et_feed *feed)
 {
-    et_bytes header = et_stream_peek(stream, FILE_HEADER_SIZE);
+    et_bytes header = et_feed_peek(feed, FILE_HEADER_SIZE);
     if (header.size < FILE_HEADER_SIZE)
-        return et_stream_stop_short(stream);
+        return et_feed_stop_short(feed);
     bool big_endian = is_magic(et_be32(header, 0));
     *reader = (et_pcap_reader){
-        .stream = stream,
+        .feed = feed,
         .record_header_size = et_u32(header, 0, big_endian) == MAGIC_MODIFIED ? 24 : 16,
         .snap_length = et_u32(header, SNAP_LENGTH_AT, big_endian),
         /* As stored: libpcap gives the DLT_ value, which differs between systems. */
@@ -80,36 +80,36 @@ bool et_pcap_reader_open(et_pcap_reader *reader, et_stream *stream)
     };
     if (!open_libpcap(reader))
         return false;
-    et_stream_consume(stream, FILE_HEADER_SIZE);
+    et_feed_consume(feed, FILE_HEADER_SIZE);
     return true;
 }
 
 static bool stop_at_nonsense(et_pcap_reader *reader, uint32_t captured, uint32_t length)
 {
-    return et_stream_stop(reader->stream, ET_STREAM_DAMAGED,
-                          "a record claims to hold %u bytes of a packet of %u", captured, length);
+    return et_feed_stop(reader->feed, ET_FEED_DAMAGED,
+                        "a record claims to hold %u bytes of a packet of %u", captured, length);
 }
 
 /* A wrong length can run into the end of the file too, and must not pass for a cut. */
 static bool stop_at_unread_record(et_pcap_reader *reader)
 {
-    et_stream *stream = reader->stream;
-    if (stream->state > ET_STREAM_CUT)
+    et_feed *feed = reader->feed;
+    if (feed->state > ET_FEED_CUT)
         return false;
-    et_bytes header = et_stream_peek(stream, 0);
+    et_bytes header = et_feed_peek(feed, 0);
     if (header.size < reader->record_header_size)
-        return et_stream_stop_short(stream);
+        return et_feed_stop_short(feed);
     uint32_t captured = et_u32(header, 8, reader->is_big_endian);
     uint32_t length = et_u32(header, 12, reader->is_big_endian);
     if (captured > ET_MAX_RECORD_SIZE)
-        return et_stream_stop(stream, ET_STREAM_DAMAGED,
-                              "a record claims to hold %u bytes, and the limit is %d", captured,
-                              ET_MAX_RECORD_SIZE);
-    if (stream->state == ET_STREAM_OPEN)
-        return et_stream_stop(stream, ET_STREAM_FAILED, "%s", pcap_geterr(reader->pcap));
+        return et_feed_stop(feed, ET_FEED_DAMAGED,
+                            "a record claims to hold %u bytes, and the limit is %d", captured,
+                            ET_MAX_RECORD_SIZE);
+    if (feed->state == ET_FEED_OPEN)
+        return et_feed_stop(feed, ET_FEED_FAILED, "%s", pcap_geterr(reader->pcap));
     if (captured > length || length > MAX_WIRE_LENGTH)
         return stop_at_nonsense(reader, captured, length);
-    return et_stream_stop_short(stream);
+    return et_feed_stop_short(feed);
 }
 
 /* Real files break each rule alone now and then, so it takes two to call a record damaged. */
@@ -129,7 +129,7 @@ bool et_pcap_reader_next(et_pcap_reader *reader, et_record *record, et_frame *fr
         return stop_at_unread_record(reader);
     if (!is_plausible(header))
         return stop_at_nonsense(reader, header->caplen, header->len);
-    et_stream_consume(reader->stream, reader->record_header_size + header->caplen);
+    et_feed_consume(reader->feed, reader->record_header_size + header->caplen);
     *record = (et_record){.is_frame = true, .snap_length = reader->snap_length};
     *frame = (et_frame){
         /* The seconds are unsigned in the file, but libpcap makes them negative after 2038. */

@@ -1,6 +1,6 @@
 /* The layout of pcapng (draft-ietf-opsawg-pcapng), as its reader and its writer share it. */
-#ifndef CAPTURE_PCAPNG_H
-#define CAPTURE_PCAPNG_H
+#ifndef EIFELTRACE_CAPTURE_PCAPNG_H
+#define EIFELTRACE_CAPTURE_PCAPNG_H
 
 #include "eifeltrace/capture/bytes.h"
 

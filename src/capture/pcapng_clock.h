@@ -1,6 +1,6 @@
 /* The clock of a pcapng interface: ticks of any power of ten or two, and an offset. */
-#ifndef CAPTURE_PCAPNG_CLOCK_H
-#define CAPTURE_PCAPNG_CLOCK_H
+#ifndef EIFELTRACE_CAPTURE_PCAPNG_CLOCK_H
+#define EIFELTRACE_CAPTURE_PCAPNG_CLOCK_H
 
 #include "eifeltrace/base/time.h"
 #include <stdbool.h>

@@ -14,7 +14,7 @@ enum {
 /* Writers mark an unknown count with all ones; leaving such out also keeps sums from wrapping. */
 #define MAX_DROPS (UINT64_C(1) << 40)
 
-#define DAMAGED(reader, ...) et_stream_stop((reader)->stream, ET_STREAM_DAMAGED, __VA_ARGS__)
+#define DAMAGED(reader, ...) et_feed_stop((reader)->feed, ET_FEED_DAMAGED, __VA_ARGS__)
 
 bool et_is_pcapng(et_bytes start)
 {
@@ -81,7 +81,7 @@ static bool read_interface(et_pcapng_reader *reader, et_bytes block)
         return DAMAGED(reader, "a section passes the limit of %d interfaces", ET_MAX_INTERFACES);
     et_pcapng_interface *interface = ET_ARRAY_PUSH(&reader->interfaces);
     if (!interface)
-        return et_stream_stop_for_memory(reader->stream);
+        return et_feed_stop_for_memory(reader->feed);
     *interface = (et_pcapng_interface){
         .link_type = et_u16(block, 8, reader->is_big_endian),
         .snap_length = word(reader, block, 12),
@@ -200,11 +200,11 @@ static bool stop_at_wrong_length(et_pcapng_reader *reader, size_t opening, size_
 /* A wrong length can run into the end of the file too. Then the true end is there to be found. */
 static bool stop_at_unfinished_block(et_pcapng_reader *reader, et_bytes rest, size_t size)
 {
-    if (reader->stream->state <= ET_STREAM_CUT)
+    if (reader->feed->state <= ET_FEED_CUT)
         for (size_t end = ET_PACKET_DATA_AT + 4; end <= rest.size; end += 4)
             if (word(reader, rest, end - 4) == end)
                 return stop_at_wrong_length(reader, size, end);
-    return et_stream_stop_short(reader->stream);
+    return et_feed_stop_short(reader->feed);
 }
 
 static bool learn_byte_order(et_pcapng_reader *reader, et_bytes section)
@@ -216,9 +216,9 @@ static bool learn_byte_order(et_pcapng_reader *reader, et_bytes section)
 
 bool et_pcapng_reader_next(et_pcapng_reader *reader, et_record *record, et_frame *frame)
 {
-    et_bytes bytes = et_stream_peek(reader->stream, ET_BLOCK_FRAMING);
+    et_bytes bytes = et_feed_peek(reader->feed, ET_BLOCK_FRAMING);
     if (bytes.size < ET_BLOCK_FRAMING)
-        return et_stream_stop_short(reader->stream);
+        return et_feed_stop_short(reader->feed);
     if (et_is_pcapng(bytes) && !learn_byte_order(reader, bytes))
         return false;
     uint32_t stated = word(reader, bytes, 4);
@@ -227,7 +227,7 @@ bool et_pcapng_reader_next(et_pcapng_reader *reader, et_record *record, et_frame
                        ET_BLOCK_FRAMING, ET_MAX_BLOCK_SIZE);
     /* Some old writers left the padding out of the length. */
     size_t size = et_align(stated, 4);
-    bytes = et_stream_peek(reader->stream, size);
+    bytes = et_feed_peek(reader->feed, size);
     if (bytes.size < size)
         return stop_at_unfinished_block(reader, bytes, size);
     uint32_t closing = word(reader, bytes, size - 4);
@@ -236,16 +236,16 @@ bool et_pcapng_reader_next(et_pcapng_reader *reader, et_record *record, et_frame
     *record = (et_record){.is_big_endian = reader->is_big_endian, .block = {bytes.data, size}};
     if (!read_block(reader, (et_bytes){bytes.data, size - 4}, record, frame))
         return false;
-    et_stream_consume(reader->stream, size);
+    et_feed_consume(reader->feed, size);
     return true;
 }
 
-bool et_pcapng_reader_open(et_pcapng_reader *reader, et_stream *stream)
+bool et_pcapng_reader_open(et_pcapng_reader *reader, et_feed *feed)
 {
-    *reader = (et_pcapng_reader){.stream = stream};
-    et_bytes section = et_stream_peek(stream, ET_SECTION_MINIMUM);
+    *reader = (et_pcapng_reader){.feed = feed};
+    et_bytes section = et_feed_peek(feed, ET_SECTION_MINIMUM);
     if (section.size < ET_SECTION_MINIMUM)
-        return et_stream_stop_short(stream);
+        return et_feed_stop_short(feed);
     return learn_byte_order(reader, section) && read_section(reader, section);
 }
 

@@ -1,11 +1,11 @@
 /* pcapng, block by block. libpcap refuses files whose interfaces differ, and hides drop counts. */
-#ifndef CAPTURE_PCAPNG_READER_H
-#define CAPTURE_PCAPNG_READER_H
+#ifndef EIFELTRACE_CAPTURE_PCAPNG_READER_H
+#define EIFELTRACE_CAPTURE_PCAPNG_READER_H
 
 #include "eifeltrace/base/array.h"
+#include "feed.h"
 #include "pcapng_clock.h"
 #include "record.h"
-#include "stream.h"
 
 typedef struct {
     et_pcapng_clock clock;
@@ -16,7 +16,7 @@ typedef struct {
 } et_pcapng_interface;
 
 typedef struct {
-    et_stream *stream;
+    et_feed *feed;
     ET_ARRAY(et_pcapng_interface) interfaces; /* of the present section */
     uint64_t drops;
     bool is_big_endian;
@@ -25,8 +25,8 @@ typedef struct {
 /* Four bytes tell. */
 bool et_is_pcapng(et_bytes start);
 
-/* When these two return false, the stream says why. */
-bool et_pcapng_reader_open(et_pcapng_reader *reader, et_stream *stream);
+/* When these two return false, the feed says why. */
+bool et_pcapng_reader_open(et_pcapng_reader *reader, et_feed *feed);
 bool et_pcapng_reader_next(et_pcapng_reader *reader, et_record *record, et_frame *frame);
 
 void et_pcapng_reader_free(et_pcapng_reader *reader);

@@ -21,7 +21,7 @@ typedef struct {
 
 struct et_reader {
     et_reader_config config;
-    et_piece piece;
+    et_capture_piece piece;
     progress pass;
     size_t part_count;
     part parts[];
@@ -30,7 +30,7 @@ struct et_reader {
 /* Reads up to the first frame that has a time. What stops it on the way will stop the pass too. */
 static bool find_start(part *next, et_error *error)
 {
-    et_piece piece;
+    et_capture_piece piece;
     et_record record;
     et_frame frame;
     et_read status = et_piece_open(&piece, &next->file, error);
@@ -38,7 +38,7 @@ static bool find_start(part *next, et_error *error)
            et_piece_next(&piece, &record, &frame))
         if (record.is_frame && !frame.is_untimed)
             next->start = frame.time;
-    if (status == ET_READ_OK && piece.stream->state > ET_STREAM_DAMAGED)
+    if (status == ET_READ_OK && piece.feed->state > ET_FEED_DAMAGED)
         status = et_piece_ending(&piece, 0, error);
     et_piece_close(&piece);
     return status == ET_READ_OK || status == ET_READ_END;
@@ -147,7 +147,7 @@ static et_read move_on(et_reader *reader, et_error *error)
     et_read status = et_piece_ending(&reader->piece, reader->pass.frames, error);
     if (status != ET_READ_END)
         return status;
-    finish_piece(reader, reader->piece.stream->state == ET_STREAM_CUT);
+    finish_piece(reader, reader->piece.feed->state == ET_FEED_CUT);
     return open_next_piece(reader, error);
 }
 

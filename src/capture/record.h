@@ -1,6 +1,6 @@
 /* What the two file formats yield: frames, and the pcapng blocks between them. */
-#ifndef CAPTURE_RECORD_H
-#define CAPTURE_RECORD_H
+#ifndef EIFELTRACE_CAPTURE_RECORD_H
+#define EIFELTRACE_CAPTURE_RECORD_H
 
 #include "eifeltrace/capture/bytes.h"
 #include "eifeltrace/capture/reader.h"

@@ -26,29 +26,29 @@ bool et_is_packed(et_bytes start)
     return false;
 }
 
-static la_ssize_t feed(struct archive *archive, void *context, const void **block)
+static la_ssize_t supply(struct archive *archive, void *context, const void **block)
 {
     (void)archive;
-    et_stream *packed = context;
-    et_bytes bytes = et_stream_peek(packed, 1);
-    et_stream_consume(packed, bytes.size);
+    et_feed *packed = context;
+    et_bytes bytes = et_feed_peek(packed, 1);
+    et_feed_consume(packed, bytes.size);
     *block = bytes.data;
-    return bytes.size > 0 || packed->state == ET_STREAM_ENDED ? (la_ssize_t)bytes.size : -1;
+    return bytes.size > 0 || packed->state == ET_FEED_ENDED ? (la_ssize_t)bytes.size : -1;
 }
 
 /* For any status but ARCHIVE_OK. */
-static void stop(const et_unpacker *unpacker, et_stream *plain, int status)
+static void stop(const et_unpacker *unpacker, et_feed *plain, int status)
 {
     const char *reason = archive_error_string(unpacker->archive);
     if (status == ARCHIVE_EOF)
-        et_stream_stop_unpacking(plain, unpacker->packed, NULL);
+        et_feed_stop_unpacking(plain, unpacker->packed, NULL);
     else if (archive_errno(unpacker->archive) == ENOMEM)
-        et_stream_stop_for_memory(plain);
+        et_feed_stop_for_memory(plain);
     else
-        et_stream_stop_unpacking(plain, unpacker->packed, reason ? reason : "bad data");
+        et_feed_stop_unpacking(plain, unpacker->packed, reason ? reason : "bad data");
 }
 
-static size_t fill(et_stream *plain, uint8_t *to, size_t room)
+static size_t fill(et_feed *plain, uint8_t *to, size_t room)
 {
     et_unpacker *unpacker = plain->origin;
     /* By the block, since archive_read_data() drops what it has gathered if an error follows. */
@@ -69,13 +69,13 @@ static size_t fill(et_stream *plain, uint8_t *to, size_t room)
     return part.size;
 }
 
-void et_unpacker_open(et_unpacker *unpacker, et_stream *packed, et_stream *plain)
+void et_unpacker_open(et_unpacker *unpacker, et_feed *packed, et_feed *plain)
 {
-    *plain = (et_stream){.fill = fill, .origin = unpacker};
+    *plain = (et_feed){.fill = fill, .origin = unpacker};
     *unpacker = (et_unpacker){.archive = archive_read_new(), .packed = packed};
     struct archive *archive = unpacker->archive;
     if (!archive) {
-        et_stream_stop_for_memory(plain);
+        et_feed_stop_for_memory(plain);
         return;
     }
     for (size_t i = 0; i < ET_COUNT(compressions); i++)
@@ -83,7 +83,7 @@ void et_unpacker_open(et_unpacker *unpacker, et_stream *packed, et_stream *plain
     (void)archive_read_support_format_raw(archive);
     (void)archive_read_support_format_empty(archive);
     struct archive_entry *entry = NULL;
-    int status = archive_read_open(archive, packed, NULL, feed, NULL);
+    int status = archive_read_open(archive, packed, NULL, supply, NULL);
     if (status == ARCHIVE_OK)
         status = archive_read_next_header(archive, &entry);
     if (status != ARCHIVE_OK)

@@ -1,12 +1,12 @@
 /* Decompression through libarchive. */
-#ifndef CAPTURE_UNPACK_H
-#define CAPTURE_UNPACK_H
+#ifndef EIFELTRACE_CAPTURE_UNPACK_H
+#define EIFELTRACE_CAPTURE_UNPACK_H
 
-#include "stream.h"
+#include "feed.h"
 
 typedef struct {
     struct archive *archive;
-    et_stream *packed;
+    et_feed *packed;
     et_bytes ready;
 } et_unpacker;
 
@@ -14,7 +14,7 @@ typedef struct {
 bool et_is_packed(et_bytes start);
 
 /* Makes `plain` deliver what `packed` holds. Any failure shows in the state of `plain`. */
-void et_unpacker_open(et_unpacker *unpacker, et_stream *packed, et_stream *plain);
+void et_unpacker_open(et_unpacker *unpacker, et_feed *packed, et_feed *plain);
 
 void et_unpacker_free(et_unpacker *unpacker);
 

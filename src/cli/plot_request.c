@@ -17,7 +17,7 @@ enum {
 
 static bool parse_size(void *target, const char *text, et_error *error)
 {
-    et_page *page = target;
+    et_page_setup *page = target;
     uint64_t width;
     uint64_t height;
     if (!et_scan_count(&text, &width) || *text++ != 'x' || !et_scan_count(&text, &height) ||

@@ -15,7 +15,7 @@ typedef enum {
 typedef struct {
     et_settings settings;
     et_plot_kind kind;
-    et_page page;
+    et_page_setup page;
     et_plot_zoom zoom;
     et_plot_overlay overlay;
     et_timer_options timer;

@@ -1,6 +1,6 @@
 /* A filter in tcpdump's language, compiled for each link type as it turns up. */
-#ifndef PACKET_FILTER_H
-#define PACKET_FILTER_H
+#ifndef EIFELTRACE_PACKET_FILTER_H
+#define EIFELTRACE_PACKET_FILTER_H
 
 #include "eifeltrace/base/array.h"
 #include "eifeltrace/capture/frame.h"

@@ -6,7 +6,7 @@
 /* Frames from several processors or queues are often out of order by some microseconds. */
 #define CLOCK_TOLERANCE ET_MILLISECOND
 
-static void note_time(et_tally *tally, const et_frame *frame)
+static void note_time(et_intake_tally *tally, const et_frame *frame)
 {
     et_source_stats *stats = &tally->stats;
     if (!tally->has_start) {

@@ -1,6 +1,6 @@
 /* Decides for each frame whether it gives the analysis a segment, and keeps count. */
-#ifndef PACKET_INTAKE_H
-#define PACKET_INTAKE_H
+#ifndef EIFELTRACE_PACKET_INTAKE_H
+#define EIFELTRACE_PACKET_INTAKE_H
 
 #include "eifeltrace/packet/source.h"
 #include "filter.h"
@@ -11,14 +11,14 @@ typedef struct {
     et_time earliest;
     et_time latest;
     et_time previous;
-} et_tally;
+} et_intake_tally;
 
 typedef struct {
     et_filter filter;
     bool split_vlans;
     uint32_t shard;
     uint32_t shard_count;
-    et_tally tally; /* zero it to begin a pass */
+    et_intake_tally tally; /* zero it to begin a pass */
 } et_intake;
 
 typedef enum {

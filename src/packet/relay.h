@@ -1,6 +1,6 @@
 /* A ring of batches between one thread that fills them and one that empties them. */
-#ifndef PACKET_RELAY_H
-#define PACKET_RELAY_H
+#ifndef EIFELTRACE_PACKET_RELAY_H
+#define EIFELTRACE_PACKET_RELAY_H
 
 #include "eifeltrace/packet/source.h"
 #include <pthread.h>

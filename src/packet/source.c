@@ -201,7 +201,7 @@ bool et_source_rewind(et_source *source, et_error *error)
     stop(source);
     if (!et_reader_rewind(source->reader, error))
         return false;
-    source->intake.tally = (et_tally){0};
+    source->intake.tally = (et_intake_tally){0};
     source->stats = et_intake_statistics(&source->intake, source->reader);
     source->ending = ET_READ_OK;
     return true;

@@ -2,8 +2,8 @@
  * The walk through a frame's headers. Each protocol has one function, which takes its header off
  * the walk and hands the rest to the next through the tables in dispatch.c.
  */
-#ifndef PACKET_WALK_H
-#define PACKET_WALK_H
+#ifndef EIFELTRACE_PACKET_WALK_H
+#define EIFELTRACE_PACKET_WALK_H
 
 #include "eifeltrace/capture/bytes.h"
 #include "eifeltrace/packet/decode.h"

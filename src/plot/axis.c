@@ -57,10 +57,10 @@ static void add_tick(et_ticks *ticks, double value, et_word label)
     ticks->items[ticks->count++].label = label;
 }
 
-static et_ticks linear_ticks(et_scale scale, et_span span, double steps)
+static et_ticks linear_ticks(et_scale scale, et_interval span, double steps)
 {
     double finest = scale == ET_SCALE_BYTES || scale == ET_SCALE_ROWS ? 1 : 1e-9;
-    double step = et_round_up(fmax(et_span_length(span) / steps, finest));
+    double step = et_round_up(fmax(et_interval_length(span) / steps, finest));
     unit shown = unit_for(scale, fmax(fabs(span.low), fabs(span.high)), step);
     int decimals = (int)fmax(0, ceil(-log10(step / fabs(shown.size)) - slack));
     double high = scale == ET_SCALE_ROWS ? fmin(span.high, 0) : span.high;
@@ -73,16 +73,16 @@ static et_ticks linear_ticks(et_scale scale, et_span span, double steps)
 }
 
 /* 1, 2 and 5 in each decade if there is room, or else whole decades. */
-static et_ticks log_ticks(et_span span, double steps)
+static et_ticks log_ticks(et_interval span, double steps)
 {
-    size_t digits = et_span_length(span) * 3.4 <= steps ? ET_COUNT(round_digits) : 1;
-    int stride = (int)ceil(et_span_length(span) / steps);
+    size_t digits = et_interval_length(span) * 3.4 <= steps ? ET_COUNT(round_digits) : 1;
+    int stride = (int)ceil(et_interval_length(span) / steps);
     et_ticks ticks = {0};
     for (int decade = (int)floor(span.low); decade <= (int)span.high; decade += stride) {
         for (size_t i = 0; i < digits; i++) {
             double seconds = round_digits[i] * pow(10, decade);
             unit shown = unit_for(ET_SCALE_DURATION, seconds, seconds);
-            if (et_span_holds(span, log10(seconds)))
+            if (et_interval_holds(span, log10(seconds)))
                 add_tick(&ticks, log10(seconds),
                          et_text_word("%g %s", seconds / shown.size, shown.name));
         }
@@ -90,7 +90,7 @@ static et_ticks log_ticks(et_span span, double steps)
     return ticks;
 }
 
-et_ticks et_axis_ticks(et_scale scale, et_span span, double steps)
+et_ticks et_axis_ticks(et_scale scale, et_interval span, double steps)
 {
     steps = et_clamp(steps, 1, ET_MAX_TICKS - 1);
     return scale == ET_SCALE_LOG_DURATION ? log_ticks(span, steps)

@@ -27,7 +27,7 @@ typedef struct {
 } et_ticks;
 
 /* Ticks within `span`, which they cut into at most `steps` parts. */
-et_ticks et_axis_ticks(et_scale scale, et_span span, double steps);
+et_ticks et_axis_ticks(et_scale scale, et_interval span, double steps);
 
 /* The least of 1, 2, 5, 10, 20... and 0.5, 0.2... that is not below `value`, which is positive. */
 double et_round_up(double value);

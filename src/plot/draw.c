@@ -46,7 +46,7 @@ static double measure(void *context, et_font font, const char *text)
     return extents.x_advance;
 }
 
-et_ruler et_draw_begin(cairo_t *cr, const et_page *page)
+et_ruler et_draw_begin(cairo_t *cr, const et_page_setup *page)
 {
     /* Without hinting, text is as wide in every format and at every size. */
     cairo_font_options_t *options = cairo_font_options_create();

@@ -195,7 +195,7 @@ void et_draw_bands(cairo_t *cr, const et_panel_layout *panel)
         for (size_t i = 0; i < shapes->stems.count; i++) {
             et_stroke band = shapes->stems.items[i];
             /* A gap parts it from a band that follows at once. */
-            et_span x = {band.from.x, fmax(band.to.x - 1.2, band.from.x + 1.5)};
+            et_interval x = {band.from.x, fmax(band.to.x - 1.2, band.from.x + 1.5)};
             et_trace_box(cr, (et_box){x.low, frame.top, x.high, frame.bottom});
         }
         et_set_color(cr, et_layer_style(layer)->color);

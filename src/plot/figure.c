@@ -40,8 +40,8 @@ bool et_figure_reaches_right(const et_figure *figure, et_layer layer)
 }
 
 typedef struct {
-    et_span x;
-    et_span y;
+    et_interval x;
+    et_interval y;
 } extent;
 
 /* What one mark covers, with its tread of the staircase. */
@@ -57,37 +57,37 @@ static extent mark_extent(const et_figure *figure, et_layer layer, size_t index,
     else
         covered.y.high += mark->reach;
     if (style->depth == ET_DEPTH_BAND)
-        covered.y = ET_SPAN_ALL;
+        covered.y = ET_INTERVAL_ALL;
     if (style->line_width > 0 && index + 1 < series->marks.count)
-        et_span_include(&covered.x, mark[1].x);
+        et_interval_include(&covered.x, mark[1].x);
     return covered;
 }
 
-et_span et_figure_x_extent(const et_figure *figure)
+et_interval et_figure_x_extent(const et_figure *figure)
 {
-    et_span x = ET_SPAN_EMPTY;
+    et_interval x = ET_INTERVAL_EMPTY;
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++) {
         for (size_t i = 0; i < figure->series[layer].marks.count; i++) {
             extent covered = mark_extent(figure, layer, i, 0);
-            et_span_include(&x, covered.x.low);
-            et_span_include(&x, covered.x.high);
+            et_interval_include(&x, covered.x.low);
+            et_interval_include(&x, covered.x.high);
         }
     }
     return x;
 }
 
-et_span et_figure_y_extent(const et_figure *figure, const et_panel *panel)
+et_interval et_figure_y_extent(const et_figure *figure, const et_panel *panel)
 {
-    et_span y = ET_SPAN_EMPTY;
+    et_interval y = ET_INTERVAL_EMPTY;
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++) {
         const et_style *style = et_layer_style(layer);
         if (style->is_unfitted || style->depth == ET_DEPTH_BAND)
             continue;
         for (size_t i = 0; i < figure->series[layer].marks.count; i++) {
             extent covered = mark_extent(figure, layer, i, panel->raise);
-            if (et_span_meets(covered.x, panel->x)) {
-                et_span_include(&y, covered.y.low);
-                et_span_include(&y, covered.y.high);
+            if (et_interval_meets(covered.x, panel->x)) {
+                et_interval_include(&y, covered.y.low);
+                et_interval_include(&y, covered.y.high);
             }
         }
     }
@@ -98,7 +98,7 @@ bool et_figure_shows(const et_figure *figure, const et_panel *panel, et_layer la
 {
     for (size_t i = 0; i < figure->series[layer].marks.count; i++) {
         extent covered = mark_extent(figure, layer, i, panel->raise);
-        if (et_span_meets(covered.x, panel->x) && et_span_meets(covered.y, panel->y))
+        if (et_interval_meets(covered.x, panel->x) && et_interval_meets(covered.y, panel->y))
             return true;
     }
     return false;

@@ -27,8 +27,8 @@ typedef struct {
 } et_callout;
 
 typedef struct {
-    et_span x;
-    et_span y;
+    et_interval x;
+    et_interval y;
     double raise; /* added to the y of all that is raised */
     et_phrase heading;
 } et_panel;
@@ -70,10 +70,10 @@ const char *et_figure_label(const et_figure *figure, et_layer layer);
 bool et_figure_reaches_right(const et_figure *figure, et_layer layer);
 
 /* The time that all marks take up. */
-et_span et_figure_x_extent(const et_figure *figure);
+et_interval et_figure_x_extent(const et_figure *figure);
 
 /* What the panel must span to show the marks within its `x`; empty if there are none. */
-et_span et_figure_y_extent(const et_figure *figure, const et_panel *panel);
+et_interval et_figure_y_extent(const et_figure *figure, const et_panel *panel);
 
 /* Whether any of the layer falls within the panel. */
 bool et_figure_shows(const et_figure *figure, const et_panel *panel, et_layer layer);

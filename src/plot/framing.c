@@ -4,43 +4,43 @@ static const double time_margin = 0.025;
 static const double height_margin = 0.05;
 static const double least_duration = 1e-5;
 
-static et_word seconds_text(double seconds, et_span whole)
+static et_word seconds_text(double seconds, et_interval whole)
 {
-    int decimals = (int)et_clamp(3 - ceil(log10(fmax(et_span_length(whole), 1e-6))), 0, 6);
+    int decimals = (int)et_clamp(3 - ceil(log10(fmax(et_interval_length(whole), 1e-6))), 0, 6);
     return et_text_word("%.*f", decimals, seconds);
 }
 
 /* A staircase that only passes through does not count. */
-static bool has_mark_in(const et_figure *figure, et_span x)
+static bool has_mark_in(const et_figure *figure, et_interval x)
 {
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++) {
         const et_series *series = &figure->series[layer];
         for (size_t i = 0; i < series->marks.count; i++) {
             const et_mark *mark = &series->marks.items[i];
             double reach = figure->y_scale == ET_SCALE_ROWS ? mark->reach : 0;
-            if (et_span_meets(x, (et_span){mark->x, mark->x + reach}))
+            if (et_interval_meets(x, (et_interval){mark->x, mark->x + reach}))
                 return true;
         }
     }
     return false;
 }
 
-bool et_frame_time(et_figure *figure, const et_plot_zoom *zoom, et_span focus, const char *whole,
-                   et_error *error)
+bool et_frame_time(et_figure *figure, const et_plot_zoom *zoom, et_interval focus,
+                   const char *whole, et_error *error)
 {
-    et_span extent = et_figure_x_extent(figure);
-    if (et_span_is_empty(extent))
+    et_interval extent = et_figure_x_extent(figure);
+    if (et_interval_is_empty(extent))
         return et_fail(error, "there is nothing to plot in this direction; try the other "
                               "--direction, or another --flow");
-    et_span all = et_span_pad(extent, time_margin, least_duration);
+    et_interval all = et_interval_pad(extent, time_margin, least_duration);
     figure->overview.x = all;
     figure->main.x = all;
     if (!zoom->has_episode && !zoom->has_from && !zoom->has_to)
         return true;
 
-    et_span *x = &figure->main.x;
-    if (!et_span_is_empty(focus))
-        *x = (et_span){fmax(focus.low, all.low), fmin(focus.high, all.high)};
+    et_interval *x = &figure->main.x;
+    if (!et_interval_is_empty(focus))
+        *x = (et_interval){fmax(focus.low, all.low), fmin(focus.high, all.high)};
     if (zoom->has_from)
         x->low = et_time_seconds(zoom->from);
     if (zoom->has_to)
@@ -59,8 +59,8 @@ bool et_frame_time(et_figure *figure, const et_plot_zoom *zoom, et_span focus, c
 
 void et_frame_height(const et_figure *figure, et_panel *panel, double least)
 {
-    et_span extent = et_figure_y_extent(figure, panel);
-    if (et_span_is_empty(extent))
-        extent = (et_span){0, least};
-    panel->y = et_span_pad(extent, height_margin, least);
+    et_interval extent = et_figure_y_extent(figure, panel);
+    if (et_interval_is_empty(extent))
+        extent = (et_interval){0, least};
+    panel->y = et_interval_pad(extent, height_margin, least);
 }

@@ -10,8 +10,8 @@
  * zoom's times for its ends; a zoomed figure gets an inset whose caption begins with `whole`.
  * Fails if that leaves the main panel without a mark.
  */
-bool et_frame_time(et_figure *figure, const et_plot_zoom *zoom, et_span focus, const char *whole,
-                   et_error *error);
+bool et_frame_time(et_figure *figure, const et_plot_zoom *zoom, et_interval focus,
+                   const char *whole, et_error *error);
 
 /* Makes the panel as high as its marks need, and at least `least`. */
 void et_frame_height(const et_figure *figure, et_panel *panel, double least);

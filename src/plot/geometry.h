@@ -21,15 +21,15 @@ typedef struct {
 typedef struct {
     double low;
     double high;
-} et_span;
+} et_interval;
 
-#define ET_SPAN_EMPTY ((et_span){INFINITY, -INFINITY})
-#define ET_SPAN_ALL ((et_span){-INFINITY, INFINITY})
+#define ET_INTERVAL_EMPTY ((et_interval){INFINITY, -INFINITY})
+#define ET_INTERVAL_ALL ((et_interval){-INFINITY, INFINITY})
 
 /* The data within `x` and `y`, stretched over `box`. */
 typedef struct {
-    et_span x;
-    et_span y;
+    et_interval x;
+    et_interval y;
     et_box box;
 } et_view;
 
@@ -40,27 +40,27 @@ static inline double et_clamp(double value, double low, double high)
     return value > high ? high : value;
 }
 
-static inline bool et_span_is_empty(et_span span)
+static inline bool et_interval_is_empty(et_interval span)
 {
     return span.low > span.high;
 }
 
-static inline double et_span_length(et_span span)
+static inline double et_interval_length(et_interval span)
 {
     return span.high - span.low;
 }
 
-static inline bool et_span_holds(et_span span, double value)
+static inline bool et_interval_holds(et_interval span, double value)
 {
     return span.low <= value && value <= span.high;
 }
 
-static inline bool et_span_meets(et_span a, et_span b)
+static inline bool et_interval_meets(et_interval a, et_interval b)
 {
     return a.low <= b.high && b.low <= a.high;
 }
 
-static inline void et_span_include(et_span *span, double value)
+static inline void et_interval_include(et_interval *span, double value)
 {
     if (value < span->low)
         span->low = value;
@@ -69,11 +69,11 @@ static inline void et_span_include(et_span *span, double value)
 }
 
 /* Adds `share` of its length at each end, having first grown to the length `least`. */
-static inline et_span et_span_pad(et_span span, double share, double least)
+static inline et_interval et_interval_pad(et_interval span, double share, double least)
 {
-    double length = fmax(et_span_length(span), least);
-    double margin = (length - et_span_length(span)) / 2 + length * share;
-    return (et_span){span.low - margin, span.high + margin};
+    double length = fmax(et_interval_length(span), least);
+    double margin = (length - et_interval_length(span)) / 2 + length * share;
+    return (et_interval){span.low - margin, span.high + margin};
 }
 
 static inline double et_box_width(et_box box)
@@ -125,13 +125,14 @@ static inline et_point et_box_clamp(et_box box, et_point point)
 
 static inline double et_view_x(const et_view *view, double x)
 {
-    return view->box.left + (x - view->x.low) / et_span_length(view->x) * et_box_width(view->box);
+    return view->box.left +
+           (x - view->x.low) / et_interval_length(view->x) * et_box_width(view->box);
 }
 
 static inline double et_view_y(const et_view *view, double y)
 {
     return view->box.bottom -
-           (y - view->y.low) / et_span_length(view->y) * et_box_height(view->box);
+           (y - view->y.low) / et_interval_length(view->y) * et_box_height(view->box);
 }
 
 static inline et_point et_view_point(const et_view *view, double x, double y)

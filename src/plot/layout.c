@@ -15,7 +15,7 @@ enum {
 static const et_point usual_page = {1120, 700};
 static const et_point least_page = {800, 540};
 
-double et_page_scale(const et_page *page)
+double et_page_scale(const et_page_setup *page)
 {
     double magnified = fmin(page->width / usual_page.x, page->height / usual_page.y);
     double reduced = fmin(page->width / least_page.x, page->height / least_page.y);
@@ -55,7 +55,7 @@ static double place_legend(et_layout *layout, const et_figure *figure, et_box ar
         layout->samples[layer] = (et_point){at.x + ET_SAMPLE_WIDTH / 2.0, at.y};
         et_typeset_add(&layout->text,
                        et_typeset_label(&layout->text, ET_FONT_BODY, name, INFINITY,
-                                        (et_point){at.x + width, at.y}, (et_anchor){1, 0.5}));
+                                        (et_point){at.x + width, at.y}, (et_label_anchor){1, 0.5}));
         at.x += width + ENTRY_GAP;
     }
     return at.y + LEGEND_ROW / 2.0 - area.top;
@@ -82,7 +82,8 @@ static double place_footer(et_layout *layout, const et_figure *figure, et_box ar
     return height + place_key(layout, figure, area);
 }
 
-bool et_layout_init(et_layout *layout, const et_figure *figure, const et_page *page, et_ruler ruler)
+bool et_layout_init(et_layout *layout, const et_figure *figure, const et_page_setup *page,
+                    et_ruler ruler)
 {
     double scale = et_page_scale(page);
     *layout = (et_layout){.scale = scale,

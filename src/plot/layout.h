@@ -34,10 +34,10 @@ typedef struct {
     et_point key_badges[ET_MAX_CALLOUTS];
 } et_layout;
 
-double et_page_scale(const et_page *page);
+double et_page_scale(const et_page_setup *page);
 
 /* Fails only for lack of memory. Free the layout either way. */
-bool et_layout_init(et_layout *layout, const et_figure *figure, const et_page *page,
+bool et_layout_init(et_layout *layout, const et_figure *figure, const et_page_setup *page,
                     et_ruler ruler);
 
 void et_layout_free(et_layout *layout);

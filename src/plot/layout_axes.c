@@ -53,7 +53,7 @@ static void label_x_ticks(et_typesetter *text, et_panel_layout *placed)
         et_point at = {et_view_x(&placed->view, ticks->items[i].value),
                        frame->bottom + ET_TICK_LENGTH + GAP + 2};
         et_typeset_add(text, et_typeset_label(text, ET_FONT_BODY, ticks->items[i].label.text,
-                                              INFINITY, at, (et_anchor){0.5, 0}));
+                                              INFINITY, at, (et_label_anchor){0.5, 0}));
     }
 }
 
@@ -64,7 +64,7 @@ static void label_y_ticks(et_typesetter *text, const et_panel_layout *placed)
                        et_view_y(&placed->view, placed->y_ticks.items[i].value)};
         et_typeset_add(text,
                        et_typeset_label(text, ET_FONT_BODY, placed->y_ticks.items[i].label.text,
-                                        INFINITY, at, (et_anchor){1, 0.5}));
+                                        INFINITY, at, (et_label_anchor){1, 0.5}));
     }
 }
 
@@ -86,7 +86,7 @@ static void number_bands(et_typesetter *text, const et_figure *figure, const et_
             continue;
         for (size_t i = 0; i < bands->marks.count; i++) {
             const et_mark *band = &bands->marks.items[i];
-            if (!et_span_meets(view->x, (et_span){band->x, band->x + band->reach}))
+            if (!et_interval_meets(view->x, (et_interval){band->x, band->x + band->reach}))
                 continue;
             double middle =
                 (fmax(band->x, view->x.low) + fmin(band->x + band->reach, view->x.high)) / 2;
@@ -96,7 +96,7 @@ static void number_bands(et_typesetter *text, const et_figure *figure, const et_
                 et_clamp(et_view_x(view, middle), view->box.left + half, view->box.right - half),
                 view->box.top - 1};
             et_label label = et_typeset_label(text, ET_FONT_SMALL, number.text, INFINITY, at,
-                                              (et_anchor){0.5, 1});
+                                              (et_label_anchor){0.5, 1});
             if (is_crowded(text, first, label.box)) {
                 text->labels.count = first;
                 return;

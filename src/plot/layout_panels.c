@@ -26,7 +26,7 @@ static bool thin_layers(const et_layout *layout, const et_figure *figure, const 
             continue;
         et_view view = placed->view;
         double raise = et_panel_raise(panel, figure->series[layer].is_raised);
-        view.y = (et_span){view.y.low - raise, view.y.high - raise};
+        view.y = (et_interval){view.y.low - raise, view.y.high - raise};
         if (!et_thin(figure, layer, &view, 1 / layout->scale, &placed->shapes[layer]))
             return false;
     }
@@ -42,9 +42,9 @@ static void name_rows(et_layout *layout, const et_figure *figure, et_clearing *c
         return;
     for (int row = 0; row < ET_MAX_NAMED_ROWS; row++) {
         et_point at = {view->box.left + INSET_MARGIN, et_view_y(view, -row) - 6};
-        et_label label =
-            et_typeset_label(&layout->text, ET_FONT_SMALL, figure->row_names[row].text,
-                             et_box_width(view->box) - 2 * INSET_MARGIN, at, (et_anchor){0, 1});
+        et_label label = et_typeset_label(&layout->text, ET_FONT_SMALL, figure->row_names[row].text,
+                                          et_box_width(view->box) - 2 * INSET_MARGIN, at,
+                                          (et_label_anchor){0, 1});
         if (label.phrase.text[0] != '\0' && et_box_covers(view->box, label.box)) {
             et_typeset_add(&layout->text, label);
             et_clearing_fill(clearing, label.box, ET_INK_TEXT);
@@ -99,7 +99,7 @@ static bool place_main_with_inset(et_layout *layout, const et_figure *figure, et
             return false;
         if (choose_corner(clearing, &layout->inset) <= ET_INK_FAINT || try == INSET_TRIES)
             break;
-        panel.y.high += et_span_length(panel.y) * headroom_step;
+        panel.y.high += et_interval_length(panel.y) * headroom_step;
         layout->text.labels.count = label_count;
         free(clearing->cells);
         clearing->cells = NULL;
@@ -135,10 +135,10 @@ static bool place_both(et_layout *layout, const et_figure *figure, et_box area,
 /* Never so small that it cannot be found. */
 static et_box zoom_box(const et_view *overview, const et_panel *zoomed)
 {
-    et_span x = {et_view_x(overview, zoomed->x.low), et_view_x(overview, zoomed->x.high)};
-    et_span y = {et_view_y(overview, zoomed->y.high), et_view_y(overview, zoomed->y.low)};
-    x = et_span_pad(x, 0, LEAST_ZOOM_SIDE);
-    y = et_span_pad(y, 0, LEAST_ZOOM_SIDE);
+    et_interval x = {et_view_x(overview, zoomed->x.low), et_view_x(overview, zoomed->x.high)};
+    et_interval y = {et_view_y(overview, zoomed->y.high), et_view_y(overview, zoomed->y.low)};
+    x = et_interval_pad(x, 0, LEAST_ZOOM_SIDE);
+    y = et_interval_pad(y, 0, LEAST_ZOOM_SIDE);
     return et_box_between(et_box_clamp(overview->box, (et_point){x.low, y.low}),
                           et_box_clamp(overview->box, (et_point){x.high, y.high}));
 }

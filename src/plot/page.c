@@ -13,7 +13,8 @@ static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsi
     return CAIRO_STATUS_SUCCESS;
 }
 
-static cairo_surface_t *create_surface(const et_figure *figure, const et_page *page, FILE *stream)
+static cairo_surface_t *create_surface(const et_figure *figure, const et_page_setup *page,
+                                       FILE *stream)
 {
     cairo_surface_t *surface = NULL;
     if (page->format == ET_IMAGE_SVG) {
@@ -33,7 +34,8 @@ static cairo_surface_t *create_surface(const et_figure *figure, const et_page *p
     return surface;
 }
 
-static cairo_status_t paint(cairo_surface_t *surface, const et_figure *figure, const et_page *page)
+static cairo_status_t paint(cairo_surface_t *surface, const et_figure *figure,
+                            const et_page_setup *page)
 {
     cairo_t *cr = cairo_create(surface);
     cairo_status_t status = CAIRO_STATUS_NO_MEMORY;
@@ -47,7 +49,8 @@ static cairo_status_t paint(cairo_surface_t *surface, const et_figure *figure, c
     return status;
 }
 
-bool et_figure_write(const et_figure *figure, const et_page *page, FILE *stream, et_error *error)
+bool et_figure_write(const et_figure *figure, const et_page_setup *page, FILE *stream,
+                     et_error *error)
 {
     if (figure->is_out_of_memory)
         return et_fail_memory(error);

@@ -17,7 +17,7 @@ static const double dense_share = 0.33;
 static const double least_raise_share = 0.04;
 
 /* The most bytes outstanding within `x`; without ACKs, the largest segment. */
-static int64_t largest_flight(const et_end *end, et_side sender, et_span x)
+static int64_t largest_flight(const et_end *end, et_side sender, et_interval x)
 {
     int64_t flight = 1;
     et_seq sent = INT32_MIN;
@@ -28,7 +28,7 @@ static int64_t largest_flight(const et_end *end, et_side sender, et_span x)
         bool is_data = packet->from == sender && !et_range_is_empty(range);
         if (is_data)
             sent = et_max(sent, range.end);
-        if (et_span_holds(x, et_end_x(end, packet->time)) && (is_data || highest_ack != NULL))
+        if (et_interval_holds(x, et_end_x(end, packet->time)) && (is_data || highest_ack != NULL))
             flight = et_max(flight,
                             highest_ack != NULL ? sent - highest_ack->ack : et_range_length(range));
         if (et_packet_answers(packet, sender) &&
@@ -39,11 +39,11 @@ static int64_t largest_flight(const et_end *end, et_side sender, et_span x)
 }
 
 /* Above the flight, and no less than a share of the panel, where a small flight would vanish. */
-static double usual_raise(const et_figure *figure, const et_ends *ends, et_span x)
+static double usual_raise(const et_figure *figure, const et_ends *ends, et_interval x)
 {
     int64_t flight = largest_flight(et_ends_sender(ends), ends->subject->sender, x);
-    et_span bytes = et_figure_y_extent(figure, &(et_panel){.x = x});
-    return et_round_up(fmax((double)flight + 1, et_span_length(bytes) * least_raise_share));
+    et_interval bytes = et_figure_y_extent(figure, &(et_panel){.x = x});
+    return et_round_up(fmax((double)flight + 1, et_interval_length(bytes) * least_raise_share));
 }
 
 static void frame_panel(const et_figure *figure, const et_ends *ends,
@@ -56,16 +56,16 @@ static void frame_panel(const et_figure *figure, const et_ends *ends,
 }
 
 /* The time of the packets around the one that opens the episode. */
-static et_span opening_span(const et_ends *ends, const et_episode *episode)
+static et_interval opening_span(const et_ends *ends, const et_episode *episode)
 {
     const et_trace *trace = ends->first.trace;
     uint64_t frame = ends->subject->flow->retransmissions.items[episode->opener].frame;
     const et_packet *opener = et_trace_find(trace, frame);
     size_t index = opener != NULL ? (size_t)(opener - trace->items) : 0;
-    et_span x = ET_SPAN_EMPTY;
+    et_interval x = ET_INTERVAL_EMPTY;
     for (size_t i = index; i < trace->count && i < index + OPENING_PACKETS; i++)
-        et_span_include(&x, et_end_x(&ends->first, trace->items[i].time));
-    return et_span_pad(x, 0.1, 1e-5);
+        et_interval_include(&x, et_end_x(&ends->first, trace->items[i].time));
+    return et_interval_pad(x, 0.1, 1e-5);
 }
 
 /*
@@ -76,12 +76,12 @@ static void magnify(et_figure *figure, const et_ends *ends, const et_plot_overla
                     const et_episode *episode)
 {
     const et_panel *whole = &figure->overview;
-    et_span x = et_subject_episode_span(ends->subject, episode, ends->first.zero);
+    et_interval x = et_subject_episode_span(ends->subject, episode, ends->first.zero);
     et_panel detail = {.x = {fmax(x.low, whole->x.low), fmin(x.high, whole->x.high)},
                        .heading = et_subject_episode_phrase(ends->subject, episode)};
     frame_panel(figure, ends, overlay, &detail);
-    double share = fmin(et_span_length(detail.x) / et_span_length(whole->x),
-                        et_span_length(detail.y) / et_span_length(whole->y));
+    double share = fmin(et_interval_length(detail.x) / et_interval_length(whole->x),
+                        et_interval_length(detail.y) / et_interval_length(whole->y));
     size_t segments = figure->series[ET_LAYER_DATA].marks.count;
     if (share >= (segments <= SPARSE_SEGMENTS ? sparse_share : dense_share)) {
         if (segments < SOLID_SEGMENTS)

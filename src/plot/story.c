@@ -10,8 +10,8 @@ static void add_callout(et_figure *figure, const et_end *end, et_time time, et_s
 {
     et_point target = {et_end_x(end, time), (double)seq};
     const et_panel *panel = &figure->main;
-    if (figure->callout_count < ET_MAX_CALLOUTS && et_span_holds(panel->x, target.x) &&
-        et_span_holds(panel->y, target.y + et_panel_raise(panel, end->is_raised)))
+    if (figure->callout_count < ET_MAX_CALLOUTS && et_interval_holds(panel->x, target.x) &&
+        et_interval_holds(panel->y, target.y + et_panel_raise(panel, end->is_raised)))
         figure->callouts[figure->callout_count++] = (et_callout){target, end->is_raised, caption};
 }
 

@@ -99,7 +99,7 @@ static bool is_worse(const et_episode_finding *a, const et_episode_finding *b)
 }
 
 const et_episode *et_subject_episode(const et_plot_subject *subject, const et_plot_zoom *zoom,
-                                     et_time zero, et_span x)
+                                     et_time zero, et_interval x)
 {
     if (zoom->has_episode)
         return &subject->flow->episodes.items[zoom->episode];
@@ -107,7 +107,7 @@ const et_episode *et_subject_episode(const et_plot_subject *subject, const et_pl
     for (size_t i = 0; i < subject->flow->episodes.count; i++) {
         const et_episode *episode = &subject->flow->episodes.items[i];
         if (episode->from == subject->sender &&
-            et_span_holds(x, et_time_seconds(episode->start_time - zero)) &&
+            et_interval_holds(x, et_time_seconds(episode->start_time - zero)) &&
             (worst == NULL || is_worse(finding_of(subject, episode), finding_of(subject, worst))))
             worst = episode;
     }
@@ -141,22 +141,22 @@ size_t et_subject_protagonist(const et_plot_subject *subject, const et_episode *
     return episode->opener;
 }
 
-static void include_frame(et_span *span, const et_trace *trace, uint64_t frame, et_time zero)
+static void include_frame(et_interval *span, const et_trace *trace, uint64_t frame, et_time zero)
 {
     const et_packet *packet = et_trace_find(trace, frame);
     if (packet != NULL)
-        et_span_include(span, et_time_seconds(packet->time - zero));
+        et_interval_include(span, et_time_seconds(packet->time - zero));
 }
 
-et_span et_subject_episode_span(const et_plot_subject *subject, const et_episode *episode,
-                                et_time zero)
+et_interval et_subject_episode_span(const et_plot_subject *subject, const et_episode *episode,
+                                    et_time zero)
 {
     const et_flow *flow = subject->flow;
     size_t protagonist = et_subject_protagonist(subject, episode);
     const et_finding *finding = &subject->findings->retransmissions[protagonist];
-    et_span span = ET_SPAN_EMPTY;
-    et_span_include(&span, et_time_seconds(episode->start_time - zero));
-    et_span_include(&span, et_time_seconds(episode->end_time - zero));
+    et_interval span = ET_INTERVAL_EMPTY;
+    et_interval_include(&span, et_time_seconds(episode->start_time - zero));
+    et_interval_include(&span, et_time_seconds(episode->end_time - zero));
     for (size_t i = episode->opener; i < flow->retransmissions.count; i++) {
         const et_retransmission *resent = &flow->retransmissions.items[i];
         if (resent->episode == episode_index(subject, episode)) {
@@ -169,14 +169,14 @@ et_span et_subject_episode_span(const et_plot_subject *subject, const et_episode
     /* A round trip before it shows the sending of an original that the capture lacks. */
     double round_trip = et_time_seconds(flow->directions[ET_CLIENT].rtt.min) +
                         et_time_seconds(flow->directions[ET_SERVER].rtt.min);
-    et_span_include(&span, et_time_seconds(episode->start_time - zero) - round_trip);
-    return et_span_pad(span, 0.2, 1e-5);
+    et_interval_include(&span, et_time_seconds(episode->start_time - zero) - round_trip);
+    return et_interval_pad(span, 0.2, 1e-5);
 }
 
 bool et_subject_frame_time(const et_plot_subject *subject, const et_plot_zoom *zoom, et_time zero,
                            et_figure *figure, et_error *error)
 {
-    et_span focus = ET_SPAN_EMPTY;
+    et_interval focus = ET_INTERVAL_EMPTY;
     if (zoom->has_episode) {
         if (!check_episode(subject, zoom, error))
             return false;

@@ -24,7 +24,7 @@ void et_subject_shade_episodes(const et_plot_subject *subject, et_time zero, et_
 
 /* The episode that the zoom names; else the one that wasted most, of those that begin in `x`. */
 const et_episode *et_subject_episode(const et_plot_subject *subject, const et_plot_zoom *zoom,
-                                     et_time zero, et_span x);
+                                     et_time zero, et_interval x);
 
 /* As et_frame_time(), on the zoom's episode. Fails too if the sender has no such episode. */
 bool et_subject_frame_time(const et_plot_subject *subject, const et_plot_zoom *zoom, et_time zero,
@@ -34,8 +34,8 @@ bool et_subject_frame_time(const et_plot_subject *subject, const et_plot_zoom *z
 size_t et_subject_protagonist(const et_plot_subject *subject, const et_episode *episode);
 
 /* From the originals that it resends to the last evidence about them, with a margin. */
-et_span et_subject_episode_span(const et_plot_subject *subject, const et_episode *episode,
-                                et_time zero);
+et_interval et_subject_episode_span(const et_plot_subject *subject, const et_episode *episode,
+                                    et_time zero);
 
 /* "Episode 3: spurious timeout, 12 resent" */
 et_phrase et_subject_episode_phrase(const et_plot_subject *subject, const et_episode *episode);

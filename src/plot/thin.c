@@ -48,7 +48,7 @@ static bool thin_glyphs(const et_series *series, const et_view *view, const cove
 {
     for (size_t i = 0; i < series->marks.count; i++) {
         const et_mark *mark = &series->marks.items[i];
-        if (!et_span_holds(view->x, mark->x) || !et_span_holds(view->y, mark->y))
+        if (!et_interval_holds(view->x, mark->x) || !et_interval_holds(view->y, mark->y))
             continue;
         et_point point = et_box_clamp(view->box, et_view_point(view, mark->x, mark->y));
         if (!cover(covered, (et_stroke){point, point}))
@@ -67,9 +67,9 @@ static bool thin_stems(const et_series *series, const et_style *style, bool reac
     for (size_t i = 0; i < series->marks.count; i++) {
         const et_mark *mark = &series->marks.items[i];
         double y = style->depth == ET_DEPTH_BAND ? view->y.low : mark->y;
-        et_span across = {mark->x, mark->x + (reaches_right ? mark->reach : 0)};
-        et_span up = {y, y + (reaches_right ? 0 : mark->reach)};
-        if (!et_span_meets(view->x, across) || !et_span_meets(view->y, up))
+        et_interval across = {mark->x, mark->x + (reaches_right ? mark->reach : 0)};
+        et_interval up = {y, y + (reaches_right ? 0 : mark->reach)};
+        if (!et_interval_meets(view->x, across) || !et_interval_meets(view->y, up))
             continue;
         et_stroke stroke = {et_box_clamp(view->box, et_view_point(view, across.low, up.low)),
                             et_box_clamp(view->box, et_view_point(view, across.high, up.high))};
@@ -110,14 +110,14 @@ static bool thin_line(const et_series *series, const et_view *view, double pixel
     for (size_t i = 0; i < series->marks.count;) {
         const et_mark *marks = series->marks.items;
         et_point first = et_box_clamp(bounds, et_view_point(view, marks[i].x, marks[i].y));
-        et_span heights = {first.y, first.y};
+        et_interval heights = {first.y, first.y};
         double last = first.y;
         for (i++; i < series->marks.count; i++) {
             et_point next = et_box_clamp(bounds, et_view_point(view, marks[i].x, marks[i].y));
             if (fabs(next.x - first.x) >= pixel)
                 break;
             last = next.y;
-            et_span_include(&heights, last);
+            et_interval_include(&heights, last);
         }
         if (!step_to(shapes, first.x, heights.high) || !step_to(shapes, first.x, heights.low) ||
             !step_to(shapes, first.x, last))

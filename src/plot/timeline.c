@@ -38,9 +38,9 @@ void et_timeline_add(et_figure *timeline, const et_flow *flow, const et_findings
 /* Half a row at each end, so that the first has room for its name. */
 static void frame_rows(const et_figure *timeline, et_panel *panel)
 {
-    et_span rows = et_figure_y_extent(timeline, panel);
-    double margin = fmax(0.7, et_span_length(rows) * 0.03);
-    panel->y = (et_span){rows.low - margin, rows.high + margin};
+    et_interval rows = et_figure_y_extent(timeline, panel);
+    double margin = fmax(0.7, et_interval_length(rows) * 0.03);
+    panel->y = (et_interval){rows.low - margin, rows.high + margin};
 }
 
 bool et_timeline_finish(et_figure *timeline, const et_plot_source *source, const et_plot_zoom *zoom,
@@ -50,7 +50,7 @@ bool et_timeline_finish(et_figure *timeline, const et_plot_source *source, const
         et_phrase_of("%s, %s. ", et_source_phrase(source).text,
                      et_text_counted(timeline->series[ET_LAYER_LIFETIME].marks.count, "flow").text);
     et_append_verdict_counts(timeline, "episode");
-    if (!et_frame_time(timeline, zoom, ET_SPAN_EMPTY, "Whole capture", error))
+    if (!et_frame_time(timeline, zoom, ET_INTERVAL_EMPTY, "Whole capture", error))
         return false;
     frame_rows(timeline, &timeline->main);
     frame_rows(timeline, &timeline->overview);

@@ -72,7 +72,7 @@ static void make_logarithmic(et_figure *figure)
 /* A linear axis starts at zero, so that the gap to the timer is seen in proportion. */
 static void frame_heights(et_figure *figure, const et_rtt *rtt)
 {
-    et_span extent = et_figure_y_extent(figure, &figure->main);
+    et_interval extent = et_figure_y_extent(figure, &figure->main);
     figure->y_scale = ET_SCALE_DURATION;
     bool is_linear =
         extent.high * (double)rtt->samples <= et_time_seconds(rtt->sum) * widest_linear_ratio;
@@ -83,7 +83,7 @@ static void frame_heights(et_figure *figure, const et_rtt *rtt)
         et_frame_height(figure, panels[i],
                         is_linear ? et_time_seconds(ET_MICROSECOND) : least_decades);
         if (is_linear)
-            panels[i]->y = (et_span){0, panels[i]->y.high * 1.04};
+            panels[i]->y = (et_interval){0, panels[i]->y.high * 1.04};
     }
 }
 

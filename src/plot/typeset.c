@@ -36,7 +36,7 @@ static size_t fitting_length(const et_typesetter *setter, et_font font, const ch
 }
 
 et_label et_typeset_label(const et_typesetter *setter, et_font font, const char *text, double room,
-                          et_point at, et_anchor anchor)
+                          et_point at, et_label_anchor anchor)
 {
     et_label label = {et_phrase_of("%s", text), .font = font};
     if (et_typeset_width(setter, font, text) > room) {
@@ -89,8 +89,8 @@ double et_typeset_paragraph(et_typesetter *setter, et_font font, const char *tex
         size_t length =
             line == max_lines ? strcspn(text, "\n") : line_length(setter, font, text, room);
         et_phrase part = et_phrase_of("%.*s", (int)length, text);
-        et_typeset_add(setter,
-                       et_typeset_label(setter, font, part.text, room, at, (et_anchor){0, 0}));
+        et_typeset_add(
+            setter, et_typeset_label(setter, font, part.text, room, at, (et_label_anchor){0, 0}));
         text += length + strspn(text + length, " \n");
         at.y += et_font_line_height(font);
     }

@@ -43,9 +43,9 @@ typedef struct {
 } et_typesetter;
 
 /* Which point of a label's box is given: 0 is its left or top, and 1 its right or bottom. */
-typedef et_point et_anchor;
+typedef et_point et_label_anchor;
 
-#define ET_ANCHOR_CENTER ((et_anchor){0.5, 0.5})
+#define ET_ANCHOR_CENTER ((et_label_anchor){0.5, 0.5})
 
 const et_typeface *et_font_typeface(et_font font);
 double et_font_line_height(et_font font);
@@ -54,7 +54,7 @@ double et_typeset_width(const et_typesetter *setter, et_font font, const char *t
 
 /* A label that is not yet set, cut with an ellipsis if it is wider than `room`. */
 et_label et_typeset_label(const et_typesetter *setter, et_font font, const char *text, double room,
-                          et_point at, et_anchor anchor);
+                          et_point at, et_label_anchor anchor);
 
 /* Turns it about its center. */
 et_label et_label_turn(et_label label);

@@ -63,5 +63,6 @@ void et_cast_put(const et_page *page, const et_cast *cast)
         {"FRAME", true}, {"TIME", true},  {"FROM", false}, {"PACKET", false},
         {"TSVAL", true}, {"TSECR", true}, {"NOTE", false},
     };
-    et_page_table(page, &(et_table){columns, ET_COUNT(columns), cast->count, fill_row, cast, 2});
+    et_page_table(page,
+                  &(et_text_table){columns, ET_COUNT(columns), cast->count, fill_row, cast, 2});
 }

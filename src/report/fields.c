@@ -14,7 +14,7 @@ static const char *delivery_name(et_delivery delivery)
     return names[delivery];
 }
 
-static const char *reading_name(et_reading reading)
+static const char *reading_name(et_capture_reading reading)
 {
     static const char *const names[] = {
         [ET_READING_COMPLETE] = "complete",

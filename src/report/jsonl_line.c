@@ -142,16 +142,17 @@ bool et_line_read_head(const et_jsonl_file *file, et_line_head *head, et_error *
     return finish(&self, file, ok);
 }
 
-static void get_retransmission(const void *source, size_t index, et_depth depth,
+static void get_retransmission(const void *source, size_t index, et_detail detail,
                                et_retransmission_record *record)
 {
-    (void)depth;
+    (void)detail;
     *record = ((const et_stored_flow *)source)->retransmissions.items[index];
 }
 
-static void get_episode(const void *source, size_t index, et_depth depth, et_episode_record *record)
+static void get_episode(const void *source, size_t index, et_detail detail,
+                        et_episode_record *record)
 {
-    (void)depth;
+    (void)detail;
     *record = ((const et_stored_flow *)source)->episodes.items[index];
 }
 

@@ -9,7 +9,7 @@ enum {
     GUTTER = 2,
 };
 
-void et_page_style(const et_page *page, et_style style)
+void et_page_style(const et_page *page, et_text_style style)
 {
     static const char *const codes[] = {
         [ET_STYLE_PLAIN] = "\033[0m",
@@ -61,13 +61,13 @@ void et_cell_set(et_cell *cell, const char *format, ...)
     va_end(arguments);
 }
 
-static void fill_row(const et_table *table, size_t row, et_cell *cells)
+static void fill_row(const et_text_table *table, size_t row, et_cell *cells)
 {
     memset(cells, 0, table->column_count * sizeof *cells);
     table->fill_row(table->context, row, cells);
 }
 
-static void widen(const et_table *table, const et_cell *cells, int *widths)
+static void widen(const et_text_table *table, const et_cell *cells, int *widths)
 {
     for (size_t i = 0; i < table->column_count; i++) {
         int length = (int)strlen(cells[i].text);
@@ -86,7 +86,7 @@ static void put_cell(const et_page *page, const et_cell *cell)
 }
 
 /* Blanks are owed until text follows them, so that no line ends in one. */
-static void put_row(const et_page *page, const et_table *table, const et_cell *cells,
+static void put_row(const et_page *page, const et_text_table *table, const et_cell *cells,
                     const int *widths)
 {
     int owed = table->indent;
@@ -107,7 +107,7 @@ static void put_row(const et_page *page, const et_table *table, const et_cell *c
         fputc('\n', page->stream);
 }
 
-void et_page_table(const et_page *page, const et_table *table)
+void et_page_table(const et_page *page, const et_text_table *table)
 {
     et_cell cells[ET_MAX_COLUMNS] = {0};
     int widths[ET_MAX_COLUMNS] = {0};

@@ -16,7 +16,7 @@ void et_evidence_text(char *text, size_t size, const et_retransmission_record *r
     }
 }
 
-static void get_retransmission(const void *source, size_t index, et_depth depth,
+static void get_retransmission(const void *source, size_t index, et_detail detail,
                                et_retransmission_record *record)
 {
     const et_judged_flow *judged = source;
@@ -42,7 +42,7 @@ static void get_retransmission(const void *source, size_t index, et_depth depth,
     for (size_t i = 0; i < finding->evidence_count; i++)
         record->evidence[i] =
             (et_evidence_record){finding->evidence[i].rule->name, finding->evidence[i].frame};
-    if (depth == ET_IN_BRIEF)
+    if (detail == ET_IN_BRIEF)
         return;
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
         record->detections[detector] =
@@ -61,7 +61,8 @@ static void tally_episode(et_tally *tally, const et_episode_finding *finding)
     }
 }
 
-static void get_episode(const void *source, size_t index, et_depth depth, et_episode_record *record)
+static void get_episode(const void *source, size_t index, et_detail detail,
+                        et_episode_record *record)
 {
     const et_judged_flow *judged = source;
     const et_flow *flow = judged->flow;
@@ -72,7 +73,7 @@ static void get_episode(const void *source, size_t index, et_depth depth, et_epi
         .finding = judged->findings->episodes[index],
     };
     tally_episode(&record->tally, &record->finding);
-    if (depth == ET_IN_BRIEF)
+    if (detail == ET_IN_BRIEF)
         return;
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
         record->detections[detector] = et_detect_episode(detector, flow, index, NULL);

@@ -4,37 +4,37 @@
 #include "format.h"
 #include <inttypes.h>
 
-et_style et_verdict_style(et_verdict verdict)
+et_text_style et_verdict_style(et_verdict verdict)
 {
     if (verdict == ET_VERDICT_UNKNOWN)
         return ET_STYLE_PLAIN;
     return verdict == ET_VERDICT_SPURIOUS ? ET_STYLE_SPURIOUS : ET_STYLE_GENUINE;
 }
 
-void et_series_add(et_series *series, const char *item)
+void et_listing_add(et_listing *listing, const char *item)
 {
-    if (series->count < ET_COUNT(series->items))
-        et_cell_set(&series->items[series->count++], "%s", item);
+    if (listing->count < ET_COUNT(listing->items))
+        et_cell_set(&listing->items[listing->count++], "%s", item);
 }
 
-void et_series_add_count(et_series *series, uint64_t count, const char *one, const char *many)
+void et_listing_add_count(et_listing *listing, uint64_t count, const char *one, const char *many)
 {
     et_cell item;
     et_cell_set(&item, "%s %s", et_text_count(count).text, count == 1 ? one : many);
     if (count > 0)
-        et_series_add(series, item.text);
+        et_listing_add(listing, item.text);
 }
 
-const char *et_series_text(et_series *series)
+const char *et_listing_text(et_listing *listing)
 {
-    series->text[0] = '\0';
-    for (size_t i = 0; i < series->count; i++) {
-        const char *joint = i + 1 < series->count ? ", " : " and ";
-        size_t used = strlen(series->text);
-        (void)snprintf(series->text + used, sizeof series->text - used, "%s%s", i > 0 ? joint : "",
-                       series->items[i].text);
+    listing->text[0] = '\0';
+    for (size_t i = 0; i < listing->count; i++) {
+        const char *joint = i + 1 < listing->count ? ", " : " and ";
+        size_t used = strlen(listing->text);
+        (void)snprintf(listing->text + used, sizeof listing->text - used, "%s%s",
+                       i > 0 ? joint : "", listing->items[i].text);
     }
-    return series->text;
+    return listing->text;
 }
 
 static void put_source(const et_page *page, const et_summary *summary)
@@ -100,16 +100,16 @@ static void put_heading(const et_page *page, const et_summary *summary)
         put_scope(page, &summary->captures[0]);
 }
 
-static void list_skipped(et_series *series, const et_traffic *traffic)
+static void list_skipped(et_listing *listing, const et_traffic *traffic)
 {
     for (et_skip skip = ET_SKIP_NONE + 1; skip < ET_SKIP_COUNT; skip++)
-        et_series_add_count(series, traffic->skipped[skip], et_skip_words(skip),
-                            et_skip_words(skip));
+        et_listing_add_count(listing, traffic->skipped[skip], et_skip_words(skip),
+                             et_skip_words(skip));
 }
 
 static void put_no_tcp(const et_page *page, const et_traffic *traffic)
 {
-    et_series held = {0};
+    et_listing held = {0};
     list_skipped(&held, traffic);
     fputc('\n', page->stream);
     if (traffic->packets == 0)
@@ -118,28 +118,28 @@ static void put_no_tcp(const et_page *page, const et_traffic *traffic)
         et_page_paragraph(page, "No packet matches the filter.");
     else
         et_page_paragraph(page, "There is no TCP to analyze. The packets are: %s.",
-                          et_series_text(&held));
+                          et_listing_text(&held));
 }
 
 static void put_left_out(const et_page *page, const et_summary *summary)
 {
-    et_series alike = {0};
-    et_series_add_count(&alike, summary->late_originals, "original seen out of order",
-                        "originals seen out of order");
-    et_series_add_count(&alike, summary->network_copies, "copy made by the network",
-                        "copies made by the network");
-    et_series_add_count(&alike, summary->capture_copies, "packet recorded twice",
-                        "packets recorded twice");
-    et_series_add_count(&alike, summary->keep_alives, "keep-alive", "keep-alives");
-    et_series_add_count(&alike, summary->window_probes, "zero-window probe", "zero-window probes");
-    et_series skipped = {0};
+    et_listing alike = {0};
+    et_listing_add_count(&alike, summary->late_originals, "original seen out of order",
+                         "originals seen out of order");
+    et_listing_add_count(&alike, summary->network_copies, "copy made by the network",
+                         "copies made by the network");
+    et_listing_add_count(&alike, summary->capture_copies, "packet recorded twice",
+                         "packets recorded twice");
+    et_listing_add_count(&alike, summary->keep_alives, "keep-alive", "keep-alives");
+    et_listing_add_count(&alike, summary->window_probes, "zero-window probe", "zero-window probes");
+    et_listing skipped = {0};
     list_skipped(&skipped, &summary->traffic);
     if (alike.count + skipped.count > 0)
         fputc('\n', page->stream);
     if (alike.count > 0)
-        et_page_paragraph(page, "Not counted as retransmissions: %s.", et_series_text(&alike));
+        et_page_paragraph(page, "Not counted as retransmissions: %s.", et_listing_text(&alike));
     if (skipped.count > 0)
-        et_page_paragraph(page, "Packets skipped: %s.", et_series_text(&skipped));
+        et_page_paragraph(page, "Packets skipped: %s.", et_listing_text(&skipped));
 }
 
 /* The details follow the summary, by which time the flow is gone. */

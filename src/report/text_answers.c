@@ -77,23 +77,23 @@ static void put_verdicts(const et_page *page, const answers *self)
     fprintf(page->stream, ", %s of %s\n",
             et_text_percent((double)summary->tally.total, (double)summary->segments).text,
             et_text_counted(summary->segments, "data segment").text);
-    et_page_table(page,
-                  &(et_table){columns, ET_COUNT(columns), ET_VERDICT_COUNT, fill_verdict, self, 2});
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), ET_VERDICT_COUNT, fill_verdict,
+                                         self, 2});
 }
 
 /* The activities go by how many retransmissions each caused. */
 static void put_diagnosis(const et_page *page, const answers *self)
 {
     const char *first = NULL;
-    et_series all = {0};
-    et_series others = {0};
+    et_listing all = {0};
+    et_listing others = {0};
     for (size_t i = 0; i < self->cause_count; i++) {
         const char *activity = causes[self->ranked_causes[i]].activity;
         if (!activity)
             continue;
-        et_series_add(&all, activity);
+        et_listing_add(&all, activity);
         if (first)
-            et_series_add(&others, activity);
+            et_listing_add(&others, activity);
         else
             first = activity;
     }
@@ -104,12 +104,12 @@ static void put_diagnosis(const et_page *page, const answers *self)
         et_page_paragraph(page, "The capture cannot show whether the path is losing data.");
     else if (shows_no_loss && first)
         et_page_paragraph(page, "There is no sign of lost data: the path is %s%s.",
-                          counts[ET_VERDICT_UNKNOWN] == 0 ? "only " : "", et_series_text(&all));
+                          counts[ET_VERDICT_UNKNOWN] == 0 ? "only " : "", et_listing_text(&all));
     else if (shows_no_loss)
         et_page_paragraph(page, "There is no sign of lost data.");
     else if (others.count > 0)
         et_page_paragraph(page, "Above all the path is %s; it is also %s.", first,
-                          et_series_text(&others));
+                          et_listing_text(&others));
     else if (first)
         et_page_paragraph(page, "The path is %s.", first);
 }
@@ -151,8 +151,8 @@ static void put_causes(const et_page *page, const answers *self)
     if (spurious == 0)
         return;
     fprintf(page->stream, "\nWhy the spurious %s sent:\n", spurious == 1 ? "one was" : "ones were");
-    et_page_table(page,
-                  &(et_table){columns, ET_COUNT(columns), self->cause_count, fill_cause, self, 2});
+    et_page_table(
+        page, &(et_text_table){columns, ET_COUNT(columns), self->cause_count, fill_cause, self, 2});
 }
 
 static void put_slowdown(const et_page *page, const et_summary *summary, et_cost_total outcome,

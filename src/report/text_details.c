@@ -84,8 +84,8 @@ static void put_episodes(const et_page *page, const et_flow_record *flow)
         {"DETECTED BY", false}, {"NOTES", false},
     };
     fputs("\nEpisodes (each is one attempt to recover from a loss, real or not):\n", page->stream);
-    et_page_table(
-        page, &(et_table){columns, ET_COUNT(columns), flow->episode_count, fill_episode, flow, 0});
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), flow->episode_count,
+                                         fill_episode, flow, 0});
 }
 
 static void fill_retransmission(const void *context, size_t row, et_cell *cells)
@@ -115,8 +115,8 @@ static void put_retransmissions(const et_page *page, const et_flow_record *flow)
         {"CAUSE", false}, {"CERTAINTY", false}, {"RULE@FRAME", false},
     };
     fputs("\nRetransmissions:\n", page->stream);
-    et_page_table(page, &(et_table){columns, ET_COUNT(columns), flow->retransmission_count,
-                                    fill_retransmission, flow, 0});
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), flow->retransmission_count,
+                                         fill_retransmission, flow, 0});
 }
 
 static void put_rules(FILE *stream, const et_flow_record *flow)

@@ -66,7 +66,7 @@ static void put_senders(const et_page *page, const et_summary *summary, const et
         return;
     fputc('\n', page->stream);
     const ranking rows = {summary, digest};
-    et_page_table(page, &(et_table){columns, ET_COUNT(columns), shown, fill_sender, &rows, 0});
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), shown, fill_sender, &rows, 0});
     if (count > shown)
         fprintf(page->stream, "... and %s; --format jsonl lists them all\n",
                 et_text_counted(count - shown, "more sender").text);

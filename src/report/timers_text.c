@@ -99,7 +99,7 @@ static void put_totals(const et_page *page, const et_survey *survey)
     };
     size_t rows = count_replayed(survey) > 0 ? ET_COUNT(row_timers) : 1;
     fputc('\n', page->stream);
-    et_page_table(page, &(et_table){columns, ET_COUNT(columns), rows, fill_totals, survey, 0});
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), rows, fill_totals, survey, 0});
 }
 
 static void fill_sender(const void *context, size_t row, et_cell *cells)
@@ -125,8 +125,8 @@ static void put_senders(const et_page *page, const et_survey *survey, const et_w
         {"CAPTURED", true}, {"RFC 6298", true}, {"WB-RTO", true},
     };
     fputs("\nNeedless/all timeouts by sender:\n", page->stream);
-    et_page_table(page,
-                  &(et_table){columns, ET_COUNT(columns), worst->count, fill_sender, worst, 0});
+    et_page_table(
+        page, &(et_text_table){columns, ET_COUNT(columns), worst->count, fill_sender, worst, 0});
     uint64_t others = count_senders(survey) - worst->count;
     if (others > 0)
         fprintf(page->stream, "... and %s; --json lists them all\n",
@@ -186,13 +186,13 @@ static void put_details(const et_page *page, const et_sender_timing *sender)
         page, "Flow %" PRIu64 ", %s to %s, round trips of %s to %s", sender->flow_id,
         et_endpoint_text(&direction->endpoint).text, et_endpoint_text(&sender->receiver).text,
         et_text_duration(direction->rtt.min).text, et_text_duration(direction->rtt.max).text);
-    et_page_table(page, &(et_table){timer_columns, ET_COUNT(timer_columns), ET_COUNT(row_timers),
-                                    fill_timer, sender, 2});
+    et_page_table(page, &(et_text_table){timer_columns, ET_COUNT(timer_columns),
+                                         ET_COUNT(row_timers), fill_timer, sender, 2});
     uint64_t losses = sender->timers[ET_TIMER_CAPTURED].loss_wait.count;
     if (losses > 0) {
         fprintf(page->stream, "\nReal losses that held it up: %s\n", et_text_count(losses).text);
-        et_page_table(page, &(et_table){wait_columns, ET_COUNT(wait_columns), ET_COUNT(row_timers),
-                                        fill_wait, sender, 2});
+        et_page_table(page, &(et_text_table){wait_columns, ET_COUNT(wait_columns),
+                                             ET_COUNT(row_timers), fill_wait, sender, 2});
     }
     put_margin(page, &sender->timers[ET_TIMER_RFC6298].slack);
 }

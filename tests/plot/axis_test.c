@@ -2,7 +2,7 @@
 
 static const struct {
     et_scale scale;
-    et_span span;
+    et_interval span;
     const char *unit;
     const char *labels;
 } axes[] = {

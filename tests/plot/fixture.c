@@ -116,7 +116,7 @@ et_figure *sequence_of(fixture *self, et_plot_zoom zoom)
     return et_plot_sequence(&self->subject, &zoom, &(et_plot_overlay){0}, &self->error);
 }
 
-void lay_out(et_layout *layout, const et_figure *figure, et_page page)
+void lay_out(et_layout *layout, const et_figure *figure, et_page_setup page)
 {
     ck_assert_ptr_nonnull(figure);
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1);
@@ -127,7 +127,7 @@ void lay_out(et_layout *layout, const et_figure *figure, et_page page)
     cairo_surface_destroy(surface);
 }
 
-char *write_picture(const et_figure *figure, et_page page, size_t *size)
+char *write_picture(const et_figure *figure, et_page_setup page, size_t *size)
 {
     char *bytes = NULL;
     FILE *stream = present(open_memstream(&bytes, size));
@@ -142,7 +142,7 @@ static cairo_status_t read_bytes(void *stream, unsigned char *bytes, unsigned in
     return fread(bytes, 1, count, stream) == count ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_READ_ERROR;
 }
 
-cairo_surface_t *render(const et_figure *figure, et_page page)
+cairo_surface_t *render(const et_figure *figure, et_page_setup page)
 {
     size_t size;
     char *bytes = write_picture(figure, page, &size);

@@ -13,7 +13,7 @@ enum {
     WINDOW = 8 * SEGMENT
 };
 
-#define USUAL_PAGE ((et_page){ET_IMAGE_PNG, ET_PAGE_DEFAULT_WIDTH, ET_PAGE_DEFAULT_HEIGHT})
+#define USUAL_PAGE ((et_page_setup){ET_IMAGE_PNG, ET_PAGE_DEFAULT_WIDTH, ET_PAGE_DEFAULT_HEIGHT})
 
 typedef struct {
     et_flow flow;
@@ -44,13 +44,13 @@ void fixture_free(fixture *self);
 et_figure *sequence_of(fixture *self, et_plot_zoom zoom);
 
 /* With the fonts that drawing uses. */
-void lay_out(et_layout *layout, const et_figure *figure, et_page page);
+void lay_out(et_layout *layout, const et_figure *figure, et_page_setup page);
 
 /* The bytes of the picture, which the caller frees. */
-char *write_picture(const et_figure *figure, et_page page, size_t *size);
+char *write_picture(const et_figure *figure, et_page_setup page, size_t *size);
 
 /* Written as a PNG, and read back. */
-cairo_surface_t *render(const et_figure *figure, et_page page);
+cairo_surface_t *render(const et_figure *figure, et_page_setup page);
 
 uint32_t color_at(cairo_surface_t *image, const et_layout *layout, et_point point);
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static const et_page pages[] = {
+static const et_page_setup pages[] = {
     {ET_IMAGE_PNG, ET_PAGE_DEFAULT_WIDTH, ET_PAGE_DEFAULT_HEIGHT},
     {ET_IMAGE_PNG, ET_PAGE_MIN_WIDTH, ET_PAGE_MIN_HEIGHT},
     {ET_IMAGE_PNG, ET_PAGE_MIN_WIDTH, ET_PAGE_MAX_SIDE},

@@ -59,7 +59,7 @@ TEST(a_huge_figure_makes_a_small_file_and_keeps_every_retransmissions_pixel)
     for (int i = 1; i < 20000; i++)
         et_figure_add(figure, ET_LAYER_SPURIOUS, 0.01 + 0.98 * fmod(i * M_SQRT2, 1),
                       0.01 + 0.98 * i / 2e4, 0);
-    et_page page = USUAL_PAGE;
+    et_page_setup page = USUAL_PAGE;
     et_layout layout;
     lay_out(&layout, figure, page);
     ck_assert_uint_lt(layout.main.shapes[ET_LAYER_DATA].glyphs.count, 3000);
@@ -89,7 +89,7 @@ TEST(a_pdf_carries_no_date_of_today)
     fixture_init_timeout(&self, 10);
     et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
     size_t size;
-    char *bytes = write_picture(figure, (et_page){ET_IMAGE_PDF, 800, 600}, &size);
+    char *bytes = write_picture(figure, (et_page_setup){ET_IMAGE_PDF, 800, 600}, &size);
     ck_assert_mem_eq(bytes, "%PDF-", 5);
     ck_assert_ptr_null(memmem(bytes, size, "(D:2", 4));
     free(bytes);

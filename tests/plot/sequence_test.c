@@ -37,9 +37,10 @@ TEST(a_dense_flow_gets_a_panel_on_its_worst_episode)
     et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
     ck_assert_int_eq(figure->overview_place, ET_OVERVIEW_BESIDE);
     ck_assert_str_eq(figure->main.heading.text, "Episode 0: spurious timeout, 1 segment resent");
-    ck_assert(et_span_holds(figure->main.x, 50.0) && et_span_holds(figure->main.x, 50.4));
-    ck_assert_double_lt(et_span_length(figure->main.x), 1);
-    ck_assert(et_span_holds(figure->overview.x, 0) && et_span_holds(figure->overview.x, 60));
+    ck_assert(et_interval_holds(figure->main.x, 50.0) && et_interval_holds(figure->main.x, 50.4));
+    ck_assert_double_lt(et_interval_length(figure->main.x), 1);
+    ck_assert(et_interval_holds(figure->overview.x, 0) &&
+              et_interval_holds(figure->overview.x, 60));
     et_figure_free(figure);
     fixture_free(&self);
 }
@@ -54,8 +55,8 @@ TEST(an_episode_as_dense_as_the_flow_gets_a_panel_on_its_start)
     self.flow.episodes.items[0].end_time = self.flow.end_time;
     et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
     ck_assert_int_eq(figure->overview_place, ET_OVERVIEW_BESIDE);
-    ck_assert(et_span_holds(figure->main.x, 1));
-    ck_assert_double_lt(et_span_length(figure->main.x), 10);
+    ck_assert(et_interval_holds(figure->main.x, 1));
+    ck_assert_double_lt(et_interval_length(figure->main.x), 10);
     et_figure_free(figure);
     fixture_free(&self);
 }

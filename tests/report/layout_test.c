@@ -26,7 +26,7 @@ TEST(aligns_columns_and_drops_what_is_empty)
     static const et_column columns[] = {{"N", true}, {"UNUSED", false}, {"WORD", false}};
     static const char *const texts[] = {"100", "a", "", "", "7", "", "", "longer"};
     et_page page = open_page();
-    et_page_table(&page, &(et_table){columns, 3, 4, fill_row, texts, 1});
+    et_page_table(&page, &(et_text_table){columns, 3, 4, fill_row, texts, 1});
     expect_page(&page, "   N  WORD\n"
                        " 100  a\n"
                        "   7\n"

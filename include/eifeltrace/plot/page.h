@@ -24,12 +24,13 @@ typedef struct {
     et_image_format format;
     int width;
     int height;
-} et_page;
+} et_page_setup;
 
 typedef struct et_figure et_figure;
 
 /* A failed write is not reported here: it stays in the stream's error flag. */
-bool et_figure_write(const et_figure *figure, const et_page *page, FILE *stream, et_error *error);
+bool et_figure_write(const et_figure *figure, const et_page_setup *page, FILE *stream,
+                     et_error *error);
 
 /* Accepts NULL. */
 void et_figure_free(et_figure *figure);

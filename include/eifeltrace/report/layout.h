@@ -14,7 +14,7 @@ typedef enum {
     ET_STYLE_BOLD,
     ET_STYLE_SPURIOUS,
     ET_STYLE_GENUINE,
-} et_style;
+} et_text_style;
 
 typedef struct {
     FILE *stream;
@@ -22,7 +22,7 @@ typedef struct {
 } et_page;
 
 /* Holds until the next call. Does nothing without colour. */
-void et_page_style(const et_page *page, et_style style);
+void et_page_style(const et_page *page, et_text_style style);
 
 /* Wraps the text to fit 80 columns, and ends the line. */
 void et_page_paragraph(const et_page *page, const char *format, ...)
@@ -30,7 +30,7 @@ void et_page_paragraph(const et_page *page, const char *format, ...)
 
 typedef struct {
     char text[160];
-    et_style style;
+    et_text_style style;
 } et_cell;
 
 void et_cell_set(et_cell *cell, const char *format, ...) __attribute__((format(printf, 2, 3)));
@@ -48,9 +48,9 @@ typedef struct {
     void (*fill_row)(const void *context, size_t row, et_cell *cells);
     const void *context;
     int indent;
-} et_table;
+} et_text_table;
 
 /* Leaves out each row and each column whose cells are all empty. */
-void et_page_table(const et_page *page, const et_table *table);
+void et_page_table(const et_page *page, const et_text_table *table);
 
 #endif

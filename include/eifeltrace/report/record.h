@@ -76,7 +76,7 @@ typedef struct {
 typedef enum {
     ET_IN_BRIEF, /* without what is costly to work out */
     ET_IN_FULL,
-} et_depth;
+} et_detail;
 
 typedef struct et_flow_record {
     uint64_t id;
@@ -96,9 +96,9 @@ typedef struct et_flow_record {
     /* These are fetched one by one, since a flow can have millions. */
     size_t retransmission_count;
     size_t episode_count;
-    void (*get_retransmission)(const void *source, size_t index, et_depth depth,
+    void (*get_retransmission)(const void *source, size_t index, et_detail detail,
                                et_retransmission_record *record);
-    void (*get_episode)(const void *source, size_t index, et_depth depth,
+    void (*get_episode)(const void *source, size_t index, et_detail detail,
                         et_episode_record *record);
     const void *source;
 } et_flow_record;
@@ -117,7 +117,7 @@ typedef enum {
     ET_READING_DAMAGED,
     ET_READING_INTERRUPTED,
     ET_READING_COUNT,
-} et_reading;
+} et_capture_reading;
 
 typedef struct {
     uint32_t index; /* from 1 */
@@ -145,7 +145,7 @@ typedef struct {
     bool has_only_flow;
     et_shard shard;
     bool has_shard;
-    et_reading reading;
+    et_capture_reading reading;
     et_traffic traffic;
     uint64_t first_flow; /* the id that the report gives to this capture's flow 0 */
     uint64_t flows;      /* whatever `only_flow` */
