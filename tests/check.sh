@@ -71,7 +71,7 @@ step_thread() {
     fi
     # shellcheck disable=SC2016 # make expands it
     configure_variant thread CC=clang CFLAGS='-O1 -g -fsanitize=thread' &&
-        test_variant thread 'unit_tests=$(threaded_unit_tests)' 'program_tests=$(threaded_tests)'
+        test_variant thread 'check_PROGRAMS=$(threaded_unit_tests)' 'TESTS=$(threaded_tests)'
 }
 
 step_fuzz() {
