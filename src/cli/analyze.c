@@ -91,7 +91,7 @@ static int run(int argc, char **argv)
 
     analysis self = {.capture = describe_settings(&settings)};
     bool ok = et_pipeline_open(&self.pipeline, &settings, ET_ONE_PASS) &&
-              et_pipeline_open_output(&self.pipeline, &self.output, settings.output) &&
+              et_pipeline_open_report(&self.pipeline, &self.output) &&
               write_report(&self, format) && et_output_commit(&self.output, &self.pipeline.error);
     et_report_free(self.report);
     et_output_discard(&self.output);

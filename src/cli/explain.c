@@ -116,7 +116,7 @@ static int run(int argc, char **argv)
     et_pipeline pipeline;
     et_output output = {0};
     bool ok = et_pipeline_open(&pipeline, &settings, ET_MANY_PASSES) &&
-              et_pipeline_open_output(&pipeline, &output, settings.output);
+              et_pipeline_open_report(&pipeline, &output);
     self.page = (et_page){output.stream, ok && et_wants_colour(&output)};
     ok = ok && explain(&pipeline, &self) && et_output_commit(&output, &pipeline.error);
     et_output_discard(&output);
@@ -130,7 +130,7 @@ const et_command et_explain_command = {
     .description =
         "Gives the verdict on one frame with the packets that matter, the evidence and\n"
         "each detector's steps. Of a frame that is no retransmission, says what it is.\n",
-    .examples = "  eifeltrace --flow 0 upload.pcap      (lists the retransmissions' frames)\n"
+    .examples = "  eifeltrace --flow 0 upload.pcap      # lists the frames that were resent\n"
                 "  eifeltrace explain --frame 254 upload.pcap\n",
     .run = run,
 };

@@ -39,3 +39,22 @@ et_format et_format_chosen(const et_format_choice *choice, const et_command *com
             return format;
     return (et_format)choice->format;
 }
+
+bool et_check_report_name(const char *path, et_error *error)
+{
+    static const struct {
+        const char *extensions[6];
+        const char *advice;
+    } others[] = {
+        {{".pcap", ".pcapng", ".cap"}, "a capture; 'eifeltrace annotate' writes those"},
+        {{".png", ".svg", ".pdf"}, "a picture; 'eifeltrace plot' draws those"},
+        {{".gz", ".zst", ".xz", ".bz2", ".lz4"}, "a packed file; pipe the report into the packer"},
+    };
+    const char *extension = path ? strrchr(path, '.') : NULL;
+    for (size_t i = 0; extension && i < ET_COUNT(others); i++)
+        for (const char *const *other = others[i].extensions; *other; other++)
+            if (strcasecmp(extension, *other) == 0)
+                return et_fail(error, "cannot write a report to %s, which is the name of %s", path,
+                               others[i].advice);
+    return true;
+}

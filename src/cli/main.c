@@ -47,6 +47,18 @@ static void refuse_misspelled_command(const char *word)
                           commands[i]->name);
 }
 
+/* As in "eifeltrace upload.pcap plot", which would look for a capture named plot. */
+static void refuse_late_command(int argc, char **argv)
+{
+    for (int i = 2; i < argc && strcmp(argv[i - 1], "--") != 0; i++) {
+        const et_command *command = find_command(argv[i]);
+        bool is_output = strcmp(argv[i - 1], "-o") == 0 || strncmp(argv[i - 1], "--o", 3) == 0;
+        if (command && !is_output && access(argv[i], F_OK) != 0)
+            et_exit_usage(command, "the command comes first: eifeltrace %s %s", command->name,
+                          command->usage);
+    }
+}
+
 static int run_help(char *name)
 {
     if (!name || name[0] == '-' || strcmp(name, "help") == 0)
@@ -63,7 +75,7 @@ static int run_help(char *name)
 static int run(int argc, char **argv)
 {
     if (argc < 2)
-        et_exit_usage(NULL, "name a capture to analyze, as in 'eifeltrace upload.pcap'");
+        et_exit_usage(NULL, "name a capture, as in 'eifeltrace upload.pcap', or - for a pipe");
     const char *word = argv[1];
     if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
         exit_with_help();
@@ -76,6 +88,7 @@ static int run(int argc, char **argv)
         return command->run(argc - 1, argv + 1);
     if (!strpbrk(word, "./-") && access(word, F_OK) != 0)
         refuse_misspelled_command(word);
+    refuse_late_command(argc, argv);
     return et_analyze_command.run(argc, argv);
 }
 

@@ -10,7 +10,8 @@ static bool write_report(et_merger *merger, et_format format, const char *path, 
     if (!et_output_open(&output, path, reports.items, reports.count, error))
         return false;
     const et_report_config config = {format, &output, .uses_colour = et_wants_colour(&output)};
-    bool ok = et_merger_write(merger, config, error) && et_output_commit(&output, error);
+    bool ok = et_check_report_name(path, error) && et_merger_write(merger, config, error) &&
+              et_output_commit(&output, error);
     et_output_discard(&output);
     return ok;
 }

@@ -64,9 +64,48 @@ static const et_option *find_option(const parser *self, int code)
     return NULL;
 }
 
+/* Options that people bring along from tcpdump and tshark, or from another command. */
+static _Noreturn void exit_foreign(const parser *self, const char *option)
+{
+    static const struct {
+        const char *option;
+        const char *advice;
+    } habits[] = {
+        {"-r", "; name the capture without it"},
+        {"-w", "; name the output with -o"},
+        {"-i", "; to capture, run 'tcpdump -s 160 -w FILE' first"},
+        {"--frame", "; 'eifeltrace explain' has"},
+        {"--episode", "; 'eifeltrace plot' has"},
+    };
+    const char *advice = "";
+    for (size_t i = 0; i < ET_COUNT(habits); i++)
+        if (strcmp(option, habits[i].option) == 0)
+            advice = habits[i].advice;
+    et_exit_usage(self->command, "%s has no option '%s'%s", self->command->name, option, advice);
+}
+
+/* As --csv for --format csv. */
+static void refuse_bare_choice(const parser *self, const char *name)
+{
+    for (const et_option *option = self->options; option < self->options + self->count; option++)
+        for (size_t i = 0; option->choices && option->choices[i]; i++)
+            if (strcmp(name, option->choices[i]) == 0)
+                et_exit_usage(self->command, "unknown option '--%s'; did you mean --%s %s?", name,
+                              option->name, name);
+}
+
+/* As -json for --json. */
+static void refuse_single_dash(const parser *self, const char *word)
+{
+    for (size_t i = 0; word && word[0] == '-' && word[1] == optopt && i < self->count; i++)
+        if (strcmp(word + 1, self->options[i].name) == 0)
+            et_exit_usage(self->command, "unknown option '%s'; did you mean -%s?", word, word);
+}
+
 static _Noreturn void exit_unknown(const parser *self, const char *typed)
 {
     et_word name = et_text_word("%.*s", (int)strcspn(typed + 2, "="), typed + 2);
+    refuse_bare_choice(self, name.text);
     const char *first = NULL;
     const char *similar = NULL;
     for (size_t i = 0; i < self->count; i++) {
@@ -83,10 +122,10 @@ static _Noreturn void exit_unknown(const parser *self, const char *typed)
     if (similar)
         et_exit_usage(self->command, "unknown option '--%s'; did you mean --%s?", name.text,
                       similar);
-    et_exit_usage(self->command, "%s has no option '--%s'", self->command->name, name.text);
+    exit_foreign(self, et_text_word("--%s", name.text).text);
 }
 
-static _Noreturn void exit_refused(const parser *self, const char *typed)
+static _Noreturn void exit_refused(const parser *self, char **argv)
 {
     const et_option *option = find_option(self, optopt);
     if (option && option->argument)
@@ -94,9 +133,11 @@ static _Noreturn void exit_refused(const parser *self, const char *typed)
                       option->argument);
     if (option)
         et_exit_usage(self->command, "--%s takes no value", option->name);
-    if (optopt != 0)
-        et_exit_usage(self->command, "%s has no option '-%c'", self->command->name, optopt);
-    exit_unknown(self, typed);
+    if (optopt == 0)
+        exit_unknown(self, argv[optind - 1]);
+    /* getopt moves past a word only with its last letter. */
+    refuse_single_dash(self, argv[optind]);
+    exit_foreign(self, et_text_word("-%c", optopt).text);
 }
 
 et_operands et_options_parse(const et_command *command, const et_option *options, size_t count,
@@ -114,7 +155,7 @@ et_operands et_options_parse(const et_command *command, const et_option *options
     while ((code = getopt_long(argc, argv, self.letters, self.longs, NULL)) != -1) {
         const et_option *option = find_option(&self, code);
         if (!option)
-            exit_refused(&self, argv[optind - 1]);
+            exit_refused(&self, argv);
         et_error expected;
         if (!et_option_store(option, optarg, &expected))
             et_exit_usage(command, "--%s takes %s, not '%s'", option->name, expected.message,

@@ -1,5 +1,6 @@
 #include "pipeline.h"
 
+#include "format.h"
 #include "heap.h"
 #include "receiver.h"
 #include "signals.h"
@@ -51,6 +52,13 @@ bool et_pipeline_open_output(et_pipeline *pipeline, et_output *output, const cha
     bool ok = et_output_open(output, path, inputs, count, &pipeline->error);
     free((void *)inputs);
     return ok;
+}
+
+bool et_pipeline_open_report(et_pipeline *pipeline, et_output *output)
+{
+    const char *path = pipeline->settings->output;
+    return et_pipeline_open_output(pipeline, output, path) &&
+           et_check_report_name(path, &pipeline->error);
 }
 
 static uint64_t fresh_seed(void)

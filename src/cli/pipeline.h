@@ -4,7 +4,7 @@
  *     et_pipeline pipeline;
  *     et_output output = {0};
  *     bool ok = et_pipeline_open(&pipeline, &settings, ET_ONE_PASS) &&
- *               et_pipeline_open_output(&pipeline, &output, settings.output) &&
+ *               et_pipeline_open_report(&pipeline, &output) &&
  *               et_pipeline_run(&pipeline, &(et_pass){.context = ..., .on_flow = ...}) &&
  *               et_output_commit(&output, &pipeline.error);
  *     et_output_discard(&output);
@@ -60,6 +60,9 @@ bool et_pipeline_open(et_pipeline *pipeline, const et_settings *settings, et_pas
 
 /* As et_output_open(), with the captures and the receiver's as the inputs. */
 bool et_pipeline_open_output(et_pipeline *pipeline, et_output *output, const char *path);
+
+/* The same for a report or other text, at the place that -o names. */
+bool et_pipeline_open_report(et_pipeline *pipeline, et_output *output);
 
 /* One pass. It succeeds on a damaged capture, and fails if --flow names no flow. */
 bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass);

@@ -147,7 +147,8 @@ static bool make_folder(const char *path, et_error *error)
     if (mkdir(path, 0777) == 0 ||
         (errno == EEXIST && stat(path, &status) == 0 && S_ISDIR(status.st_mode)))
         return true;
-    return et_fail(error, "cannot make the folder %s: %s", path, strerror(errno));
+    return et_fail(error, "cannot make the folder %s: %s; with --all, -o names a folder", path,
+                   strerror(errno));
 }
 
 static bool plot_all(plotter *self)

@@ -1,5 +1,6 @@
 #include "settings.h"
 
+#include "eifeltrace/base/text.h"
 #include "eifeltrace/packet/source.h"
 #include <string.h>
 #include <unistd.h>
@@ -69,6 +70,8 @@ et_option et_option_shard(et_settings *settings)
 void et_check_inputs(const et_command *command, et_operands inputs, const char *other,
                      const char *noun)
 {
+    if (inputs.count == 0 && other)
+        et_exit_usage(command, "--receiver adds a second capture; name the sender's as well");
     if (inputs.count == 0)
         et_exit_usage(command, "name a %s file, or - for standard input", noun);
     size_t dashes = other && strcmp(other, "-") == 0;
@@ -78,6 +81,34 @@ void et_check_inputs(const et_command *command, et_operands inputs, const char *
         et_exit_usage(command, "standard input (-) can be read only once");
     if (dashes == 1 && isatty(STDIN_FILENO))
         et_exit_usage(command, "standard input is a terminal; pipe a %s in, or name a file", noun);
+}
+
+/* tcpdump takes its filter as the last words of the command. */
+static void refuse_bare_filter(const et_command *command, et_operands captures)
+{
+    static const char *const openings[] = {"tcp", "port", "host", "src", "dst", "net", "not"};
+    for (size_t i = 0; i < captures.count; i++) {
+        const char *operand = captures.items[i];
+        et_word first = et_text_word("%.*s", (int)strcspn(operand, " "), operand);
+        for (size_t j = 0; j < ET_COUNT(openings); j++)
+            if (strcmp(first.text, openings[j]) == 0 && access(operand, F_OK) != 0)
+                et_exit_usage(command,
+                              "there is no file '%s'; give a filter as in --filter 'port 443'",
+                              operand);
+    }
+}
+
+static void check_filter(const et_command *command, const char *filter)
+{
+    et_error error;
+    if (!filter || et_filter_check(filter, &error))
+        return;
+    if (strstr(filter, "tcp.") || strstr(filter, "ip."))
+        et_exit_usage(command,
+                      "'%s' is a Wireshark display filter; --filter takes tcpdump's, such as "
+                      "'host 192.0.2.1 and port 443'",
+                      filter);
+    et_exit_usage(command, "%s", error.message);
 }
 
 void et_settings_parse(et_settings *settings, const et_command *command, const et_option *options,
@@ -91,7 +122,6 @@ void et_settings_parse(et_settings *settings, const et_command *command, const e
     if (settings->receiver && settings->shard_count > 0)
         et_exit_usage(command, "--receiver and --shard cannot be combined: pairing needs both "
                                "captures whole; narrow them with --filter instead");
-    et_error error;
-    if (settings->filter && !et_filter_check(settings->filter, &error))
-        et_exit_usage(command, "%s", error.message);
+    refuse_bare_filter(command, settings->captures);
+    check_filter(command, settings->filter);
 }

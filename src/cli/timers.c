@@ -61,8 +61,8 @@ static int run(int argc, char **argv)
 
     et_pipeline pipeline;
     bool ok = et_pipeline_open(&pipeline, &settings, ET_ONE_PASS) &&
-              et_pipeline_open_output(&pipeline, &output, settings.output) &&
-              write_report(&pipeline, config) && et_output_commit(&output, &pipeline.error);
+              et_pipeline_open_report(&pipeline, &output) && write_report(&pipeline, config) &&
+              et_output_commit(&output, &pipeline.error);
     et_output_discard(&output);
     return et_pipeline_close(&pipeline, ok);
 }

@@ -30,6 +30,17 @@ class FileTest(ProgramTest):
         self.assertIn("also an input", run.stderr)
         self.assertEqual(path.read_bytes(), CAPTURE.read_bytes())
 
+    def test_a_report_takes_no_name_of_another_kind_of_file(self):
+        other = self.write("other.pcap", CAPTURE.read_bytes())
+        self.run_program("-o", "report.jsonl", CAPTURE)
+        for words in ([CAPTURE], ["timers", CAPTURE], ["explain", "--frame", 7, CAPTURE],
+                      ["merge", "report.jsonl"]):
+            for name, advice in ((other, "annotate"), ("x.PNG", "plot"), ("x.json.gz", "pipe")):
+                with self.subTest(words=words, name=name):
+                    self.assert_fails(*words, "-o", name, saying=advice)
+        self.assertEqual(other.read_bytes(), CAPTURE.read_bytes())
+        self.assertEqual(sorted(os.listdir(self.tmp)), ["other.pcap", "report.jsonl"])
+
     def test_a_failed_write_keeps_the_older_file_and_leaves_no_other(self):
         def limit_file_size():
             resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))

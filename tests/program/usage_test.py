@@ -51,6 +51,17 @@ class UsageTest(ProgramTest):
             (["--shard", "1/2", "--flow", "0", CAPTURE], "cannot be combined"),
             (["--shard", "1/2", "--receiver", CAPTURE, CAPTURE], "cannot be combined"),
             (["-", "-"], "only once"),
+            ([CAPTURE, "plot", "-o", "x.png"], "comes first: eifeltrace plot "),
+            (["--frame", 7, "explain", CAPTURE], "comes first: eifeltrace explain "),
+            (["--frame", 7, CAPTURE], "no option '--frame'; 'eifeltrace explain' has"),
+            (["-r", CAPTURE], "name the capture without it"),
+            (["--csv", CAPTURE], "did you mean --format csv"),
+            ([CAPTURE, "-json"], "did you mean --json"),
+            ([CAPTURE, "-z"], "no option '-z'"),
+            (["--receiver", CAPTURE], "name the sender's as well"),
+            ([CAPTURE, "port", 443], "no file 'port'; give a filter as in --filter"),
+            ([CAPTURE, "tcp port 443"], "no file 'tcp port 443'; give a filter"),
+            (["--filter", "tcp.port==443", CAPTURE], "Wireshark display filter"),
         ):
             with self.subTest(words):
                 self.assert_fails(*words, status=2, saying=f"{message}.*\nTry 'eifeltrace .*--help'")
@@ -66,6 +77,13 @@ class UsageTest(ProgramTest):
     def test_a_file_wins_over_a_misspelled_command(self):
         self.write("merged", CAPTURE.read_bytes())
         self.assertIn("1 retransmission", self.run_program("merged").stdout)
+
+    def test_a_file_may_have_the_name_of_a_command_or_a_filter(self):
+        for name in ("plot", "port"):
+            self.write(name, CAPTURE.read_bytes())
+            self.run_program("-o", "timers", name)
+            self.assertIn("1 retransmission", (self.tmp / "timers").read_text())
+            (self.tmp / "timers").unlink()
 
     def test_a_flow_that_does_not_exist(self):
         self.assert_fails("--json", "--flow", 2, CASES / "port-reuse.pcap", saying="no flow 2.*flows 0 to 1")
