@@ -3,7 +3,6 @@
 #include "sequence_marks.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 static void add_callout(et_figure *figure, const et_end *end, et_time time, et_seq seq,
                         et_phrase caption)
@@ -25,11 +24,12 @@ static et_phrase retransmission_caption(const et_retransmission *resent, const e
         [ET_TRIGGER_PROBE] = " as a tail loss probe",
         [ET_TRIGGER_RECOVERY] = " during recovery",
     };
-    et_phrase caption = et_phrase_of("resent%s", occasions[resent->trigger]);
+    et_phrase caption =
+        et_phrase_of("frame %" PRIu64 ": resent%s", resent->frame, occasions[resent->trigger]);
     if (previous != NULL && previous->time < resent->time)
         et_phrase_append(&caption, ", %s later",
                          et_text_duration(resent->time - previous->time).text);
-    et_phrase_append(&caption, " (frame %" PRIu64 "): ", resent->frame);
+    et_phrase_append(&caption, "; ");
     if (finding->verdict == ET_VERDICT_UNKNOWN) {
         et_phrase_append(&caption, "verdict unknown, as %s", finding->evidence[0].rule->meaning);
         return caption;
@@ -66,17 +66,16 @@ static void point_at(et_figure *figure, const et_ends *ends, const et_packet *pa
                      const et_retransmission *resent, const char *caption)
 {
     add_callout(figure, &ends->first, packet->time, point_of_interest(packet, resent),
-                et_phrase_of("%s (frame %" PRIu64 ")", caption, packet->frame));
+                et_phrase_of("frame %" PRIu64 ": %s", packet->frame, caption));
 }
 
-/* Once the bytes have been resent before, an old echo may be that of any earlier copy. */
-static et_phrase evidence_caption(const et_rule *rule, bool has_earlier_copy)
+/* Whether it is a plain ACK whose echo is older than the retransmission, but not the original's. */
+static bool echoes_between(const et_packet *packet, const et_retransmission *resent)
 {
-    const char *original = strstr(rule->caption, "echoes the original");
-    if (original == NULL || !has_earlier_copy)
-        return et_phrase_of("%s", rule->caption);
-    return et_phrase_of("%.*sechoes an earlier copy", (int)(original - rule->caption),
-                        rule->caption);
+    return et_packet_answers(packet, resent->from) && packet->has_timestamps &&
+           !packet->has_dsack && packet->frame > resent->frame &&
+           et_serial_before(packet->tsecr, resent->tsval) &&
+           (!resent->original_frame || et_serial_before(resent->original_tsval, packet->tsecr));
 }
 
 static void point_at_evidence(et_figure *figure, const et_ends *ends,
@@ -88,8 +87,9 @@ static void point_at_evidence(et_figure *figure, const et_ends *ends,
         const et_packet *cited = et_trace_find(ends->first.trace, evidence->frame);
         if (cited != NULL && cited->frame != resent->frame &&
             cited->frame != resent->original_frame && evidence->rule->caption[0] != '\0') {
+            bool is_echo_of_copy = has_earlier_copy && echoes_between(cited, resent);
             point_at(figure, ends, cited, resent,
-                     evidence_caption(evidence->rule, has_earlier_copy).text);
+                     is_echo_of_copy ? "this ACK echoes an earlier copy" : evidence->rule->caption);
             return;
         }
     }
@@ -115,7 +115,7 @@ static void point_at_copy(et_figure *figure, const et_ends *ends, const et_packe
                           const char *name)
 {
     add_callout(figure, &ends->first, copy->time, seq,
-                et_phrase_of("%s (frame %" PRIu64 ")%s", name, copy->frame,
+                et_phrase_of("frame %" PRIu64 ": %s%s", copy->frame, name,
                              et_ends_is_lost(ends, copy->frame) ? ", which was lost" : ""));
 }
 
@@ -136,8 +136,7 @@ void et_tell_story(et_figure *figure, const et_ends *ends, size_t retransmission
 
     const et_packet *arrival = et_ends_counterpart(ends, resent->original_frame);
     if (arrival != NULL && ends->other.is_raised && !et_ends_is_lost(ends, resent->original_frame))
-        add_callout(figure, &ends->other, arrival->time, resent->seq,
-                    et_phrase_of("the original reaches the receiver (frame %" PRIu64
-                                 " of its capture)",
-                                 arrival->frame));
+        add_callout(
+            figure, &ends->other, arrival->time, resent->seq,
+            et_phrase_of("the receiver's frame %" PRIu64 ": the original arrives", arrival->frame));
 }

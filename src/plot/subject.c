@@ -91,11 +91,11 @@ static uint64_t resent_count(const et_episode_finding *finding)
            finding->counts[ET_VERDICT_UNKNOWN];
 }
 
+/* Needless retransmissions count double, so that it is the episode that the summary names. */
 static bool is_worse(const et_episode_finding *a, const et_episode_finding *b)
 {
-    if (a->counts[ET_VERDICT_SPURIOUS] != b->counts[ET_VERDICT_SPURIOUS])
-        return a->counts[ET_VERDICT_SPURIOUS] > b->counts[ET_VERDICT_SPURIOUS];
-    return resent_count(a) > resent_count(b);
+    return resent_count(a) + a->counts[ET_VERDICT_SPURIOUS] >
+           resent_count(b) + b->counts[ET_VERDICT_SPURIOUS];
 }
 
 const et_episode *et_subject_episode(const et_plot_subject *subject, const et_plot_zoom *zoom,

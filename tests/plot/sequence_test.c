@@ -11,9 +11,9 @@ TEST(arrows_lead_from_the_original_to_the_deciding_ack)
         et_point target;
         const char *caption;
     } expected[] = {
-        {{1.0, 10000}, "the original (frame 21)"},
-        {{1.3, 10000}, "resent on a timeout, 300 ms later (frame 22): spurious, inferred"},
-        {{1.4, 11000}, "this ACK echoes the original (frame 23)"},
+        {{1.0, 10000}, "frame 21: the original"},
+        {{1.3, 10000}, "frame 22: resent on a timeout, 300 ms later; spurious, inferred"},
+        {{1.4, 11000}, "frame 23: this ACK echoes the original"},
     };
     ck_assert_uint_eq(figure->callout_count, ET_COUNT(expected));
     for (size_t i = 0; i < ET_COUNT(expected); i++) {
@@ -45,6 +45,18 @@ TEST(a_dense_flow_gets_a_panel_on_its_worst_episode)
     fixture_free(&self);
 }
 
+TEST(one_needless_retransmission_does_not_outweigh_a_large_loss)
+{
+    fixture self;
+    fixture_init_timeout(&self, 500);
+    resend(&self, 60000, 510L * SEGMENT, ET_VERDICT_GENUINE);
+    self.findings.episodes[1].counts[ET_VERDICT_GENUINE] = 3;
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_str_eq(figure->main.heading.text, "Episode 1: timeout, 3 segments resent");
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
 TEST(an_episode_as_dense_as_the_flow_gets_a_panel_on_its_start)
 {
     fixture self;
@@ -68,13 +80,23 @@ TEST(a_second_retransmission_points_back_at_the_first)
     send_data(&self, 0, 0);
     resend(&self, 300, 0, ET_VERDICT_GENUINE);
     resend(&self, 900, 0, ET_VERDICT_SPURIOUS);
-    self.flow.retransmissions.items[1].original_frame = 1;
-    send_ack(&self, 950, SEGMENT);
+    et_retransmission *second = &self.flow.retransmissions.items[1];
+    second->original_frame = 1;
+    second->original_tsval = UINT32_MAX;
+    second->tsval = 900;
+    et_packet *ack = send_ack(&self, 950, SEGMENT);
+    ack->has_timestamps = true;
+    ack->tsecr = 300;
     et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
     ck_assert_uint_eq(figure->callout_count, 4);
-    ck_assert_str_eq(figure->callouts[1].caption.text, "an earlier retransmission (frame 2)");
-    ck_assert_ptr_nonnull(strstr(figure->callouts[2].caption.text, "600 ms later (frame 3)"));
-    ck_assert_str_eq(figure->callouts[3].caption.text, "this ACK echoes an earlier copy (frame 4)");
+    ck_assert_str_eq(figure->callouts[1].caption.text, "frame 2: an earlier retransmission");
+    ck_assert_ptr_nonnull(strstr(figure->callouts[2].caption.text, "600 ms later"));
+    ck_assert_str_eq(figure->callouts[3].caption.text, "frame 4: this ACK echoes an earlier copy");
+    et_figure_free(figure);
+
+    ack->tsecr = second->original_tsval;
+    figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_str_eq(figure->callouts[3].caption.text, "frame 4: this ACK echoes the original");
     et_figure_free(figure);
     fixture_free(&self);
 }

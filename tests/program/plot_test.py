@@ -72,9 +72,9 @@ class SequenceTest(PlotTest):
     def test_the_key_cites_the_frames_of_the_report(self):
         (resent,) = self.report(TIMEOUT)["flows"][0]["retransmissions"]
         words = self.words(TIMEOUT)
-        self.assertIn(f"the original (frame {resent['original_frame']})", words)
-        self.assertIn(f"(frame {resent['frame']}): spurious", words)
-        self.assertIn(f"(frame {resent['evidence'][0]['frame']})", words)
+        self.assertIn(f"frame {resent['original_frame']}: the original", words)
+        self.assertRegex(words, f"frame {resent['frame']}: resent .* later; spurious")
+        self.assertIn(f"frame {resent['evidence'][0]['frame']}: this ACK echoes the original", words)
 
     def test_a_mark_moves_with_the_time_range(self):
         (resent,) = self.report(TIMEOUT)["flows"][0]["retransmissions"]
