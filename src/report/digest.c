@@ -74,6 +74,9 @@ void et_digest_add(et_digest *digest, const et_flow_record *flow)
     rank_sender(digest, flow, ET_CLIENT);
     rank_sender(digest, flow, ET_SERVER);
     rank_episodes(digest, flow);
+    digest->has_duplicating_path |=
+        et_direction_has(&flow->directions[ET_CLIENT].facts, ET_ANOMALY_DUPLICATION) ||
+        et_direction_has(&flow->directions[ET_SERVER].facts, ET_ANOMALY_DUPLICATION);
     uint64_t unknown = flow->directions[ET_CLIENT].tally.counts[ET_VERDICT_UNKNOWN] +
                        flow->directions[ET_SERVER].tally.counts[ET_VERDICT_UNKNOWN];
     for (size_t i = 0; unknown > 0 && i < flow->retransmission_count; i++) {

@@ -23,6 +23,7 @@ typedef struct {
     size_t sender_count;
     uint64_t resending_senders;
     uint64_t busy_senders; /* with payload or retransmissions */
+    bool has_duplicating_path;
     struct {
         uint64_t capture;
         uint64_t flow;

@@ -70,9 +70,12 @@ static void explain_other(const et_page *page, const et_flow *flow, const et_fin
         const et_retransmission *resend = &flow->retransmissions.items[i];
         const et_finding *finding = &findings->retransmissions[i];
         const char *how = relation(packet, resend, finding);
-        if (how)
-            fprintf(page->stream, "%sThe retransmission in frame %" PRIu64 " (%s) %s.\n",
-                    shown++ ? "" : "\n", resend->frame, et_verdict_name(finding->verdict), how);
+        if (!how)
+            continue;
+        if (shown++ == 0)
+            fputc('\n', page->stream);
+        et_page_paragraph(page, "The retransmission in frame %" PRIu64 " (%s) %s.", resend->frame,
+                          et_verdict_name(finding->verdict), how);
     }
 }
 

@@ -42,27 +42,23 @@ static void describe(const et_packet *packet, et_cell *cell)
     et_cell_set(cell, "%s%s%s", data.text, ack.text, sack.text);
 }
 
-static void fill_row(const void *context, size_t row, et_cell *cells)
+/* Two lines for each: with real sequence numbers and timestamps, a table is 110 columns wide. */
+static void put_packet(const et_page *page, const et_packet *packet, const char *note)
 {
-    const et_cast *cast = context;
-    const et_packet *packet = cast->rows[row].packet;
-    et_cell_set(&cells[0], "%" PRIu64, packet->frame);
-    et_cell_set(&cells[1], "%.6f", et_time_seconds(packet->time));
-    et_cell_set(&cells[2], "%s", et_side_name((et_side)packet->from));
-    describe(packet, &cells[3]);
-    if (packet->has_timestamps) {
-        et_cell_set(&cells[4], "%" PRIu32, packet->tsval);
-        et_cell_set(&cells[5], "%" PRIu32, packet->tsecr);
-    }
-    et_cell_set(&cells[6], "%s", cast->rows[row].note);
+    et_page_item(page, "  ", "frame %" PRIu64 " at %.6f s from the %s%s%s", packet->frame,
+                 et_time_seconds(packet->time), et_side_name((et_side)packet->from),
+                 note[0] ? ": " : "", note);
+    et_cell contents;
+    describe(packet, &contents);
+    et_word timestamps = {0};
+    if (packet->has_timestamps)
+        timestamps =
+            et_text_word(", TSval=%" PRIu32 " TSecr=%" PRIu32, packet->tsval, packet->tsecr);
+    et_page_item(page, "    ", "%s%s", contents.text, timestamps.text);
 }
 
 void et_cast_put(const et_page *page, const et_cast *cast)
 {
-    static const et_column columns[] = {
-        {"FRAME", true}, {"TIME", true},  {"FROM", false}, {"PACKET", false},
-        {"TSVAL", true}, {"TSECR", true}, {"NOTE", false},
-    };
-    et_page_table(page,
-                  &(et_text_table){columns, ET_COUNT(columns), cast->count, fill_row, cast, 2});
+    for (size_t i = 0; i < cast->count; i++)
+        put_packet(page, cast->rows[i].packet, cast->rows[i].note);
 }

@@ -1,4 +1,4 @@
-/* The few packets that an explanation shows, as a table. */
+/* The few packets that an explanation shows. */
 #ifndef EIFELTRACE_REPORT_EXPLAIN_PACKETS_H
 #define EIFELTRACE_REPORT_EXPLAIN_PACKETS_H
 

@@ -58,10 +58,11 @@ static void put_circumstances(const subject *self)
     const et_direction *sender = &self->flow->directions[resend->from];
     const et_direction *receiver = &self->flow->directions[et_side_other((et_side)resend->from)];
     et_page_paragraph(self->page, "%s.%s", triggers[resend->trigger], causes[self->finding->cause]);
-    fprintf(self->page->stream, "\nFlow %" PRIu64 ", episode %" PRIu32 ": %s to %s, seen at: %s\n",
-            self->flow->id, resend->episode, et_endpoint_text(&sender->endpoint).text,
-            et_endpoint_text(&receiver->endpoint).text,
-            et_vantage_name((et_vantage)sender->vantage));
+    fputc('\n', self->page->stream);
+    et_page_paragraph(self->page, "Flow %" PRIu64 ", episode %" PRIu32 ": %s to %s, seen at: %s",
+                      self->flow->id, resend->episode, et_endpoint_text(&sender->endpoint).text,
+                      et_endpoint_text(&receiver->endpoint).text,
+                      et_vantage_name((et_vantage)sender->vantage));
 }
 
 /* The last ACK that the sender can have reacted to. */
@@ -112,12 +113,14 @@ static void put_evidence(const subject *self)
         fprintf(stream, "  %s", evidence->rule->name);
         if (evidence->frame)
             fprintf(stream, ", frame %" PRIu64, evidence->frame);
-        fprintf(stream, "\n    %s\n", evidence->rule->meaning);
+        fputc('\n', stream);
+        et_page_item(self->page, "    ", "%s", evidence->rule->meaning);
     }
     if (resend->answer.frame > 0 && rtt->samples)
-        fprintf(stream, "  Its bytes were reported after %s; the shortest round trip took %s.\n",
-                et_text_duration(resend->answer.delay_us * ET_MICROSECOND).text,
-                et_text_duration(rtt->min).text);
+        et_page_item(self->page, "  ",
+                     "Its bytes were reported after %s; the shortest round trip took %s.",
+                     et_text_duration(resend->answer.delay_us * ET_MICROSECOND).text,
+                     et_text_duration(rtt->min).text);
     if (self->finding->reorder_length)
         fprintf(stream, "  %s overtook the original.\n",
                 et_text_counted(self->finding->reorder_length, "segment").text);
@@ -149,9 +152,11 @@ static void put_detectors(const subject *self)
         if (whole != result)
             fprintf(stream, " (on the episode: %s)", result_words(whole));
         fputc('\n', stream);
-        for (size_t i = 0; i < steps.count; i++)
-            fprintf(stream, "    %-6s%s\n", steps.lines[i].step ? steps.lines[i].step : "",
-                    steps.lines[i].text);
+        for (size_t i = 0; i < steps.count; i++) {
+            et_word label =
+                et_text_word("    %-6s", steps.lines[i].step ? steps.lines[i].step : "");
+            et_page_item(self->page, label.text, "%s", steps.lines[i].text);
+        }
         differs |= self->finding->verdict == ET_VERDICT_SPURIOUS ? result == ET_RESULT_NOT_SPURIOUS
                                                                  : result == ET_RESULT_SPURIOUS;
     }

@@ -30,27 +30,44 @@ static size_t unbroken_length(const char *text)
     return length;
 }
 
-void et_page_paragraph(const et_page *page, const char *format, ...)
+__attribute__((format(printf, 3, 0))) static void wrap(const et_page *page, const char *label,
+                                                       const char *format, va_list arguments)
 {
     char text[2048];
-    va_list arguments;
-    va_start(arguments, format);
     (void)vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-
-    size_t column = 0;
+    fputs(label, page->stream);
+    const size_t margin = strlen(label);
+    size_t column = margin;
     for (const char *word = text + strspn(text, " "); *word; word += strspn(word, " ")) {
         size_t length = unbroken_length(word);
-        if (column > 0) {
-            bool fits = column + 1 + length <= LINE_WIDTH;
-            fputc(fits ? ' ' : '\n', page->stream);
-            column = fits ? column + 1 : 0;
+        if (column > margin && column + 1 + length > LINE_WIDTH) {
+            fprintf(page->stream, "\n%*s", (int)margin, "");
+            column = margin;
+        } else if (column > margin) {
+            fputc(' ', page->stream);
+            column++;
         }
         fwrite(word, 1, length, page->stream);
         column += length;
         word += length;
     }
     fputc('\n', page->stream);
+}
+
+void et_page_paragraph(const et_page *page, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    wrap(page, "", format, arguments);
+    va_end(arguments);
+}
+
+void et_page_item(const et_page *page, const char *label, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    wrap(page, label, format, arguments);
+    va_end(arguments);
 }
 
 void et_cell_set(et_cell *cell, const char *format, ...)

@@ -70,6 +70,9 @@ static void put_scope(const et_page *page, const et_capture_record *capture)
 {
     if (capture->has_pairing && capture->receiver)
         put_pairing(page, capture);
+    if (capture->file_count == 2 && !capture->receiver)
+        et_page_paragraph(page, "The two were read as pieces of one capture. If they are from the "
+                                "two ends, the results are wrong: name one with --receiver.");
     if (capture->has_only_flow)
         et_page_paragraph(page, "What follows covers flow %" PRIu64 " only.", capture->only_flow);
     if (capture->has_shard)

@@ -1,5 +1,9 @@
 #include "text.h"
 
+enum {
+    RARE_ONE_IN = 100 /* real losses */
+};
+
 static const struct {
     const char *meaning;
     const char *activity; /* what the path is doing; NULL if the cause does not say */
@@ -9,7 +13,7 @@ static const struct {
     [ET_CAUSE_DELAY] = {"the data or its ACK was only late", "delaying packets"},
     [ET_CAUSE_REORDERING] = {"the data was overtaken, which looked like a loss",
                              "reordering packets"},
-    [ET_CAUSE_DUPLICATION] = {"copies made by the network looked like a loss",
+    [ET_CAUSE_DUPLICATION] = {"other data arrived twice, and its ACKs looked like a loss",
                               "duplicating packets"},
     [ET_CAUSE_ACK_LOSS] = {"the data arrived, but its ACKs were lost", "losing ACKs"},
     [ET_CAUSE_GO_BACK_N] = {"resent along with other data that really was lost", NULL},
@@ -81,6 +85,20 @@ static void put_verdicts(const et_page *page, const answers *self)
                                          self, 2});
 }
 
+/* NULL if the cause does not say, or says it too faintly. */
+static const char *activity_behind(const answers *self, et_cause cause)
+{
+    const et_summary *summary = self->summary;
+    /* A sender's own needless copies draw duplicate ACKs too. */
+    bool may_be_own_copies =
+        !self->digest->has_duplicating_path && summary->network_copies == 0 &&
+        2 * summary->causes[cause] < summary->tally.counts[ET_VERDICT_SPURIOUS];
+    if (cause == ET_CAUSE_DUPLICATION && may_be_own_copies)
+        return NULL;
+    bool is_rare = summary->causes[cause] * RARE_ONE_IN < summary->causes[ET_CAUSE_LOSS];
+    return is_rare ? NULL : causes[cause].activity;
+}
+
 /* The activities go by how many retransmissions each caused. */
 static void put_diagnosis(const et_page *page, const answers *self)
 {
@@ -88,7 +106,7 @@ static void put_diagnosis(const et_page *page, const answers *self)
     et_listing all = {0};
     et_listing others = {0};
     for (size_t i = 0; i < self->cause_count; i++) {
-        const char *activity = causes[self->ranked_causes[i]].activity;
+        const char *activity = activity_behind(self, self->ranked_causes[i]);
         if (!activity)
             continue;
         et_listing_add(&all, activity);
@@ -114,8 +132,18 @@ static void put_diagnosis(const et_page *page, const answers *self)
         et_page_paragraph(page, "The path is %s.", first);
 }
 
-static void put_certainty(const et_page *page, const et_summary *summary)
+static const char *way_to_proof(const answers *self)
 {
+    if (self->summary->captures[0].receiver)
+        return "";
+    if (self->digest->senders[0].direction.facts.vantage == ET_VANTAGE_RECEIVER)
+        return " For proof, analyze a capture from the sender with this one as --receiver.";
+    return " For proof, add a capture from the other end with --receiver.";
+}
+
+static void put_certainty(const et_page *page, const answers *self)
+{
+    const et_summary *summary = self->summary;
     uint64_t judged = summary->tally.total - summary->tally.counts[ET_VERDICT_UNKNOWN];
     if (summary->proven >= judged) {
         if (judged > 0)
@@ -123,9 +151,7 @@ static void put_certainty(const et_page *page, const et_summary *summary)
                               judged == 1 ? "this verdict" : "these verdicts");
         return;
     }
-    const char *advice = summary->captures[0].receiver
-                             ? ""
-                             : " For proof, add a capture from the other end with --receiver.";
+    const char *advice = way_to_proof(self);
     if (summary->proven == 0)
         et_page_paragraph(page, "This is inferred from the packets, not proven.%s", advice);
     else
@@ -200,7 +226,7 @@ void et_put_answers(const et_page *page, const et_summary *summary, const et_dig
     put_verdicts(page, &self);
     fputc('\n', page->stream);
     put_diagnosis(page, &self);
-    put_certainty(page, summary);
+    put_certainty(page, &self);
     put_causes(page, &self);
     put_cost(page, summary);
 }

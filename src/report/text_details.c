@@ -8,6 +8,12 @@ enum {
     MAX_RULES = 64
 };
 
+/* A host's own answers can pass the capture point with next to no delay. */
+static et_word round_trip(et_time time)
+{
+    return time < ET_MICROSECOND ? et_text_word("under 1 us") : et_text_duration(time);
+}
+
 static void put_direction(FILE *stream, const et_direction_record *direction, et_side side)
 {
     const et_direction *facts = &direction->facts;
@@ -17,13 +23,13 @@ static void put_direction(FILE *stream, const et_direction_record *direction, et
     if (direction->has_goodput)
         fprintf(stream, ", at %s", et_text_rate((double)direction->goodput_bps).text);
     fputc('\n', stream);
-    if (direction->has_rtt && facts->rtt.min == facts->rtt.max)
+    if (direction->has_rtt && (facts->rtt.min == facts->rtt.max || facts->rtt.max < ET_MICROSECOND))
         fprintf(stream, "    round trip from the capture point: %s\n",
-                et_text_duration(facts->rtt.min).text);
+                round_trip(facts->rtt.min).text);
     else if (direction->has_rtt)
         fprintf(stream, "    round trip from the capture point: %s to %s, mean %s\n",
-                et_text_duration(facts->rtt.min).text, et_text_duration(facts->rtt.max).text,
-                et_text_duration(direction->mean_rtt).text);
+                round_trip(facts->rtt.min).text, round_trip(facts->rtt.max).text,
+                round_trip(direction->mean_rtt).text);
     if (direction->has_fates)
         fprintf(stream, "    on the way: %s lost, %s reordered, %s duplicated\n",
                 et_text_count(direction->fates.lost).text,
@@ -52,10 +58,9 @@ static void set_notes(et_cell *cell, const et_episode_record *episode)
         append(cell, et_text_word("%" PRIu32 " go-back-N", episode->finding.go_back_n).text);
     if (episode->finding.reorder_length > 0)
         append(cell, et_text_word("overtaken by %" PRIu32, episode->finding.reorder_length).text);
-    if (episode->has_cost && episode->knows_undo)
-        append(cell, episode->cost.undo == ET_UNDO_YES ? "seems undone" : "seems not undone");
-    if (!episode->facts.is_complete)
-        append(cell, "unfinished");
+    /* A probe's episode also ends when the recovery that it sets off begins. */
+    if (!episode->facts.is_complete && episode->facts.trigger != ET_TRIGGER_PROBE)
+        append(cell, "not all ACKed");
 }
 
 static void fill_episode(const void *context, size_t row, et_cell *cells)
@@ -86,6 +91,51 @@ static void put_episodes(const et_page *page, const et_flow_record *flow)
     fputs("\nEpisodes (each is one attempt to recover from a loss, real or not):\n", page->stream);
     et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), flow->episode_count,
                                          fill_episode, flow, 0});
+}
+
+static void fill_cost(const void *context, size_t row, et_cell *cells)
+{
+    const et_flow_record *flow = context;
+    et_episode_record episode;
+    flow->get_episode(flow->source, row, ET_IN_FULL, &episode);
+    if (!episode.has_cost)
+        return;
+    et_cell_set(&cells[0], "%" PRIu64, episode.id);
+    et_cell_set(&cells[1], "%s", et_text_bytes(episode.cost.wasted_bytes).text);
+    et_cell_set(&cells[2], "%s", et_text_bytes(episode.cost.flight_before).text);
+    if (episode.cost.has_flight_after)
+        et_cell_set(&cells[3], "%s", et_text_bytes(episode.cost.flight_after).text);
+    if (episode.knows_undo)
+        et_cell_set(&cells[4], "%s", episode.cost.undo == ET_UNDO_YES ? "seems not" : "seems so");
+    if (episode.has_response) {
+        et_cell_set(&cells[5], "%s", et_text_bytes(episode.response.window).text);
+        et_cell_set(&cells[6], "%" PRIu32, episode.response.go_back_n_avoided);
+    }
+}
+
+static bool has_false_alarm(const et_flow_record *flow)
+{
+    for (size_t i = 0; i < flow->episode_count; i++) {
+        et_episode_record episode;
+        flow->get_episode(flow->source, i, ET_IN_BRIEF, &episode);
+        if (episode.finding.opened_needlessly)
+            return true;
+    }
+    return false;
+}
+
+static void put_costs(const et_page *page, const et_flow_record *flow)
+{
+    static const et_column columns[] = {
+        {"EPISODE", true},      {"WASTED", true},       {"FLIGHT BEFORE", true}, {"AFTER", true},
+        {"STAYED SLOW", false}, {"EIFEL WINDOW", true}, {"SPARED", true},
+    };
+    fputs("\nFalse alarms (episodes that began with a spurious retransmission):\n", page->stream);
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), flow->episode_count, fill_cost,
+                                         flow, 0});
+    et_page_paragraph(page, "(FLIGHT is the data not yet acknowledged. A sender with the Eifel "
+                            "response would, as an estimate, have gone on with the EIFEL WINDOW "
+                            "and SPARED so many retransmissions.)");
 }
 
 static void fill_retransmission(const void *context, size_t row, et_cell *cells)
@@ -119,11 +169,11 @@ static void put_retransmissions(const et_page *page, const et_flow_record *flow)
                                          fill_retransmission, flow, 0});
 }
 
-static void put_rules(FILE *stream, const et_flow_record *flow)
+static void put_rules(const et_page *page, const et_flow_record *flow)
 {
     const char *seen[MAX_RULES];
     size_t count = 0;
-    fputs("\nThe rules that decided:\n", stream);
+    fputs("\nThe rules that decided:\n", page->stream);
     for (size_t i = 0; i < flow->retransmission_count && count < MAX_RULES; i++) {
         et_retransmission_record record;
         flow->get_retransmission(flow->source, i, ET_IN_BRIEF, &record);
@@ -132,7 +182,8 @@ static void put_rules(FILE *stream, const et_flow_record *flow)
             is_new = strcmp(seen[j], record.evidence[0].rule) != 0;
         if (is_new) {
             seen[count++] = record.evidence[0].rule;
-            fprintf(stream, "  %s: %s\n", record.evidence[0].rule, record.reason);
+            et_word label = et_text_word("  %s: ", record.evidence[0].rule);
+            et_page_item(page, label.text, "%s", record.reason);
         }
     }
 }
@@ -148,6 +199,8 @@ void et_put_details(const et_page *page, const et_flow_record *flow)
     if (flow->retransmission_count == 0)
         return;
     put_episodes(page, flow);
+    if (has_false_alarm(flow))
+        put_costs(page, flow);
     put_retransmissions(page, flow);
-    put_rules(page->stream, flow);
+    put_rules(page, flow);
 }

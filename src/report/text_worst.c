@@ -146,13 +146,16 @@ static void put_worst_episode(const et_page *page, const et_summary *summary,
     if (spurious > 0 && spurious < episode->tally.total)
         needless = et_text_word(", %s of them needlessly", et_text_count(spurious).text);
     fputc('\n', page->stream);
-    et_page_paragraph(
-        page, "Worst episode: flow %" PRIu64 ", a %s at %s that resent %s%s. To look closer:",
-        digest->worst.flow, episode_kind(episode).text,
-        et_text_duration(episode->facts.start_time).text,
-        et_text_counted(episode->tally.total, "segment").text, needless.text);
+    et_page_paragraph(page, "Worst episode: flow %" PRIu64 ", a %s at %s that resent %s%s.",
+                      digest->worst.flow, episode_kind(episode).text,
+                      et_text_duration(episode->facts.start_time).text,
+                      et_text_counted(episode->tally.total, "segment").text, needless.text);
     const et_capture_record *capture = &summary->captures[digest->worst.capture];
-    put_commands(page->stream, capture, digest->worst.flow - capture->first_flow, episode);
+    uint64_t own_number = digest->worst.flow - capture->first_flow;
+    if (own_number != digest->worst.flow)
+        fprintf(page->stream, "In its own capture it is flow %" PRIu64 ". ", own_number);
+    fputs("To look closer:\n", page->stream);
+    put_commands(page->stream, capture, own_number, episode);
 }
 
 void et_put_worst(const et_page *page, const et_summary *summary, const et_digest *digest)

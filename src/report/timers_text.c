@@ -200,10 +200,12 @@ static void put_details(const et_page *page, const et_sender_timing *sender)
 static void put_key(const et_page *page, const et_survey *survey)
 {
     fputc('\n', page->stream);
+    fputs("Captured: what the sender's own timer did.\n", page->stream);
     if (count_replayed(survey) > 0) {
         et_page_paragraph(page,
-                          "RFC 6298 (minimum %s, granularity %s) and WB-RTO (seed %" PRIu64 ") are "
-                          "estimates: each timer is run over the captured ACKs.",
+                          "RFC 6298 (the standard timer; minimum %s, granularity %s) and WB-RTO (a "
+                          "randomized one; seed %" PRIu64 ") are estimates: each is run over the "
+                          "captured ACKs.",
                           et_text_duration(survey->options.min_rto).text,
                           et_text_duration(survey->options.granularity).text, survey->options.seed);
         fputs("Slack: the time left on the timer when an ACK came.\n", page->stream);

@@ -9,11 +9,18 @@ class ExplainTest(ProgramTest):
     def test_gives_the_conclusion_the_packets_and_the_steps(self):
         text = self.explain(7, CASES / "timeout-spurious.pcap")
         self.assertRegex(text, r"^Frame 7 is a spurious retransmission.* That is proven\.")
-        self.assertIn("4 0.100000 client data 1-1001 1100 1050 the original", text)
+        self.assertIn("frame 4 at 0.100000 s from the client: the original "
+                      "data 1-1001, TSval=1100 TSecr=1050", text)
         self.assertIn("ACK 3001 D-SACK 1-1001", text)
         self.assertIn("Eifel (RFC 3522): spurious 2 RetransmitTS = 1400", text)
         self.assertIn("4 its TSecr 1100 is smaller than RetransmitTS", text)
         self.assertNotIn("can differ", text)
+
+    def test_fits_80_columns(self):
+        for capture in (CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz", CASES / "form-ipv6.pcap"):
+            for each in retransmissions(self.report(capture))[:12]:
+                text = self.run_program("explain", "--frame", each["frame"], capture).stdout
+                self.assertLessEqual(max(map(len, text.splitlines())), 80, text)
 
     def test_says_when_a_detector_disagrees(self):
         text = self.explain(11, CASES / "forged-echo.pcap")

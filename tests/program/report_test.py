@@ -41,6 +41,34 @@ class TextTest(ProgramTest):
             with self.subTest(name):
                 self.assertIn(sentence, self.says(CASES / f"{name}.pcap"))
 
+    def test_the_senders_own_copies_are_not_blamed_on_the_path(self):
+        self.run_program("simulate", "-o", "own", "--preset", "figure3")
+        self.assertRegex(self.says("own.sender.pcap"), r"is only delaying packets\..* duplication 1 ")
+        self.run_program("simulate", "-o", "path", "--duplication", "90%", "--sack", "off",
+                         "--tcp", "reno", "--hiccup", 3, "--bytes", "300k")
+        self.assertIn("duplicating packets", self.says("path.sender.pcap"))
+
+    def test_a_cause_that_is_rare_beside_loss_does_not_describe_the_path(self):
+        self.run_program("simulate", "-o", "run", "--loss", "5%", "--bytes", "4M",
+                         "--reorder", 3, "--reorder-at", 0.2)
+        self.assertRegex(self.says("run.sender.pcap"), r"The path is losing data\..* reordering 1 ")
+
+    def test_the_way_to_proof_depends_on_the_end(self):
+        self.assertIn("add a capture from the other end", self.says(CASES / "timeout-genuine.pcap"))
+        self.assertIn("with this one as --receiver", self.says(CASES / "receiver-hole-resent.pcap"))
+
+    def test_two_files_may_have_been_meant_as_two_ends(self):
+        ends = [CORPUS / f"linux-mixed-ts-dsack.{end}.pcap.gz" for end in ("sender", "receiver")]
+        self.assertIn("name one with --receiver", self.says(*ends))
+        self.assertNotIn("pieces", self.says("--receiver", ends[1], ends[0]))
+
+    def test_one_flow_lists_its_false_alarms_with_their_cost(self):
+        self.run_program("simulate", "-o", "run", "--preset", "figure3")
+        text = self.says("--flow", 0, "run.sender.pcap")
+        self.assertIn("SPARED 0 5.5 kB 5.5 kB 3.2 kB seems so 5.5 kB 11 ", text)
+        self.assertIn("round trip from the capture point: under 1 us", text)
+        self.assertNotIn("False alarms", self.says("--flow", 0, CASES / "timeout-genuine.pcap"))
+
     def test_an_unknown_verdict_gives_its_reason(self):
         reason = retransmissions(self.report(CASES / "no-answer.pcap"))[0]["reason"]
         self.assertRegex(self.says(CASES / "no-answer.pcap"), f"unknown 2 100% .*B {reason}")

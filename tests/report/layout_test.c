@@ -42,3 +42,13 @@ TEST(wraps_without_parting_a_number_from_its_noun)
     expect_page(&page, "The sender waited for a long time, and when its timer expired it resent\n"
                        "46 segments.\n");
 }
+
+TEST(an_item_hangs_from_its_label)
+{
+    static const char start[] = "the ACK for these bytes echoes a timestamp from before the copy";
+    et_page page = open_page();
+    et_page_item(&page, "  older-echo: ", "%s was sent", start);
+    expect_page(&page,
+                "  older-echo: the ACK for these bytes echoes a timestamp from before the copy\n"
+                "              was sent\n");
+}

@@ -28,6 +28,10 @@ void et_page_style(const et_page *page, et_text_style style);
 void et_page_paragraph(const et_page *page, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* The same after a label, which may be all blanks. Further lines begin where the label ends. */
+void et_page_item(const et_page *page, const char *label, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
 typedef struct {
     char text[160];
     et_text_style style;
