@@ -81,10 +81,12 @@ static bool explain(et_pipeline *pipeline, inquiry *self)
     if (!decode_frame(pipeline, self, &skip))
         return false;
     if (skip == ET_SKIP_NONE &&
-        !et_pipeline_run(pipeline, &(et_pass){.context = self, .on_flow = note_flow}))
+        !et_pipeline_run(pipeline,
+                         &(et_pass){.context = self, .on_flow = note_flow, .is_survey = true}))
         return false;
-    if (self->has_flow &&
-        !et_pipeline_run(pipeline, &(et_pass){self, explain_flow, wants_trace, false}))
+    if (self->has_flow && !et_pipeline_run(pipeline, &(et_pass){.context = self,
+                                                                .on_flow = explain_flow,
+                                                                .wants_trace = wants_trace}))
         return false;
     if (self->has_flow)
         return true;

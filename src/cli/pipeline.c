@@ -133,8 +133,9 @@ static bool judge_flow(void *context, et_flow *flow, et_error *error)
     run->pipeline->flow_count++;
     if (!is_chosen(run, flow->id))
         return true;
-    et_flow_warnings_count(&run->flow_warnings, flow->id, &flow->directions[ET_CLIENT],
-                           &flow->directions[ET_SERVER], flow->ending);
+    if (!run->pass->wants_trace || wants_trace(run, flow->id))
+        et_flow_warnings_count(&run->flow_warnings, flow->id, &flow->directions[ET_CLIENT],
+                               &flow->directions[ET_SERVER], flow->ending);
     et_findings findings;
     if (!et_findings_init(&findings, flow, error))
         return false;
@@ -187,9 +188,10 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
     pipeline->ending = et_pipeline_track(pipeline, pipeline->source, config);
     if (pipeline->ending == ET_READ_FAILED)
         return false;
-    if (!pipeline->has_warned)
+    if (!pipeline->has_warned && !pass->is_survey) {
         collect_warnings(pipeline, &run.flow_warnings);
-    pipeline->has_warned = true;
+        pipeline->has_warned = true;
+    }
     return check_chosen_flow(pipeline);
 }
 

@@ -53,6 +53,8 @@ typedef struct {
     bool (*wants_trace)(void *context, uint64_t flow_id);
     /* Whether Ctrl-C ends the pass as if the capture ended there. Otherwise it ends the program. */
     bool survives_interrupt;
+    /* It only picks a flow, and leaves the warnings to the pass that traces that one. */
+    bool is_survey;
 } et_pass;
 
 /* Call et_pipeline_close() even if it fails. The settings must outlive the pipeline. */

@@ -79,7 +79,8 @@ bool et_plot_choose_flows(et_pipeline *pipeline, const et_plot_request *request,
     /* An episode's number means the same flow as a plot without it. */
     survey self = {*request, choices};
     self.request.zoom.has_episode = false;
-    if (!et_pipeline_run(pipeline, &(et_pass){.context = &self, .on_flow = consider}))
+    const et_pass pass = {.context = &self, .on_flow = consider, .is_survey = !request->is_all};
+    if (!et_pipeline_run(pipeline, &pass))
         return false;
     if (choices->count > 1)
         qsort(choices->items, choices->count, sizeof *choices->items, et_plot_compare_flow_ids);

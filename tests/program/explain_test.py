@@ -1,3 +1,4 @@
+import captures
 from harness import CASES, CORPUS, ProgramTest, retransmissions
 
 
@@ -52,6 +53,13 @@ class ExplainTest(ProgramTest):
         capture = bytearray((CASES / "timeout-spurious.pcap").read_bytes())
         capture[24 + 16 + 12:24 + 16 + 14] = b"\x08\x06"
         self.assertIn("skips: ARP", self.explain(1, "-", stdin=bytes(capture)))
+
+    def test_warns_only_of_the_frames_own_flow(self):
+        forged = CASES / "forged-echo.pcap"
+        both = self.write("both.pcap", forged.read_bytes() + captures.record(10**8, captures.frame(1)))
+        last = self.report(both)["summary"]["packets"]
+        self.assertIn("echoed", self.run_program("explain", "--frame", 11, both).stderr)
+        self.assertNotIn("echoed", self.run_program("explain", "--frame", last, both).stderr)
 
     def test_refuses_a_frame_that_is_not_there(self):
         capture = CASES / "timeout-spurious.pcap"
