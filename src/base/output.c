@@ -1,7 +1,6 @@
 #include "eifeltrace/base/output.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdlib.h>

@@ -1,6 +1,5 @@
 #include "eifeltrace/base/text.h"
 
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 

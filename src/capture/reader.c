@@ -1,6 +1,8 @@
 /* Puts the pieces of a capture in order, and numbers their frames. */
 #include "piece.h"
 
+#include "eifeltrace/base/sort.h"
+
 #include <stdlib.h>
 
 /* Frames from several processors or queues are out of order by less than this. */
@@ -48,9 +50,7 @@ static int compare_parts(const void *left, const void *right)
 {
     const part *a = left;
     const part *b = right;
-    if (a->start != b->start)
-        return a->start < b->start ? -1 : 1;
-    return a->rank < b->rank ? -1 : 1;
+    return a->start != b->start ? ET_COMPARE(a->start, b->start) : ET_COMPARE(a->rank, b->rank);
 }
 
 static bool sort_parts(et_reader *reader, et_error *error)

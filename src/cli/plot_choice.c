@@ -1,6 +1,6 @@
 #include "plot_choice.h"
 
-#include <stdlib.h>
+#include "eifeltrace/base/sort.h"
 
 static et_plot_choice rate(const et_plot_request *request, const et_flow *flow, et_side sender)
 {
@@ -70,7 +70,7 @@ int et_plot_compare_flow_ids(const void *a, const void *b)
 {
     uint64_t first = ((const et_plot_choice *)a)->flow_id;
     uint64_t second = ((const et_plot_choice *)b)->flow_id;
-    return (first > second) - (first < second);
+    return ET_COMPARE(first, second);
 }
 
 bool et_plot_choose_flows(et_pipeline *pipeline, const et_plot_request *request,
@@ -82,7 +82,6 @@ bool et_plot_choose_flows(et_pipeline *pipeline, const et_plot_request *request,
     const et_pass pass = {.context = &self, .on_flow = consider, .is_survey = !request->is_all};
     if (!et_pipeline_run(pipeline, &pass))
         return false;
-    if (choices->count > 1)
-        qsort(choices->items, choices->count, sizeof *choices->items, et_plot_compare_flow_ids);
+    ET_SORT(choices, et_plot_compare_flow_ids);
     return true;
 }

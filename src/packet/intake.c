@@ -1,7 +1,8 @@
 #include "intake.h"
 
+#include "eifeltrace/base/hash.h"
 #include "eifeltrace/base/range.h"
-#include "walk.h"
+#include "eifeltrace/packet/endpoint.h"
 
 /* Frames from several processors or queues are often out of order by some microseconds. */
 #define CLOCK_TOLERANCE ET_MILLISECOND
@@ -24,19 +25,13 @@ static void note_time(et_intake_tally *tally, const et_frame *frame)
     tally->latest = et_max(tally->latest, frame->time);
 }
 
-static uint64_t hash_endpoint(const et_endpoint *endpoint)
-{
-    et_bytes address = {endpoint->address, sizeof endpoint->address};
-    uint64_t hash = et_hash_add(0, et_be64(address, 0));
-    return et_hash_add(et_hash_add(hash, et_be64(address, 8)), endpoint->port);
-}
-
 /* The same for both directions, on every machine and in every release. */
 static bool is_in_shard(const et_intake *intake, const et_segment *segment)
 {
     if (intake->shard_count <= 1)
         return true;
-    uint64_t sum = hash_endpoint(&segment->source) + hash_endpoint(&segment->destination);
+    uint64_t sum =
+        et_endpoint_hash(0, &segment->source) + et_endpoint_hash(0, &segment->destination);
     return (uint32_t)et_hash_add(0, sum) % intake->shard_count + 1 == intake->shard;
 }
 

@@ -116,7 +116,6 @@ et_skip et_decode_tcp(et_walk *walk)
     segment->ack = et_be32(header, 8);
     segment->flags = et_be16(header, 12) & FLAGS;
     segment->window = et_be16(header, 14);
-    segment->checksum = et_be16(header, 16);
     segment->length = payload_length(walk, room);
     if (room > walk->rest.size)
         note_cut(walk, offset);

@@ -5,6 +5,7 @@
 #ifndef EIFELTRACE_PACKET_WALK_H
 #define EIFELTRACE_PACKET_WALK_H
 
+#include "eifeltrace/base/hash.h"
 #include "eifeltrace/capture/bytes.h"
 #include "eifeltrace/packet/decode.h"
 
@@ -67,12 +68,6 @@ static inline void et_walk_resize(et_walk *walk, size_t length)
     walk->length = length;
     if (walk->rest.size > length)
         walk->rest.size = length;
-}
-
-static inline uint64_t et_hash_add(uint64_t hash, uint64_t value)
-{
-    hash = (hash + value + 1) * UINT64_C(0x9E3779B97F4A7C15);
-    return hash ^ hash >> 32;
 }
 
 /* Notes something that tells this way past the capture point from another. */

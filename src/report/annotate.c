@@ -1,5 +1,7 @@
 #include "eifeltrace/report/annotate.h"
 
+#include "eifeltrace/base/sort.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -91,14 +93,13 @@ static int compare_frames(const void *left, const void *right)
 {
     const annotation *a = left;
     const annotation *b = right;
-    return (a->frame > b->frame) - (a->frame < b->frame);
+    return ET_COMPARE(a->frame, b->frame);
 }
 
 et_read et_annotations_write(et_annotations *annotations, et_reader *reader, FILE *file,
                              et_error *error)
 {
-    if (annotations->list.count > 0)
-        qsort(annotations->list.items, annotations->list.count, sizeof(annotation), compare_frames);
+    ET_SORT(&annotations->list, compare_frames);
     comment_writer writer = {.annotations = annotations};
     return et_pcapng_copy(reader, file, &(et_commenter){PREFIX, comment_of, &writer}, error);
 }

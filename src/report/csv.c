@@ -29,10 +29,7 @@ static void put_printable(et_sink *sink, const char *text)
 
 static void put_cell(et_sink *sink, const char *text)
 {
-    const char *end = text;
-    while (*end >= ' ' && *end <= '~')
-        end++;
-    if (!*end) {
+    if (et_text_is_plain(text)) {
         put_printable(sink, text);
         return;
     }

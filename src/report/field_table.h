@@ -25,5 +25,6 @@
     .name = (key), .name_length = sizeof(key) - 1, .kind = ET_FIELD_##type, .size = sizeof(RECORD)
 
 extern const et_field et_endpoint_fields[];
+extern const et_field et_count_item; /* a uint64_t, as the item of a map */
 
 #endif

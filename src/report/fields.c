@@ -41,7 +41,7 @@ WORDS(undoings, et_undo_name, 0, ET_UNDO_NO + 1);
 WORDS(vantages, et_vantage_name, 0, ET_VANTAGE_RECEIVER + 1);
 WORDS(verdicts, et_verdict_name, 0, ET_VERDICT_COUNT);
 
-static const et_field count_item = {.kind = ET_FIELD_COUNT, .size = sizeof(uint64_t)};
+const et_field et_count_item = {.kind = ET_FIELD_COUNT, .size = sizeof(uint64_t)};
 static const et_field text_item = {.kind = ET_FIELD_TEXT, .size = sizeof(const char *)};
 
 #define RECORD et_tally
@@ -263,7 +263,7 @@ const et_field et_flow_fields[] = {
     {FIELD("end_time", SECONDS, end_time)},
     {FIELD("ending", WORD, ending), .words = &endings},
     {FIELD("directions", MAP, directions), .words = &sides, .members = &direction_item},
-    {FIELD("cost", MAP, cost.values), IF(has_cost), .words = &costs, .members = &count_item},
+    {FIELD("cost", MAP, cost.values), IF(has_cost), .words = &costs, .members = &et_count_item},
     {FIELD("pairing", OBJECT, pairing), IF(has_pairing), .members = paired_flow_fields},
     {0},
 };
@@ -275,7 +275,7 @@ static const et_field traffic_fields[] = {
     {FIELD("duration", SECONDS, duration)},
     {FIELD("packets", COUNT, packets)},
     {FIELD("tcp_packets", COUNT, tcp_packets)},
-    {FIELD("skipped", MAP, skipped), .words = &skips, .members = &count_item},
+    {FIELD("skipped", MAP, skipped), .words = &skips, .members = &et_count_item},
     {0},
 };
 #undef RECORD
@@ -322,14 +322,14 @@ const et_field et_summary_fields[] = {
     {FIELD("", GROUP, tally), .members = tally_fields},
     {FIELD("proven", COUNT, proven)},
     {FIELD("episodes", COUNT, episodes)},
-    {FIELD("causes", MAP, causes), .words = &causes, .members = &count_item},
-    {FIELD("triggers", MAP, triggers), .words = &triggers, .members = &count_item},
+    {FIELD("causes", MAP, causes), .words = &causes, .members = &et_count_item},
+    {FIELD("triggers", MAP, triggers), .words = &triggers, .members = &et_count_item},
     {FIELD("late_originals", COUNT, late_originals)},
     {FIELD("network_copies", COUNT, network_copies)},
     {FIELD("capture_copies", COUNT, capture_copies)},
     {FIELD("keep_alives", COUNT, keep_alives)},
     {FIELD("window_probes", COUNT, window_probes)},
-    {FIELD("cost", MAP, cost.values), .words = &costs, .members = &count_item},
+    {FIELD("cost", MAP, cost.values), .words = &costs, .members = &et_count_item},
     {FIELD("estimated_throughput_lost", REAL, lost_share)},
     {FIELD("captures", LIST, captures), LENGTH(capture_count), .members = &capture_item},
     {0},

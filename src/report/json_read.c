@@ -89,13 +89,6 @@ static bool keep_string(reader *self, const char *text, const char **kept)
     return has_memory(self, *kept != NULL);
 }
 
-static bool is_plain_ascii(const char *text)
-{
-    while (*text >= ' ' && *text <= '~')
-        text++;
-    return !*text;
-}
-
 static bool read_string(reader *self, const et_field *field, const char *text, void *value)
 {
     switch (field->kind) {
@@ -106,7 +99,7 @@ static bool read_string(reader *self, const et_field *field, const char *text, v
         return word < field->words->end && store_count(field, value, word);
     }
     case ET_FIELD_PHRASE:
-        return is_plain_ascii(text) && keep_string(self, text, value);
+        return et_text_is_plain(text) && keep_string(self, text, value);
     case ET_FIELD_TEXT:
         return keep_string(self, text, value);
     case ET_FIELD_CHARS:

@@ -145,11 +145,19 @@ static void put_flow_members(et_sink *sink, const et_flow_record *flow)
     et_sink_char(sink, ']');
 }
 
-void et_json_put_schema(et_sink *sink)
+static void put_schema(et_sink *sink)
 {
     et_sink_text(sink, "\"schema\":");
     et_sink_count(sink, ET_SCHEMA);
     et_sink_char(sink, ',');
+}
+
+void et_json_begin_document(et_sink *sink, const char *array)
+{
+    et_sink_char(sink, '{');
+    put_schema(sink);
+    put_string(sink, array);
+    et_sink_text(sink, ":[");
 }
 
 void et_json_end_with_warnings(et_sink *sink, const et_warnings *warnings)
@@ -161,9 +169,7 @@ void et_json_end_with_warnings(et_sink *sink, const et_warnings *warnings)
 
 static void begin_document(et_report *report)
 {
-    et_sink_char(&report->sink, '{');
-    et_json_put_schema(&report->sink);
-    et_sink_text(&report->sink, "\"flows\":[");
+    et_json_begin_document(&report->sink, "flows");
 }
 
 static void add_element(et_report *report, const et_flow_record *flow)
@@ -193,7 +199,7 @@ static void add_line(et_report *report, const et_flow_record *flow)
 static void finish_lines(et_report *report, const et_warnings *warnings)
 {
     et_sink_text(&report->sink, "{\"type\":\"summary\",");
-    et_json_put_schema(&report->sink);
+    put_schema(&report->sink);
     put_members(&report->sink, et_summary_fields, &report->summary);
     et_json_end_with_warnings(&report->sink, warnings);
 }

@@ -7,8 +7,8 @@
 
 void et_json_put_object(et_sink *sink, const et_field *fields, const void *record);
 
-/* The member "schema", and a comma. */
-void et_json_put_schema(et_sink *sink);
+/* Up to the opening bracket of the member `array`, which follows "schema". */
+void et_json_begin_document(et_sink *sink, const char *array);
 
 /* A comma, the member "warnings", and the end of the document. */
 void et_json_end_with_warnings(et_sink *sink, const et_warnings *warnings);

@@ -1,6 +1,8 @@
 /* Finds the reports in the inputs, and checks that they fit together. */
 #include "merger.h"
 
+#include "eifeltrace/base/sort.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -159,10 +161,10 @@ static int compare_parts(const void *left, const void *right)
     const et_part *a = left;
     const et_part *b = right;
     if (a->first_capture != b->first_capture)
-        return a->first_capture < b->first_capture ? -1 : 1;
+        return ET_COMPARE(a->first_capture, b->first_capture);
     if (a->shard.index != b->shard.index)
-        return a->shard.index < b->shard.index ? -1 : 1;
-    return (a->file > b->file) - (a->file < b->file);
+        return ET_COMPARE(a->shard.index, b->shard.index);
+    return ET_COMPARE(a->file, b->file);
 }
 
 /* The parts are sorted, so each shard must be followed by the next of its capture. */
@@ -188,8 +190,7 @@ static bool check_shard(const et_merger *merger, size_t index, et_error *error)
 
 static bool arrange(et_merger *merger, et_error *error)
 {
-    if (merger->parts.count > 1)
-        qsort(merger->parts.items, merger->parts.count, sizeof(et_part), compare_parts);
+    ET_SORT(&merger->parts, compare_parts);
     for (size_t i = 0; i < merger->parts.count; i++)
         if (merger->parts.items[i].shard.count > 0 && !check_shard(merger, i, error))
             return false;

@@ -1,7 +1,8 @@
 #include "eifeltrace/report/record.h"
 
+#include "eifeltrace/base/rate.h"
+
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -90,11 +91,9 @@ static void describe_direction(et_direction_record *record, const et_direction *
     if (record->has_rtt)
         record->mean_rtt = facts->rtt.sum / (et_time)facts->rtt.samples;
     record->has_goodput = record->has_payload && facts->last_data_time > facts->first_data_time;
-    if (record->has_goodput) {
-        double seconds = et_time_seconds(facts->last_data_time - facts->first_data_time);
-        double rate = 8 * (double)facts->goodput_bytes / seconds;
-        record->goodput_bps = (uint64_t)llround(fmin(rate, 1e18));
-    }
+    if (record->has_goodput)
+        record->goodput_bps =
+            et_bit_rate(facts->goodput_bytes, facts->last_data_time - facts->first_data_time);
 }
 
 static void describe_pairing(et_flow_record *record, const et_paired_flow *paired)

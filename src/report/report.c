@@ -31,20 +31,13 @@ static const et_format_writer *begun_writer(et_report *report)
     return writer;
 }
 
-static bool check(const et_report *report, et_error *error)
-{
-    if (report->sink.is_out_of_memory)
-        return et_fail_memory(error);
-    return et_output_check(report->config.output, error);
-}
-
 bool et_report_add(et_report *report, const et_flow_record *flow, et_error *error)
 {
     begun_writer(report)->add(report, flow);
     et_summary_add_flow(&report->summary, flow);
     if (report->config.output->is_terminal)
         et_sink_flush(&report->sink);
-    return check(report, error);
+    return et_sink_check(&report->sink, report->config.output, error);
 }
 
 bool et_report_finish(et_report *report, const et_warnings *warnings, et_error *error)
@@ -54,7 +47,7 @@ bool et_report_finish(et_report *report, const et_warnings *warnings, et_error *
     if (writer->finish)
         writer->finish(report, warnings);
     et_sink_flush(&report->sink);
-    return check(report, error);
+    return et_sink_check(&report->sink, report->config.output, error);
 }
 
 void et_report_free(et_report *report)

@@ -8,6 +8,11 @@ void et_sink_flush(et_sink *sink)
     sink->used = 0;
 }
 
+bool et_sink_check(const et_sink *sink, const et_output *output, et_error *error)
+{
+    return sink->is_out_of_memory ? et_fail_memory(error) : et_output_check(output, error);
+}
+
 void et_sink_write_through(et_sink *sink, const char *bytes, size_t length)
 {
     et_sink_flush(sink);

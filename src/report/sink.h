@@ -2,6 +2,7 @@
 #ifndef EIFELTRACE_REPORT_SINK_H
 #define EIFELTRACE_REPORT_SINK_H
 
+#include "eifeltrace/base/output.h"
 #include "field.h"
 
 #include <stdio.h>
@@ -14,8 +15,10 @@ typedef struct {
     char bytes[1 << 16];
 } et_sink;
 
-/* A failed write shows in ferror(stream). */
 void et_sink_flush(et_sink *sink);
+
+/* Fails if something was left out, or if a write to `output`, the stream's owner, has failed. */
+bool et_sink_check(const et_sink *sink, const et_output *output, et_error *error);
 
 void et_sink_write_through(et_sink *sink, const char *bytes, size_t length);
 

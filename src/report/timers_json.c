@@ -91,11 +91,11 @@ static const et_field goodput_fields[] = {
     {FIELD("fairness", REAL, goodput.fairness)},
     {0},
 };
-static const et_field count_item = {.kind = ET_FIELD_COUNT, .size = sizeof(uint64_t)};
+
 static const et_field summary_fields[] = {
     {WHOLE("settings", OBJECT), .members = settings_fields},
     {FIELD("flows", COUNT, flows)},
-    {FIELD("senders", MAP, senders), .words = &views, .members = &count_item},
+    {FIELD("senders", MAP, senders), .words = &views, .members = &et_count_item},
     {WHOLE("goodput", OBJECT), IF_COUNT(goodput.flows), .members = goodput_fields},
     {FIELD("captured", OBJECT, timers[ET_TIMER_CAPTURED]), .members = totals_fields},
     {FIELD("estimates", MAP, timers), .words = &timers, .members = &totals_item},
@@ -103,17 +103,10 @@ static const et_field summary_fields[] = {
 };
 #undef RECORD
 
-static void begin_document(et_sink *sink)
-{
-    et_sink_char(sink, '{');
-    et_json_put_schema(sink);
-    et_sink_text(sink, "\"senders\":[");
-}
-
 void et_timers_json_add(et_sink *sink, const et_sender_timing *sender, bool is_first)
 {
     if (is_first)
-        begin_document(sink);
+        et_json_begin_document(sink, "senders");
     et_sink_text(sink, is_first ? "\n" : ",\n");
     et_json_put_object(sink, sender_fields, sender);
 }
@@ -122,7 +115,7 @@ void et_timers_json_finish(et_sink *sink, const et_survey *survey, const et_warn
                            bool is_empty)
 {
     if (is_empty)
-        begin_document(sink);
+        et_json_begin_document(sink, "senders");
     et_sink_text(sink, "],\n\"summary\":");
     et_json_put_object(sink, summary_fields, survey);
     et_json_end_with_warnings(sink, warnings);

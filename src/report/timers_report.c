@@ -36,7 +36,7 @@ bool et_timers_report_add(et_timers_report *report, const et_flow *flow,
             et_worst_senders_add(&report->worst, &timing.items[i]);
         report->has_senders = true;
     }
-    return et_output_check(report->config.output, error);
+    return et_sink_check(&report->sink, report->config.output, error);
 }
 
 bool et_timers_report_finish(et_timers_report *report, const et_warnings *warnings, et_error *error)
@@ -49,9 +49,7 @@ bool et_timers_report_finish(et_timers_report *report, const et_warnings *warnin
         et_timers_put_text(&(et_page){config->output->stream, config->uses_colour}, &report->survey,
                            &report->worst);
     et_sink_flush(&report->sink);
-    if (report->sink.is_out_of_memory)
-        return et_fail_memory(error);
-    return et_output_check(config->output, error);
+    return et_sink_check(&report->sink, config->output, error);
 }
 
 void et_timers_report_free(et_timers_report *report)

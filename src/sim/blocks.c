@@ -1,19 +1,16 @@
 #include "blocks.h"
+#include "eifeltrace/base/sort.h"
 #include <string.h>
+
+static int compare_end(const void *block, const void *seq)
+{
+    return ET_COMPARE(((const et_sim_block *)block)->range.end, *(const et_seq *)seq);
+}
 
 /* The first block that ends at or above `seq`. */
 static size_t find(const et_sim_blocks *blocks, et_seq seq)
 {
-    size_t low = 0;
-    size_t high = blocks->sorted.count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (blocks->sorted.items[middle].range.end < seq)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return ET_RANK(&blocks->sorted, &seq, compare_end);
 }
 
 bool et_sim_blocks_add(et_sim_blocks *blocks, et_range range)

@@ -2,6 +2,7 @@
 #ifndef EIFELTRACE_SIM_DICE_H
 #define EIFELTRACE_SIM_DICE_H
 
+#include "eifeltrace/base/hash.h"
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -15,10 +16,8 @@ static inline et_sim_dice et_sim_dice_init(uint64_t seed, uint64_t stream)
 {
     /* Neighbouring states would give related draws. */
     uint64_t mixed = seed;
-    for (int round = 0; round < 3; round++) {
-        mixed = (mixed + stream + 1) * UINT64_C(0x9e3779b97f4a7c15);
-        mixed ^= mixed >> 32;
-    }
+    for (int round = 0; round < 3; round++)
+        mixed = et_hash_add(mixed, stream);
     return (et_sim_dice){
         {(unsigned short)mixed, (unsigned short)(mixed >> 16), (unsigned short)(mixed >> 32)}};
 }

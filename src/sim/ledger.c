@@ -1,4 +1,5 @@
 #include "ledger.h"
+#include "eifeltrace/base/sort.h"
 #include <stdlib.h>
 
 #define NONE_ARRIVED UINT32_MAX
@@ -68,7 +69,7 @@ static int by_frame(const void *left, const void *right)
 {
     const et_sim_label *a = left;
     const et_sim_label *b = right;
-    return (a->frame > b->frame) - (a->frame < b->frame);
+    return ET_COMPARE(a->frame, b->frame);
 }
 
 bool et_sim_ledger_label(const et_sim_ledger *ledger, et_sim_end end, et_sim_truth *truth)
@@ -83,8 +84,7 @@ bool et_sim_ledger_label(const et_sim_ledger *ledger, et_sim_end end, et_sim_tru
         const uint32_t arrived = ledger->streams[resend->stream].items[resend->segment];
         *label = (et_sim_label){resend->frames[end], arrived < resend->serial};
     }
-    if (truth->count > 1)
-        qsort(truth->items, truth->count, sizeof *truth->items, by_frame);
+    ET_SORT(truth, by_frame);
     return true;
 }
 

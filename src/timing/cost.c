@@ -5,6 +5,8 @@
  */
 #include "eifeltrace/timing/cost.h"
 
+#include "eifeltrace/base/rate.h"
+
 #include <math.h>
 
 /* Reno keeps 50% of its window and CUBIC 70%: the line lies between that and all of it. */
@@ -69,7 +71,7 @@ static uint64_t estimate_lost_bytes(const et_cost *cost, const et_flow *flow, si
     }
     double deficit = fmax(0, pipe - load);
     rounds = fmin(rounds, deficit / segment);
-    return (uint64_t)llround(lost + rounds * (deficit - rounds * segment / 2));
+    return et_round_count(lost + rounds * (deficit - rounds * segment / 2));
 }
 
 bool et_episode_cost(et_cost *cost, const et_flow *flow, const et_findings *findings,

@@ -4,6 +4,7 @@
  */
 #include "eifeltrace/timing/replay.h"
 
+#include "eifeltrace/base/sort.h"
 #include "rfc6298.h"
 #include "wait.h"
 #include "wb_rto.h"
@@ -39,9 +40,7 @@ static bool push_time(time_array *times, et_time time)
 
 static int compare_times(const void *a, const void *b)
 {
-    et_time left = *(const et_time *)a;
-    et_time right = *(const et_time *)b;
-    return (left > right) - (left < right);
+    return ET_COMPARE(*(const et_time *)a, *(const et_time *)b);
 }
 
 /* Sorts and releases the times. */
@@ -49,7 +48,7 @@ static et_spread take_spread(time_array *times)
 {
     et_spread spread = {.count = times->count};
     if (times->count > 0) {
-        qsort(times->items, times->count, sizeof *times->items, compare_times);
+        ET_SORT(times, compare_times);
         et_time lower = times->items[(times->count - 1) / 2];
         spread.min = times->items[0];
         spread.median = lower + (times->items[times->count / 2] / 2 - lower / 2);

@@ -5,10 +5,6 @@
  */
 #include "eifeltrace/timing/cost.h"
 
-enum {
-    DUPLICATE_ACK_THRESHOLD = 3
-};
-
 /* RFC 3390. */
 static int64_t initial_window(int64_t segment)
 {
@@ -74,7 +70,7 @@ bool et_episode_response(et_response *response, const et_flow *flow, const et_fi
         return true;
     }
     if (!finding->is_fast_timeout || facts->timeouts != 1 ||
-        facts->total_dupacks < DUPLICATE_ACK_THRESHOLD)
+        facts->total_dupacks < ET_DUPACK_THRESHOLD)
         return false;
     *response = (et_response){.action = ET_RESPONSE_FAST_TIMEOUT, .window = flight / 2};
     return true;

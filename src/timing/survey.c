@@ -1,14 +1,11 @@
 #include "eifeltrace/timing/survey.h"
 
+#include "eifeltrace/base/rate.h"
+#include "eifeltrace/base/sort.h"
 #include "wait.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-static uint64_t bit_rate(uint64_t bytes, et_time duration)
-{
-    return (uint64_t)llround(fmin(8 * (double)bytes / et_time_seconds(duration), 1e18));
-}
 
 static bool has_goodput(const et_direction *direction)
 {
@@ -20,8 +17,8 @@ static uint64_t goodput_of(const et_direction *direction)
 {
     if (!has_goodput(direction) || direction->goodput_bytes == 0)
         return 0;
-    return bit_rate(direction->goodput_bytes,
-                    direction->last_data_time - direction->first_data_time);
+    return et_bit_rate(direction->goodput_bytes,
+                       direction->last_data_time - direction->first_data_time);
 }
 
 static void add_goodput(et_survey *survey, const et_flow *flow)
@@ -167,7 +164,7 @@ static int compare_expiries(const void *a, const void *b)
 {
     const et_flow_timeout *left = a;
     const et_flow_timeout *right = b;
-    return (left->time > right->time) - (left->time < right->time);
+    return ET_COMPARE(left->time, right->time);
 }
 
 /* In order of time, the nearest timeouts of other flows border each run of one flow's. */
@@ -191,7 +188,7 @@ static void finish_goodput(et_survey *survey)
     if (survey->goodput.sum == 0)
         return;
     survey->goodput.rate =
-        bit_rate(survey->goodput.bytes, survey->goodput.last_time - survey->goodput.first_time);
+        et_bit_rate(survey->goodput.bytes, survey->goodput.last_time - survey->goodput.first_time);
     double square = survey->goodput.sum * survey->goodput.sum;
     survey->goodput.fairness =
         fmin(1, square / ((double)survey->goodput.flows * survey->goodput.sum_of_squares));
@@ -204,10 +201,7 @@ void et_survey_finish(et_survey *survey)
         et_timer_totals *totals = &survey->timers[timer];
         if (totals->losses > 0)
             totals->mean_loss_wait = llround(totals->loss_wait_sum / (double)totals->losses);
-        if (totals->expiries.count == 0)
-            continue;
-        qsort(totals->expiries.items, totals->expiries.count, sizeof *totals->expiries.items,
-              compare_expiries);
+        ET_SORT(&totals->expiries, compare_expiries);
         totals->synchronized_timeouts =
             count_synchronized(totals->expiries.items, totals->expiries.count, survey->sync_window);
     }

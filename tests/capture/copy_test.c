@@ -2,7 +2,6 @@
 
 #include "eifeltrace/capture/writer.h"
 #include "support/suite.h"
-#include <stdlib.h>
 
 static const char *comment_on_second(void *context, uint64_t frame)
 {

@@ -21,7 +21,6 @@ TEST(reads_the_fixed_header)
     ck_assert_uint_eq(segment.flags,
                       ET_TCP_XMIT | ET_TCP_XMIT_ECHO | ET_TCP_CWR | ET_TCP_ECE | ET_TCP_SYN);
     ck_assert_uint_eq(segment.window, 512);
-    ck_assert_uint_eq(segment.checksum, 0xABCD);
     ck_assert_uint_eq(segment.options, 0);
 }
 

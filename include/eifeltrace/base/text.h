@@ -3,6 +3,7 @@
 #define EIFELTRACE_BASE_TEXT_H
 
 #include "eifeltrace/base/time.h"
+#include <stdbool.h>
 #include <stdio.h>
 
 /* Returned by value: printf("%s", et_text_count(n).text) needs no buffer. */
@@ -20,6 +21,14 @@ et_word et_text_rate(double bits_per_second);              /* "9.6 kb/s" */
 et_word et_text_duration(et_time duration);                /* "350 us", "12.4 s", "2 h 05 min" */
 et_word et_text_percent(double part, double whole);        /* "3.1%", "74%", "<0.1%", ">99%" */
 et_word et_text_date(et_time since_1970); /* RFC 3339: "2000-01-31T12:00:00.250000000Z" */
+
+/* Whether it is all printable ASCII. */
+static inline bool et_text_is_plain(const char *text)
+{
+    while (*text >= ' ' && *text <= '~')
+        text++;
+    return !*text;
+}
 
 /* A copy that is valid UTF-8, with U+FFFD for each stray byte. NULL when memory has run out. */
 char *et_text_utf8(const char *text);

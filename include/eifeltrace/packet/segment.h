@@ -18,7 +18,6 @@ enum {
     ET_TCP_RST = 0x004,
     ET_TCP_PSH = 0x008,
     ET_TCP_ACK = 0x010,
-    ET_TCP_URG = 0x020,
     ET_TCP_ECE = 0x040,
     ET_TCP_CWR = 0x080,
     ET_TCP_XMIT_ECHO = 0x100, /* the same bit as AccECN's AE */
@@ -59,8 +58,7 @@ typedef struct {
     } sack[ET_SACK_BLOCKS];
     uint16_t flags;  /* ET_TCP_ */
     uint16_t window; /* not scaled */
-    uint16_t checksum;
-    uint16_t ip_id; /* 0 for IPv6 */
+    uint16_t ip_id;  /* 0 for IPv6 */
     uint16_t mss;
     uint8_t options; /* ET_OPTION_ */
     uint8_t sack_count;
