@@ -49,6 +49,11 @@ static bool is_all_printable(const char *text)
     return true;
 }
 
+const char *et_text_input_name(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
 static void put_utf8(FILE *stream, const char *text)
 {
     while (*text) {

@@ -1,6 +1,7 @@
 #include "file.h"
 
 #include "eifeltrace/base/scratch.h"
+#include "eifeltrace/base/text.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -30,7 +31,7 @@ void et_file_init(et_file *file, const et_input *input, const et_reader_config *
 
 const char *et_file_name(const et_file *file)
 {
-    return is_standard_input(file) ? "standard input" : file->input.path;
+    return et_text_input_name(file->input.path);
 }
 
 static bool fail_with_errno(et_feed *feed)

@@ -1,12 +1,6 @@
 #include "receiver.h"
 
 #include "eifeltrace/base/text.h"
-#include <string.h>
-
-static const char *name_of(const char *path)
-{
-    return strcmp(path, "-") == 0 ? "standard input" : path;
-}
 
 static bool collect(et_pipeline *pipeline, et_source *source, et_pair_capture capture)
 {
@@ -37,7 +31,8 @@ static bool check_pairing(et_pipeline *pipeline)
 {
     const et_settings *settings = pipeline->settings;
     const et_pair_summary *summary = et_pairing_summary(pipeline->pairing);
-    const char *first = name_of(settings->captures.items[0]), *other = name_of(settings->receiver);
+    const char *first = et_text_input_name(settings->captures.items[0]);
+    const char *other = et_text_input_name(settings->receiver);
     if (summary->is_same_point)
         return et_fail(&pipeline->error,
                        "%s and %s show the same packets at the same place; --receiver needs a "

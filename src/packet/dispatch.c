@@ -7,7 +7,7 @@
 typedef struct {
     uint32_t number;
     et_skip skip;
-    et_layer *decode;
+    et_decoder *decode;
 } row;
 
 /* LINKTYPE_ values, from the registry at tcpdump.org. */

@@ -24,7 +24,7 @@ typedef struct {
     et_decoding result;
 } et_walk;
 
-typedef et_skip et_layer(et_walk *walk);
+typedef et_skip et_decoder(et_walk *walk);
 
 enum {
     ET_MAX_TCP_HEADER = 60,
@@ -89,22 +89,22 @@ et_skip et_follow_ip(et_walk *walk, uint32_t protocol);
 et_skip et_follow_udp(et_walk *walk, uint32_t port);
 
 /* ethernet.c */
-et_layer et_decode_ethernet, et_decode_vlan, et_decode_llc, et_decode_fddi, et_decode_mpls;
+et_decoder et_decode_ethernet, et_decode_vlan, et_decode_llc, et_decode_fddi, et_decode_mpls;
 /* serial.c */
-et_layer et_decode_ppp, et_decode_pppoe, et_decode_cisco_hdlc;
+et_decoder et_decode_ppp, et_decode_pppoe, et_decode_cisco_hdlc;
 /* host.c */
-et_layer et_decode_loopback, et_decode_sll, et_decode_sll2, et_decode_nflog, et_decode_pktap,
+et_decoder et_decode_loopback, et_decode_sll, et_decode_sll2, et_decode_nflog, et_decode_pktap,
     et_decode_pflog;
 /* wifi.c */
-et_layer et_decode_wifi, et_decode_radiotap, et_decode_ppi;
+et_decoder et_decode_wifi, et_decode_radiotap, et_decode_ppi;
 /* ip.c */
-et_layer et_decode_ip, et_decode_ipv6_options, et_decode_ipv6_routing, et_decode_ipv6_fragment,
+et_decoder et_decode_ip, et_decode_ipv6_options, et_decode_ipv6_routing, et_decode_ipv6_fragment,
     et_decode_authentication;
 /* gre.c */
-et_layer et_decode_gre, et_decode_erspan2, et_decode_erspan3;
+et_decoder et_decode_gre, et_decode_erspan2, et_decode_erspan3;
 /* udp.c */
-et_layer et_decode_udp, et_decode_vxlan, et_decode_geneve, et_decode_gtpu;
+et_decoder et_decode_udp, et_decode_vxlan, et_decode_geneve, et_decode_gtpu;
 /* tcp.c */
-et_layer et_decode_tcp;
+et_decoder et_decode_tcp;
 
 #endif

@@ -48,8 +48,7 @@ void et_phrase_append(et_phrase *phrase, const char *format, ...)
 void et_phrase_append_file(et_phrase *phrase, const char *path)
 {
     const char *slash = strrchr(path, '/');
-    const char *last_part = slash != NULL ? slash + 1 : path;
-    char *name = et_text_printable(strcmp(path, "-") == 0 ? "standard input" : last_part);
+    char *name = et_text_printable(slash != NULL ? slash + 1 : et_text_input_name(path));
     if (name == NULL)
         return;
     size_t length = strlen(name);

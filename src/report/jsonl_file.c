@@ -1,6 +1,7 @@
 #include "jsonl_file.h"
 
 #include "eifeltrace/base/scratch.h"
+#include "eifeltrace/base/text.h"
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -53,7 +54,7 @@ bool et_jsonl_open(et_jsonl_file *file, const char *path, et_error *error)
 {
     bool is_standard = strcmp(path, "-") == 0;
     *file = (et_jsonl_file){
-        .name = is_standard ? "standard input" : path,
+        .name = et_text_input_name(path),
         .stream = is_standard ? stdin : fopen(path, "r"),
     };
     struct stat status;

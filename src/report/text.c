@@ -44,8 +44,7 @@ static void put_source(const et_page *page, const et_summary *summary)
         fputs(et_text_counted(summary->capture_count, "capture").text, page->stream);
         return;
     }
-    const char *name = capture->files[0];
-    et_text_put(page->stream, strcmp(name, "-") == 0 ? "standard input" : name);
+    et_text_put(page->stream, et_text_input_name(capture->files[0]));
     if (capture->file_count > 1)
         fprintf(page->stream, " and %s",
                 et_text_counted(capture->file_count - 1, "more file").text);
