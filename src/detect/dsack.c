@@ -47,6 +47,8 @@ et_detection et_dsack(const et_trial *trial)
     const et_direction *direction = trial->direction;
     if (!direction->uses_sack)
         return et_trial_decline(trial, "SACK is not in use");
+    if (direction->hides_sack)
+        return et_trial_decline(trial, "the snap length cuts off the SACK blocks");
     if (et_direction_has(direction, ET_ANOMALY_STRAY_SACK))
         return et_trial_decline(trial, "the SACK blocks fit nothing that was sent");
 

@@ -14,16 +14,17 @@ static et_sign another_copy_arrived(const et_subject *subject, bool holds, bool 
     return (et_sign){holds, is_certain && subject->resend->is_newest_copy, frame};
 }
 
-/* An echo speaks of one packet on the path, and an offloaded frame is several. */
+/* An echo speaks of one packet's head, not of bytes that another packet could have brought. */
 static bool is_one_packet(const et_subject *subject)
 {
-    return subject->resend->length <= subject->direction->segment_size;
+    return subject->resend->length <= subject->direction->segment_size &&
+           !subject->resend->is_partly_repeated;
 }
 
 static bool trusts_echo(const et_subject *subject)
 {
     return subject->resend->has_timestamps && subject->answer->ack.has_echo &&
-           !has(subject, ET_ANOMALY_FORGED_ECHO);
+           !subject->answer->ack.is_echo_stale && !has(subject, ET_ANOMALY_FORGED_ECHO);
 }
 
 static bool echoes_older(const et_subject *subject)
@@ -62,10 +63,13 @@ et_sign et_sign_dsack(const et_subject *subject)
 {
     const et_retransmission *resend = subject->resend;
     const bool path_copies = has(subject, ET_ANOMALY_DUPLICATION);
+    /* The report may be for a copy that the capture missed, or itself a copy. */
+    const bool is_miscounted = has(subject, ET_ANOMALY_CAPTURE_GAP) || resend->is_dsack_repeat;
     const bool is_apart = resend->is_dsack_apart || et_sign_too_soon(subject).holds;
     const bool holds = resend->unreported == 0 && !has(subject, ET_ANOMALY_STRAY_SACK) &&
                        (is_apart || !path_copies || subject->follows_needless);
-    return another_copy_arrived(subject, holds, is_apart && !path_copies, resend->dsack_frame);
+    return another_copy_arrived(subject, holds, is_apart && !path_copies && !is_miscounted,
+                                resend->dsack_frame);
 }
 
 /* A duplicate of acknowledged data may set the echoed timestamp (RFC 7323, section 4.3). */
@@ -73,7 +77,8 @@ et_sign et_sign_late_echo(const et_subject *subject)
 {
     const et_retransmission *resend = subject->resend;
     return another_copy_arrived(subject, resend->is_surplus_echo && echoes_older(subject),
-                                is_one_packet(subject) && !has(subject, ET_ANOMALY_DUPLICATION),
+                                is_one_packet(subject) && !has(subject, ET_ANOMALY_DUPLICATION) &&
+                                    subject->direction->idle_acks == 0,
                                 resend->surplus_frame);
 }
 

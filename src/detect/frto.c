@@ -34,8 +34,7 @@ et_detection et_frto(const et_trial *trial)
 {
     const et_episode *episode = trial->episode;
     const et_frto_facts *facts = &episode->frto;
-    const bool uses_sack =
-        trial->direction->uses_sack && !et_direction_has(trial->direction, ET_ANOMALY_STRAY_SACK);
+    const bool uses_sack = et_direction_trusts_sack(trial->direction);
     if (!facts->is_running || (trial->is_episode && episode->trigger != ET_TRIGGER_TIMEOUT))
         return et_trial_decline(trial, "no timeout began this recovery");
     /* The ACKs may answer any copy of the oldest segment, so they judge only the last. */

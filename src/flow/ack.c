@@ -7,20 +7,8 @@
 #include "path.h"
 #include "sack.h"
 #include "scoreboard.h"
+#include "strays.h"
 #include "turn.h"
-
-/* RFC 7323 allows no larger window, so an ACK further off belongs to another connection. */
-#define MAX_WINDOW (INT64_C(1) << 30)
-
-static bool is_for_this_connection(const et_stream *stream, const et_packet *packet)
-{
-    const et_direction *direction = stream->direction;
-    if (direction->has_syn && !stream->has_ack && stream->side == ET_CLIENT && stream->max == 1 &&
-        !stream->reverse->direction->has_syn)
-        return packet->ack == 1;
-    return packet->ack <= stream->max + MAX_WINDOW && packet->ack >= stream->una - MAX_WINDOW &&
-           (packet->ack > 0 || !direction->has_syn);
-}
 
 /* Makes the scoreboard hold all that the ACK speaks of. */
 static bool stretch(et_stream *stream, const et_packet *packet)
@@ -30,8 +18,7 @@ static bool stretch(et_stream *stream, const et_packet *packet)
         return false;
     if (packet->ack <= stream->max)
         return true;
-    bool took_probe = stream->has_probe && packet->ack == stream->max + 1;
-    stream->has_probe = false;
+    const bool took_probe = packet->ack == stream->max + 1 && packet->ack == stream->probed_to;
     if (!took_probe && stream->direction->segments)
         stream->missed_bytes += (uint32_t)(packet->ack - stream->max);
     return et_scoreboard_foretell(stream, packet, packet->ack);
@@ -143,7 +130,7 @@ bool et_stream_acknowledge(et_stream *stream, et_packet *packet)
         stream->last_echo = packet->tsecr;
         return true;
     }
-    if (!is_for_this_connection(stream, packet))
+    if (et_is_stray_ack(stream, packet))
         return true;
     if (!stretch(stream, packet))
         return false;

@@ -8,10 +8,11 @@
 typedef struct {
     const et_packet *packet;
     et_ack_facts facts;
-    et_seq top;      /* the highest byte that it acknowledges or SACKs, plus one */
-    bool advances;   /* it is an acceptable ACK */
-    bool sacks_news; /* it SACKs bytes for the first time */
-    bool is_barren;  /* it has no news, yet something that arrived must have drawn it */
+    et_seq top;        /* the highest byte that it acknowledges or SACKs, plus one */
+    bool advances;     /* it is an acceptable ACK */
+    bool has_new_echo; /* its TSecr differs from that of the ACK before */
+    bool sacks_news;   /* it SACKs bytes for the first time */
+    bool is_barren;    /* it has no news, yet something that arrived must have drawn it */
 } et_ack;
 
 /* Sets the packet's `rtt`, `has_dsack` and `is_duplicate_ack`. Fails only for lack of memory. */

@@ -75,6 +75,21 @@ static void set_base(et_stream *stream, uint32_t wire, et_seq first)
     stream->has_base = true;
 }
 
+/* With SYN cookies each SYN-ACK has another number. The one that counts is the one acknowledged. */
+static void choose_syn_ack(et_stream *server, uint32_t *other, const et_segment *segment,
+                           et_side from)
+{
+    uint32_t *chosen = &server->direction->initial_seq;
+    const uint32_t named = from == ET_SERVER ? segment->seq : segment->ack - 1;
+    const bool is_switch = from == ET_SERVER
+                               ? segment->flags & ET_TCP_SYN
+                               : segment->flags & ET_TCP_ACK && named == *other && server->syns > 1;
+    if (is_switch && named != *chosen) {
+        *other = *chosen;
+        *chosen = named;
+    }
+}
+
 static void set_bases(et_stream *stream, const et_segment *segment)
 {
     et_stream *reverse = stream->reverse;
@@ -154,15 +169,16 @@ static bool process(et_connection *connection, et_stream *stream, const et_segme
     const et_seq old_max = stream->max;
     stream->direction->packets++;
     stream->has_low_ttl = segment->ttl <= 64;
+    stream->has_fragments |= segment->is_fragment;
     if (segment->options & ET_OPTION_CUT && !segment->sack_count && !(packet->flags & ET_TCP_SYN))
-        stream->reverse->hides_sack = true;
+        stream->reverse->direction->hides_sack = true;
     if (packet->flags & ET_TCP_SYN && packet->seq == 0)
         et_handshake_add(connection->offers, stream, segment);
     else if (packet->has_timestamps)
         stream->direction->uses_timestamps = true;
     if (!et_stream_send(stream, packet, fate))
         return false;
-    if (packet->role == ET_ROLE_NETWORK_COPY)
+    if (packet->role == ET_ROLE_NETWORK_COPY || packet->role == ET_ROLE_STRAY)
         return true;
     if (packet->has_timestamps)
         et_path_ping(stream, packet);
@@ -197,6 +213,9 @@ bool et_connection_add(et_connection *connection, et_side side, const et_segment
     flow->end_time = et_max(flow->end_time, segment->time);
     if (!stream->has_base || !stream->reverse->has_base || segment->flags & ET_TCP_SYN)
         set_bases(stream, segment);
+    et_stream *server = &connection->streams[ET_SERVER];
+    if (!server->has_ack && server->direction->has_syn && server->max == 1)
+        choose_syn_ack(server, &connection->other_initial_seq, segment, side);
     et_packet packet;
     make_packet(&packet, connection, side, segment);
     packet.role = (uint8_t)et_copies_check(&connection->copies[side], stream, segment, &packet);

@@ -12,6 +12,7 @@ typedef struct {
     et_stream streams[2];
     et_copies copies[2];
     et_offer offers[2];
+    uint32_t other_initial_seq; /* of an earlier SYN-ACK */
     bool is_traced;
 } et_connection;
 

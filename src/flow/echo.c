@@ -32,25 +32,38 @@ static bool was_acked_with(et_stream *stream, const et_packet *ack)
 
 /*
  * The segment that moves the left edge sets TS.Recent, unless that is newer already (RFC 7323). So
- * an acceptable ACK never echoes a value from before the first copy of that segment. Where the
- * segment was resent, a liar gains by any value from before the retransmission, so there the echo
- * must be one that was really sent.
+ * an acceptable ACK never echoes a value from before the first copy of that segment.
  */
-static bool is_forged(et_stream *stream, const et_packet *ack)
+static bool is_stale(const et_span *edge, const et_packet *ack)
 {
-    const et_span *edge = et_range_map_seek(&stream->spans, stream->una);
-    if (!edge || et_span_is_hole(edge) || edge->lacks_original || edge->range.start > stream->una ||
-        ack->tsecr == edge->tsval || ack->tsecr == stream->last_echo || ack->tsecr == 0)
+    return ack->tsecr == 0 || (!edge->lacks_original && et_serial_before(ack->tsecr, edge->tsval));
+}
+
+/* Where the segment was resent, a liar gains by any value from before the retransmission. */
+static bool is_forged(et_stream *stream, const et_span *edge, const et_packet *ack)
+{
+    if (edge->lacks_original || stream->missed_bytes || ack->tsecr == edge->tsval ||
+        ack->tsecr == stream->last_echo || ack->tsecr == 0)
         return false;
-    if (et_serial_before(ack->tsecr, edge->tsval))
-        return !stream->missed_bytes;
-    const et_piece *piece = et_resends_at(stream, stream->una);
-    uint32_t link = piece ? piece->newest : 0;
-    const et_retransmission *newest = et_resends_older(stream, &link);
+    if (is_stale(edge, ack))
+        return true;
+    const et_retransmission *newest =
+        edge->is_resent ? et_resends_newest(stream, stream->una) : NULL;
     /* A side that also acknowledges data sends timestamps on packets that are not kept. */
     return newest && et_serial_before(ack->tsecr, newest->tsval) &&
-           stream->reverse->direction->bytes == 0 && !stream->missed_bytes &&
-           !was_acked_with(stream, ack) && !was_resent_with(stream, ack->tsecr);
+           stream->reverse->direction->bytes == 0 && !was_acked_with(stream, ack) &&
+           !was_resent_with(stream, ack->tsecr);
+}
+
+static void check_timestamp(et_stream *stream, et_ack *ack)
+{
+    const et_span *edge = et_range_map_seek(&stream->spans, stream->una);
+    if (!edge || et_span_is_hole(edge) || edge->range.start > stream->una)
+        return;
+    ack->facts.is_echo_stale = is_stale(edge, ack->packet);
+    /* The first ACK of a capture may cover data from before it as well. */
+    if (stream->has_ack && is_forged(stream, edge, ack->packet))
+        et_stream_flag(stream, ET_ANOMALY_FORGED_ECHO);
 }
 
 /* An Xmit-Echo answers the retransmissions before it that the ACKs have not yet passed. */
@@ -69,12 +82,13 @@ static void check_xmit_echo(et_stream *stream)
     }
 }
 
-void et_echo_check(et_stream *stream, const et_ack *ack)
+void et_echo_check(et_stream *stream, et_ack *ack)
 {
     const et_packet *packet = ack->packet;
     if (packet->has_timestamps && packet->ack >= stream->una) {
-        if (ack->advances && stream->has_ack && is_forged(stream, packet))
-            et_stream_flag(stream, ET_ANOMALY_FORGED_ECHO);
+        ack->has_new_echo = packet->tsecr != stream->last_echo;
+        if (ack->advances)
+            check_timestamp(stream, ack);
         stream->last_echo = packet->tsecr;
     }
     if (stream->direction->uses_xmit && ack->facts.has_xmit_echo && !(packet->flags & ET_TCP_SYN))

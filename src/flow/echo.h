@@ -4,7 +4,7 @@
 
 #include "ack.h"
 
-/* Call it before the ACK changes the scoreboard. */
-void et_echo_check(et_stream *stream, const et_ack *ack);
+/* Notes in `ack` what its echo is worth. Call it before the ACK changes the scoreboard. */
+void et_echo_check(et_stream *stream, et_ack *ack);
 
 #endif

@@ -155,13 +155,15 @@ void et_episode_on_ack(et_stream *stream, const et_ack *ack)
     const et_packet *packet = ack->packet;
     if (packet->ack > recovery->flight_mark)
         recovery->is_watching_flight = false;
-    if (episode->is_complete || !(ack->advances || packet->is_duplicate_ack))
+    if (!ack->advances && !packet->is_duplicate_ack)
+        return;
+    if (episode->frto.is_running)
+        note_frto_ack(stream, episode, ack);
+    if (episode->is_complete)
         return;
     episode->last_frame = packet->frame;
     episode->end_time = packet->time;
     episode->total_dupacks += packet->is_duplicate_ack;
-    if (episode->frto.is_running)
-        note_frto_ack(stream, episode, ack);
     if (ack->advances && !episode->first_ack.frame)
         note_first_ack(stream, episode, ack);
     if (packet->ack >= recovery->recover) {

@@ -42,21 +42,6 @@ const char *et_trigger_name(et_trigger trigger)
     return names[trigger];
 }
 
-const char *et_role_name(et_role role)
-{
-    static const char *const names[] = {
-        [ET_ROLE_CONTROL] = "control",
-        [ET_ROLE_ORIGINAL] = "original",
-        [ET_ROLE_RETRANSMISSION] = "retransmission",
-        [ET_ROLE_LATE_ORIGINAL] = "late original",
-        [ET_ROLE_NETWORK_COPY] = "network copy",
-        [ET_ROLE_CAPTURE_COPY] = "capture copy",
-        [ET_ROLE_KEEP_ALIVE] = "keep-alive",
-        [ET_ROLE_WINDOW_PROBE] = "zero-window probe",
-    };
-    return names[role];
-}
-
 const char *et_ending_name(et_ending ending)
 {
     static const char *const names[] = {

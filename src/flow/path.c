@@ -45,16 +45,16 @@ void et_path_ping(et_stream *stream, const et_packet *packet)
         reverse->is_pinging = false;
     }
     /* Only the first packet of a tick can be timed, and a mid-flow capture may have missed it. */
-    bool is_new_tick = stream->direction->packets > 1
-                           ? et_serial_before(stream->last_tsval, packet->tsval)
-                           : (packet->flags & ET_TCP_SYN) != 0;
+    bool is_new_tick = stream->has_tsval ? et_serial_before(stream->last_tsval, packet->tsval)
+                                         : (packet->flags & ET_TCP_SYN) != 0;
     if (is_new_tick && !stream->is_pinging) {
         stream->is_pinging = true;
         stream->ping_tsval = packet->tsval;
         stream->ping_time = packet->time;
     }
-    if (is_new_tick || stream->direction->packets == 1)
+    if (is_new_tick || !stream->has_tsval)
         stream->last_tsval = packet->tsval;
+    stream->has_tsval = true;
 }
 
 /* With one loop alone. Holes appear only in data that has crossed some of the network. */

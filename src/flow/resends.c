@@ -67,11 +67,14 @@ bool et_resends_add(et_stream *stream, uint32_t index)
             return false;
         uint32_t older = piece->newest;
         *link = (et_link){index, older};
-        const et_retransmission *previous = count ? NULL : et_resends_older(stream, &older);
-        if (previous && et_range_covers(et_retransmission_range(previous), whole))
+        et_retransmission *previous = et_resends_older(stream, &older);
+        if (previous && previous->seq < whole.start)
+            previous->is_partly_repeated = true;
+        if (previous && count == 0 && et_range_covers(et_retransmission_range(previous), whole))
             resend->previous = 1 + et_resends_index(stream, previous);
         piece->newest = (uint32_t)recovery->links.count;
         piece->pending = (uint16_t)et_min(piece->pending + 1, MAX_PENDING_COPIES);
+        piece->open = (uint8_t)(piece->reports ? 1 : et_min(piece->open + 1, UINT8_MAX));
         piece->reports = 0;
         rest.start = piece->range.end;
     }
@@ -104,4 +107,11 @@ et_retransmission *et_resends_older(const et_stream *stream, uint32_t *link)
     const et_link *found = &stream->recovery->links.items[*link - 1];
     *link = found->older;
     return &stream->flow->retransmissions.items[found->resend];
+}
+
+et_retransmission *et_resends_newest(et_stream *stream, et_seq seq)
+{
+    const et_piece *piece = et_resends_at(stream, seq);
+    uint32_t link = piece ? piece->newest : 0;
+    return et_resends_older(stream, &link);
 }

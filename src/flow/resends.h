@@ -9,7 +9,8 @@ typedef struct {
     et_range range;
     uint32_t newest;  /* 1 + an index into the links */
     uint16_t pending; /* how many of the newest copies await their answer */
-    uint16_t reports; /* D-SACKs since the newest copy */
+    uint8_t open;     /* how many of the newest copies no D-SACK had counted against */
+    uint8_t reports;  /* D-SACKs since the newest copy */
 } et_piece;
 
 typedef struct {
@@ -53,6 +54,9 @@ void et_resends_forget(et_recovery *recovery);
 
 /* The piece that holds `seq`, or NULL. */
 et_piece *et_resends_at(et_stream *stream, et_seq seq);
+
+/* The last retransmission that held `seq`, or NULL. */
+et_retransmission *et_resends_newest(et_stream *stream, et_seq seq);
 
 /* Walks a piece's copies from the newest. Start with `*link = piece->newest`; NULL ends it. */
 et_retransmission *et_resends_older(const et_stream *stream, uint32_t *link);

@@ -10,6 +10,11 @@
 /* Taken as the sender's reaction time where no round trip is known. */
 #define ASSUMED_LOOP (3 * ET_MILLISECOND)
 
+/* Bounds the work for one packet. No sender joins so many segments into one. */
+enum {
+    MAX_SPANS_REPEATED = 2048
+};
+
 static bool is_window_closed(const et_stream *stream)
 {
     return stream->has_ack && stream->window == 0;
@@ -22,7 +27,12 @@ static et_role probe_role(et_stream *stream, const et_packet *packet)
         return ET_ROLE_CONTROL;
     if (packet->length == 1 && is_window_closed(stream) && packet->seq == stream->una)
         return ET_ROLE_WINDOW_PROBE;
-    if (packet->seq != stream->una - 1 || !stream->has_ack)
+    if (!stream->has_ack) {
+        const bool is_bare_byte = packet->length == 1 && !(packet->flags & ET_TCP_PSH);
+        return is_bare_byte && packet->seq == stream->max - 1 ? ET_ROLE_KEEP_ALIVE
+                                                              : ET_ROLE_CONTROL;
+    }
+    if (packet->seq != stream->una - 1)
         return ET_ROLE_CONTROL;
     if (is_window_closed(stream))
         return ET_ROLE_WINDOW_PROBE;
@@ -46,7 +56,7 @@ static et_time round_trip(const et_stream *stream)
 /* A resend bears the sender's present TSval, so one that has been outdated is no resend's. */
 static bool has_old_tsval(const et_stream *stream, const et_packet *packet)
 {
-    return packet->has_timestamps && packet->tsval != stream->last_tsval;
+    return packet->has_timestamps && stream->has_tsval && packet->tsval != stream->last_tsval;
 }
 
 static et_role hole_role(const et_stream *stream, const et_packet *packet, const et_span *hole)
@@ -94,17 +104,15 @@ static bool looks_copied(const et_stream *stream, const et_packet *packet, et_ti
 
 static et_role_reading repeat_role(et_stream *stream, const et_packet *packet, const et_span *span)
 {
-    const et_piece *piece = et_resends_at(stream, packet->seq);
-    uint32_t link = piece ? piece->newest : 0;
-    const et_retransmission *copy = et_resends_older(stream, &link);
+    const et_retransmission *copy = et_resends_newest(stream, packet->seq);
     const et_sent after_first =
         span ? et_order_compare(stream, packet, span->tsval, span->ip_id) : ET_SENT_UNKNOWN;
     const et_sent after_last =
         copy ? et_order_compare(stream, packet, copy->tsval, copy->ip_id) : after_first;
     et_role_reading reading = {
         ET_ROLE_RETRANSMISSION,
-        after_last == ET_SENT_LATER ||
-            (et_path_vantage(stream) == ET_VANTAGE_SENDER && !stream->has_holes),
+        after_last == ET_SENT_LATER || (et_path_vantage(stream) == ET_VANTAGE_SENDER &&
+                                        !stream->has_holes && !et_order_is_stale(stream, packet)),
     };
     if (after_first == ET_SENT_EARLIER)
         reading.role = ET_ROLE_LATE_ORIGINAL;
@@ -127,12 +135,19 @@ static et_role_reading data_role(et_stream *stream, const et_packet *packet)
         return (et_role_reading){is_resend ? ET_ROLE_RETRANSMISSION : ET_ROLE_ORIGINAL, false};
     }
     const et_span *first = et_range_map_find(&stream->spans, old);
+    const et_span *seen = NULL;
+    int count = 0;
+    for (const et_span *span = first; span; span = et_range_map_next(&stream->spans, span, old)) {
+        if (++count > MAX_SPANS_REPEATED) {
+            et_stream_flag(stream, ET_ANOMALY_RANGE_LIMIT);
+            return (et_role_reading){ET_ROLE_STRAY, false};
+        }
+        seen = seen || et_span_is_hole(span) ? seen : span;
+    }
     if (!first || first->range.start > old.start)
         return repeat_role(stream, packet, NULL);
-    for (const et_span *span = first; span; span = et_range_map_next(&stream->spans, span, old))
-        if (!et_span_is_hole(span))
-            return repeat_role(stream, packet, span);
-    first = et_range_map_find(&stream->spans, old);
+    if (seen)
+        return repeat_role(stream, packet, seen);
     return (et_role_reading){hole_role(stream, packet, first), false};
 }
 

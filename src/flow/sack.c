@@ -1,6 +1,7 @@
 #include "sack.h"
 
 #include "answer.h"
+#include "order.h"
 #include "path.h"
 #include "resends.h"
 #include "scoreboard.h"
@@ -10,6 +11,8 @@ enum {
     MISSED_SEGMENTS = 64,
     /* No sender repeats a segment more often, so further copies are not searched. */
     MAX_REPORTS = 64,
+    /* A D-SACK reports one frame, which holds fewer segments. */
+    MAX_REPORTED_PIECES = 512,
 };
 
 /* The same in bytes, where the capture holds too little of the stream to say what was sent. */
@@ -47,11 +50,10 @@ void et_sack_screen(et_stream *stream, et_packet *packet)
 static void blame_network(et_stream *stream, const et_packet *packet, et_range bytes)
 {
     et_direction *direction = stream->direction;
-    bool is_probe =
-        et_range_length(bytes) == 1 && (direction->keep_alives || direction->window_probes);
+
     bool was_unseen = bytes.start < stream->origin || direction->segments == 0 ||
                       (stream->recovery && bytes.start < stream->recovery->forgotten_to);
-    if (et_range_is_empty(bytes) || is_probe || was_unseen)
+    if (et_range_is_empty(bytes) || was_unseen)
         return;
     et_stream_flag(stream, ET_ANOMALY_DUPLICATION);
     if (!direction->duplication_frame)
@@ -78,10 +80,11 @@ static void count_report(et_stream *stream, const et_packet *packet, et_piece *p
     bool is_counted = false;
     for (int depth = 0; depth < MAX_REPORTS && (resend = et_resends_older(stream, &link));
          depth++) {
-        if (depth == piece->reports) {
+        if (depth == piece->reports && depth < piece->open) {
             resend->unreported -=
                 (uint32_t)et_min(resend->unreported, et_range_length(piece->range));
             is_counted = true;
+            resend->is_dsack_repeat |= depth > 0 && !et_order_has_counter(stream->reverse);
             resend->is_dsack_apart =
                 stream->recovery->fresh_frame > et_frame_at(resend->frame, resend->answer.frame);
         }
@@ -99,11 +102,15 @@ static void count_report(et_stream *stream, const et_packet *packet, et_piece *p
 static bool apply_dsack(et_stream *stream, const et_packet *packet)
 {
     et_range rest = et_packet_sack(packet, 0);
+    /* The byte of a keep-alive or a window probe was no retransmission. */
+    if (et_range_length(rest) == 1 && rest.end == stream->probed_to)
+        return true;
     if (stream->recovery) {
         et_range_map *pieces = &stream->recovery->pieces;
         if (!et_range_map_split(pieces, rest))
             return false;
-        for (et_piece *piece; (piece = et_range_map_find(pieces, rest));) {
+        int budget = MAX_REPORTED_PIECES;
+        for (et_piece *piece; budget-- > 0 && (piece = et_range_map_find(pieces, rest));) {
             blame_network(stream, packet, (et_range){rest.start, piece->range.start});
             count_report(stream, packet, piece);
             rest.start = piece->range.end;
@@ -113,7 +120,7 @@ static bool apply_dsack(et_stream *stream, const et_packet *packet)
     return true;
 }
 
-static bool apply_block(et_stream *stream, et_ack *ack, et_range block, bool is_newest)
+static bool apply_block(et_stream *stream, et_ack *ack, et_range block, bool drew_ack)
 {
     const et_packet *packet = ack->packet;
     block = et_range_intersect(block, (et_range){et_max(stream->una, packet->ack), stream->max});
@@ -126,7 +133,7 @@ static bool apply_block(et_stream *stream, et_ack *ack, et_range block, bool is_
         span->covered_frame = (uint32_t)packet->frame;
         ack->sacks_news = true;
         /* The first block holds the segment that drew the ACK; at a new top it is the last one. */
-        bool drew_ack = is_newest;
+
         if (drew_ack && span->range.end == block.end && block.end > stream->sack_high &&
             !span->is_resent && !et_span_is_hole(span) && packet->time > span->time)
             et_path_sample(stream, packet->time - span->time);

@@ -77,7 +77,8 @@ bool et_scoreboard_reach_back(et_stream *stream, et_seq start, const et_packet *
 {
     const et_span *first = et_range_map_first(&stream->spans);
     et_range range = {start, first ? first->range.start : stream->max};
-    et_packet revealer = *packet;
+    et_packet revealer = {
+        .time = packet->time, .tsval = stream->last_tsval, .ip_id = stream->ip_ids.last};
     if (first)
         revealer = (et_packet){.time = first->time, .tsval = first->tsval, .ip_id = first->ip_id};
     stream->una = stream->direction->acked_to = start;
@@ -103,7 +104,9 @@ et_span *et_scoreboard_sack_next(et_stream *stream, et_range *block)
 
 static bool is_worth_keeping(const et_stream *stream, const et_span *span, et_time now)
 {
-    if (span->range.end >= stream->una)
+    if (span->range.end >= stream->una ||
+        (span->is_foretold && now - span->time < ET_LEAST_TIMEOUT &&
+         stream->spans.count <= MOST_HISTORY))
         return true;
     if (et_path_vantage(stream) == ET_VANTAGE_SENDER && !stream->has_holes)
         return false;

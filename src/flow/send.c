@@ -6,6 +6,7 @@
 #include "resends.h"
 #include "role.h"
 #include "scoreboard.h"
+#include "strays.h"
 #include "tail.h"
 
 /* Without an MSS option to go by, a longer payload is taken for an offloaded frame. */
@@ -81,7 +82,7 @@ static bool enter_spans(et_stream *stream, const et_packet *packet)
     if (!span)
         return false;
     span->is_resent = span->lacks_original = is_resend && is_all_new;
-    stream->has_probe = false;
+
     stream->has_fin = (packet->flags & ET_TCP_FIN) != 0;
 
     if (stream->is_recovering && !(is_resend && is_all_new))
@@ -184,8 +185,13 @@ static bool send_data(et_stream *stream, const et_packet *packet, bool is_newest
 
 bool et_stream_send(et_stream *stream, et_packet *packet, et_fate fate)
 {
-    if (!et_range_is_empty(et_packet_range(packet)) && !(packet->flags & ET_TCP_RST) &&
-        !prepare_spans(stream, packet))
+    const bool has_data =
+        !et_range_is_empty(et_packet_range(packet)) && !(packet->flags & ET_TCP_RST);
+    if (has_data && et_is_stray_data(stream, packet)) {
+        packet->role = ET_ROLE_STRAY;
+        return true;
+    }
+    if (has_data && !prepare_spans(stream, packet))
         return false;
 
     const et_role_reading reading = et_role_read(stream, packet, (et_sending)fate.sending);
@@ -201,13 +207,15 @@ bool et_stream_send(et_stream *stream, et_packet *packet, et_fate fate)
         break;
     case ET_ROLE_KEEP_ALIVE:
         stream->direction->keep_alives++;
+        stream->probed_to = et_packet_range(packet).end;
         break;
     case ET_ROLE_WINDOW_PROBE:
         stream->direction->window_probes++;
-        stream->has_probe |= packet->length && packet->seq == stream->max;
+        stream->probed_to = et_packet_range(packet).end;
         break;
     case ET_ROLE_CONTROL:
     case ET_ROLE_CAPTURE_COPY:
+    case ET_ROLE_STRAY:
         break;
     }
     return true;

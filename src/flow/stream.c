@@ -40,7 +40,7 @@ void et_stream_finish(et_stream *stream)
         et_answer_finish(stream);
     if (direction->segments == 0)
         return;
-    if (stream->missed_bytes)
+    if (stream->missed_bytes && !stream->has_fragments)
         et_stream_flag(stream, ET_ANOMALY_CAPTURE_GAP);
     if (stream->reverse->direction->packets == 0 && direction->bytes) {
         et_stream_flag(stream, ET_ANOMALY_ONE_WAY);

@@ -29,6 +29,8 @@ typedef struct et_stream {
     et_seq una;            /* SND.UNA */
     et_seq max;            /* SND.MAX */
     et_seq sack_high;      /* the end of the highest SACK block */
+    et_seq probed_to;      /* the end of the last keep-alive's or window probe's byte */
+    et_seq leap;           /* the last number that lay implausibly far ahead */
     et_seq held_high;      /* all of `held` lie below it */
     et_time last_packet_time;
     et_time last_send_time;
@@ -62,8 +64,9 @@ typedef struct et_stream {
     bool has_fin : 1;
     bool is_recovering : 1; /* ACKs can still tell something about a retransmission */
     bool has_holes : 1;     /* packets were lost or reordered before the capture point */
-    bool has_probe : 1;     /* a window probe carried the byte at `max` */
-    bool hides_sack : 1;    /* the snap length cuts off the receiver's SACK blocks */
+    bool has_tsval : 1;
+    bool has_fragments : 1; /* the capture cannot tell how long some segments were */
+
     bool is_pinging : 1;
     bool uses_accecn : 1;     /* ECE is then part of a counter */
     bool has_low_ttl : 1;     /* its packets start with a TTL of 64 or less */
@@ -86,8 +89,7 @@ static inline void et_stream_flag(et_stream *stream, et_anomaly anomaly)
 
 static inline bool et_stream_trusts_sack(const et_stream *stream)
 {
-    return stream->direction->uses_sack && !stream->hides_sack &&
-           !et_direction_has(stream->direction, ET_ANOMALY_STRAY_SACK);
+    return et_direction_trusts_sack(stream->direction);
 }
 
 /* Each SYN that arrives draws a SYN-ACK of its own, however close together they are. */

@@ -38,7 +38,7 @@ typedef struct {
 static bringers find_bringers(et_stream *stream, const et_ack *ack, const et_span *span)
 {
     const et_packet *packet = ack->packet;
-    const bool is_echoed = ack->advances && packet->has_timestamps &&
+    const bool is_echoed = ack->advances && packet->has_timestamps && !ack->facts.is_echo_stale &&
                            span->range.start <= stream->una &&
                            !et_direction_has(stream->direction, ET_ANOMALY_FORGED_ECHO);
     /* Without SACK, a duplicate ACK is all that shows that the turn has passed a hole. */
@@ -51,7 +51,7 @@ static bringers find_bringers(et_stream *stream, const et_ack *ack, const et_spa
     bringers found = {0};
     for (int depth = 0; link && depth < MAX_COPIES; depth++) {
         const et_retransmission *copy = et_resends_older(stream, &link);
-        if (is_echoed ? et_serial_before(packet->tsecr, copy->tsval) : false)
+        if (is_echoed && et_serial_before(packet->tsecr, copy->tsval))
             continue;
         if (!had_time(stream, packet, copy) &&
             !(is_echoed && packet->tsecr == copy->tsval && copy->tsval != span->tsval))
@@ -230,7 +230,7 @@ bool et_turn_note_barren(et_stream *stream, const et_ack *ack)
     if (resend) {
         stream->recovery->turn = resend->frame;
         resend->is_surplus_in_turn = true;
-        resend->is_surplus_echo = echoes_only(stream, packet, resend);
+        resend->is_surplus_echo = ack->has_new_echo && echoes_only(stream, packet, resend);
         note_surplus(resend, packet->frame);
     } else if (may_update_window(stream, packet)) {
         return false;

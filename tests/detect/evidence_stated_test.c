@@ -142,3 +142,45 @@ TEST(a_copy_after_a_needless_one_is_needless)
     expect_judgement(0, "spurious inferred no-xmit-echo");
     expect_judgement(1, "spurious inferred repeated");
 }
+
+TEST(an_echo_that_has_not_moved_shows_no_original)
+{
+    handshake(TIMESTAMPS);
+    send(100, 1, 1000);
+    ack(150, 1001, ECHO(100));
+    send(200, 1001, 1000);
+    send(500, 1001, 1000);
+    ack(550, 2001, ECHO(100));
+    expect_judgement(0, "genuine inferred in-time");
+}
+
+TEST(an_echo_proves_nothing_of_bytes_that_a_later_copy_may_have_brought)
+{
+    handshake(TIMESTAMPS);
+    send(100, 1, 500);
+    send(101, 501, 500);
+    send(400, 1, 1000);
+    send(410, 501, 500);
+    ack(470, 1001, ECHO(100));
+    expect_judgement(0, "spurious inferred older-echo");
+}
+
+TEST(a_capture_with_gaps_may_have_missed_the_copy_that_drew_a_dsack)
+{
+    resend_and_report(true);
+    ack(300, 6001);
+    expect_judgement(0, "spurious inferred dsack");
+}
+
+TEST_LOOP(a_second_equal_dsack_may_be_the_first_again, 2)
+{
+    handshake(WITH_SACK | (_i ? NO_IP_IDS : 0));
+    send_flight(100, 1, 2);
+    send(400, 1, 1000);
+    send(1000, 1, 1000);
+    ack(1100, 1001);
+    ack(1101, 2001);
+    ack(1102, 2001, SACK({1, 1001}));
+    ack(1104, 2001, SACK({1, 1001}));
+    expect_judgement(0, _i ? "spurious inferred dsack" : "spurious proven dsack");
+}

@@ -140,3 +140,15 @@ TEST_LOOP(it_waits_for_two_acks, 2)
         expects(550, 7);
     expect_on_episode(0, ET_DETECTOR_FRTO, _i ? "undecided 3" : "undecided 2");
 }
+
+TEST(the_second_ack_counts_even_after_the_episode_has_ended)
+{
+    handshake(PLAIN);
+    segment(100, 0);
+    segment(500, 0);
+    segment(501, 1);
+    expects(550, 1);
+    segment(550.1, 2);
+    expects(551, 2);
+    expect_on_episode(0, ET_DETECTOR_FRTO, "spurious 3b");
+}

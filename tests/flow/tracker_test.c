@@ -13,6 +13,7 @@ enum {
 static et_tracker *tracker;
 static uint64_t frames;
 static size_t ended;
+static size_t resent;
 static char endings[256]; /* "0:closed 1:open " */
 
 static bool note_flow(void *context, et_flow *flow, et_error *error)
@@ -23,13 +24,14 @@ static bool note_flow(void *context, et_flow *flow, et_error *error)
     snprintf(endings + used, sizeof endings - used, "%d:%s ", (int)flow->id,
              et_ending_name((et_ending)flow->ending));
     ended++;
+    resent += flow->retransmissions.count;
     return true;
 }
 
 static void start(size_t max_flows)
 {
     endings[0] = '\0';
-    ended = frames = 0;
+    ended = resent = frames = 0;
     tracker = et_tracker_new(&(et_tracker_config){.max_flows = max_flows, .on_flow = note_flow});
     ck_assert_ptr_nonnull(tracker);
 }
@@ -128,4 +130,20 @@ TEST(flows_are_found_again_while_others_come_and_go)
     }
     finish();
     ck_assert_uint_eq(ended, 3000);
+}
+
+/* Each SYN-ACK has its own number, and the client may take either. */
+TEST_LOOP(syn_cookies_do_not_displace_a_flow, 2)
+{
+    const uint32_t numbers[] = {900000000, 5000};
+    start(0);
+    for (int i = 0; i < 2; i++) {
+        packet(i, 100, ET_CLIENT, SYN, 0, 0);
+        packet(i, 100, ET_SERVER, SYN | ACK, numbers[i], 1);
+    }
+    packet(2, 100, ET_CLIENT, FIN, 1, numbers[_i] + 1);
+    packet(2, 100, ET_SERVER, FIN, numbers[_i] + 1, 2);
+    packet(2, 100, ET_CLIENT, ACK, 2, numbers[_i] + 2);
+    ck_assert_str_eq(finish(), "0:closed ");
+    ck_assert_uint_eq(resent, 2);
 }

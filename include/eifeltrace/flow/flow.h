@@ -74,6 +74,7 @@ typedef struct {
     bool uses_timestamps;
     bool uses_sack;
     bool uses_dsack; /* the receiver of this data sent at least one */
+    bool hides_sack; /* the snap length cuts off the receiver's blocks */
     bool uses_xmit;
     bool knows_window_scale; /* of the windows that this side advertises */
 } et_direction;
@@ -105,6 +106,12 @@ static inline bool et_direction_has(const et_direction *direction, et_anomaly an
     return (direction->anomalies >> anomaly & 1) != 0;
 }
 
+static inline bool et_direction_trusts_sack(const et_direction *direction)
+{
+    return direction->uses_sack && !direction->hides_sack &&
+           !et_direction_has(direction, ET_ANOMALY_STRAY_SACK);
+}
+
 /* Whether the ACKs went on to data first sent after the retransmission. */
 static inline bool et_flow_outlives(const et_flow *flow, const et_retransmission *resend)
 {
@@ -120,7 +127,7 @@ void et_flow_free(et_flow *flow);
 const char *et_side_name(et_side side);
 const char *et_vantage_name(et_vantage vantage);
 const char *et_trigger_name(et_trigger trigger);
-const char *et_role_name(et_role role);
+
 const char *et_ending_name(et_ending ending);
 
 #endif

@@ -47,6 +47,7 @@ static inline uint64_t et_frame_at(uint64_t from, et_frame_offset offset)
 typedef struct {
     uint32_t tsecr;
     bool has_echo : 1;
+    bool is_echo_stale : 1; /* 0, or older than the segment that moved the left edge */
     bool has_dsack : 1;
     bool follows_dsack : 1; /* an earlier ACK of the connection had one */
     bool covers_all : 1;    /* it leaves nothing outstanding */
@@ -118,6 +119,8 @@ typedef struct {
     bool is_dsack_apart : 1;     /* other news came between its answer and its D-SACK */
     bool is_surplus_echo : 1;    /* that ACK echoes this copy and no other packet */
     bool follows_closely : 1;    /* its original passed so lately that the ACK may be delayed */
+    bool is_dsack_repeat : 1;    /* no IP ID sets its D-SACK apart from the one before */
+    bool is_partly_repeated : 1; /* a later copy brings its tail without its head */
     bool has_xmit : 1;
     bool has_xmit_echo : 1;  /* one came before the ACKs passed what was sent before it */
     bool is_newest_copy : 1; /* surely sent after every copy of its bytes that passed before */

@@ -16,6 +16,7 @@ typedef enum {
     ET_ROLE_CAPTURE_COPY,
     ET_ROLE_KEEP_ALIVE,
     ET_ROLE_WINDOW_PROBE,
+    ET_ROLE_STRAY, /* its sequence number does not fit the connection */
 } et_role;
 
 typedef struct {
