@@ -92,8 +92,8 @@ step_coverage() {
     configure_variant coverage CC=gcc CFLAGS='-O0 -g --coverage -fprofile-update=atomic' || return
     find build/coverage -name '*.gcda' -delete
     test_variant coverage &&
-        gcovr --root . --filter src/ --print-summary --sort-percentage --txt /dev/stdout \
-            --html-details build/coverage/index.html build/coverage &&
+        gcovr --root . --filter src/ --gcov-ignore-parse-errors --print-summary \
+            --sort-percentage --txt /dev/stdout --html-details build/coverage/index.html build/coverage &&
         echo "Line by line: build/coverage/index.html"
 }
 

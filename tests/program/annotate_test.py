@@ -1,11 +1,10 @@
 """The annotated copy, as Wireshark's own tools read it."""
 import os
-import resource
 import shutil
 import unittest
 
 from captures import Terminal, interleaved, syns
-from harness import CASES, CORPUS, TESTDATA, ProgramTest, retransmissions
+from harness import CASES, CORPUS, TESTDATA, ProgramTest, file_size_limit, retransmissions
 
 SENDER = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
 MIXED_LINKS = CASES / "form-pcapng-mixed-links.pcapng"
@@ -41,10 +40,8 @@ class CopyTest(AnnotateTest):
         self.assertEqual(self.report(copy)["summary"]["packets"], 3)
 
     def test_a_failure_leaves_no_file(self):
-        def limit_file_size():
-            resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
         words = ("annotate", "-o", "out.pcapng")
-        self.assert_fails(*words, SENDER, preexec_fn=limit_file_size, saying="out.pcapng: File too large")
+        self.assert_fails(*words, SENDER, **file_size_limit(5000), saying="out.pcapng: File too large")
         self.assert_fails(*words, "--flow", "9", SENDER, saying="no flow 9")
         self.assert_fails(*words, "-", stdin=syns(1), env={"TMPDIR": "/no/such"}, saying="TMPDIR")
         self.assertEqual(os.listdir(self.tmp), [])

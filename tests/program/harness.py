@@ -13,6 +13,7 @@ import functools
 import json
 import os
 import pathlib
+import resource
 import subprocess
 import tempfile
 import unittest
@@ -47,6 +48,12 @@ def retransmissions(report):
     """Those of all flows, by frame."""
     found = (each for flow in report["flows"] for each in flow["retransmissions"])
     return sorted(found, key=lambda each: each["frame"])
+
+
+def file_size_limit(size):
+    """Keywords for a run whose writes fail past `size`. gcov is kept from tearing its files."""
+    return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+            "env": {"GCOV_PREFIX": os.devnull, "GCOV_ERROR_FILE": os.devnull}}
 
 
 class ProgramTest(unittest.TestCase):

@@ -1,12 +1,11 @@
 """Where a report goes: files, full disks, closed pipes, terminals, signals."""
 import os
-import resource
 import signal
 import time
 import unittest
 
 from captures import Terminal, feed, start, syns, wait_until
-from harness import CASES, EIFELTRACE, TIMEOUT_SECONDS, ProgramTest
+from harness import CASES, EIFELTRACE, TIMEOUT_SECONDS, ProgramTest, file_size_limit
 
 CAPTURE = CASES / "timeout-spurious.pcap"
 FORMATS = ("text", "json", "jsonl", "csv")
@@ -42,11 +41,9 @@ class FileTest(ProgramTest):
         self.assertEqual(sorted(os.listdir(self.tmp)), ["other.pcap", "report.jsonl"])
 
     def test_a_failed_write_keeps_the_older_file_and_leaves_no_other(self):
-        def limit_file_size():
-            resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
         older = self.write("out", "older")
         for name in FORMATS:
-            self.assert_fails("--format", name, "-o", older, CAPTURE, preexec_fn=limit_file_size,
+            self.assert_fails("--format", name, "-o", older, CAPTURE, **file_size_limit(100),
                               saying="cannot write .*out: File too large")
             self.assertEqual((older.read_text(), os.listdir(self.tmp)), ("older", ["out"]))
 

@@ -1,10 +1,8 @@
 """`eifeltrace simulate`: its files, its presets as the analyzer sees them, and its refusals."""
 import re
-import resource
-import signal
 import struct
 
-from harness import ProgramTest, retransmissions
+from harness import ProgramTest, file_size_limit, retransmissions
 
 FILES = ["run.receiver.pcap", "run.receiver.truth", "run.sender.pcap", "run.sender.truth"]
 ROUGH = ("--flows 2 --bytes 200k --window 200k --loss 3% --ack-loss 5% --duplication 2% "
@@ -107,12 +105,9 @@ class FilesTest(SimulateTest):
         self.assertEqual({(b - a) % 65536 for a, b in zip(ids, ids[1:])}, {1})
 
     def test_a_failed_write_keeps_the_older_files(self):
-        def limit_file_size():
-            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-            resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
         self.simulate("--bytes 10k")
         before = self.contents()
-        self.assert_fails("simulate", "-o", "run", saying="cannot write", preexec_fn=limit_file_size)
+        self.assert_fails("simulate", "-o", "run", saying="cannot write", **file_size_limit(50_000))
         self.assertEqual(self.contents(), before)
 
     def test_one_unwritable_file_stops_all(self):
