@@ -1,12 +1,9 @@
 #include "evidence.h"
 
-/* A few unexplained ACKs are window updates. More, and no such ACK can be blamed on a copy. */
 enum {
-    TOLERATED_IDLE_ACKS = 2
-};
-
-enum {
-    MANY_SAMPLES = 32
+    /* A few unexplained ACKs are window updates. More, and no such ACK can be blamed on a copy. */
+    TOLERATED_IDLE_ACKS = 2,
+    MANY_SAMPLES = 32,
 };
 
 static bool is_timer_driven(const et_retransmission *resend)
@@ -83,6 +80,12 @@ static bool is_beyond_doubt(const et_subject *subject, et_time delay)
     const et_retransmission *resend = subject->resend;
     const et_direction *direction = subject->direction;
     const et_rtt *rtt = &direction->rtt;
+    /* A timer's silence can drain the queue. The timer's own copy is then answered as quickly. */
+    const et_episode *episode = &subject->flow->episodes.items[resend->episode];
+    const et_answer *after_silence =
+        &subject->flow->retransmissions.items[episode->last_timeout].answer;
+    if (episode->timeouts && after_silence->delay_us * ET_MICROSECOND < et_rtt_floor(rtt))
+        return false;
     return delay < rtt->min / 2 && rtt->has_handshake && rtt->samples >= MANY_SAMPLES &&
            et_flow_outlives(subject->flow, resend) && resend->is_surplus_in_turn &&
            resend->is_newest_copy && !direction->anomalies && !et_sign_own_echo(subject).holds;

@@ -36,7 +36,7 @@ static bool was_acked_with(et_stream *stream, const et_packet *ack)
  */
 static bool is_stale(const et_span *edge, const et_packet *ack)
 {
-    return ack->tsecr == 0 || (!edge->lacks_original && et_serial_before(ack->tsecr, edge->tsval));
+    return !edge->lacks_original && et_serial_before(ack->tsecr, edge->tsval);
 }
 
 /* Where the segment was resent, a liar gains by any value from before the retransmission. */
@@ -66,12 +66,15 @@ static void check_timestamp(et_stream *stream, et_ack *ack)
         et_stream_flag(stream, ET_ANOMALY_FORGED_ECHO);
 }
 
-/* An Xmit-Echo answers the retransmissions before it that the ACKs have not yet passed. */
+/*
+ * An Xmit-Echo answers the retransmissions before it that the ACKs have not yet passed. The path
+ * may delay or copy one, so only far more echoes than retransmissions show a broken receiver.
+ */
 static void check_xmit_echo(et_stream *stream)
 {
     et_flow *flow = stream->flow;
     et_recovery *recovery = stream->recovery;
-    if (!recovery || stream->una > recovery->sent_high) {
+    if (!recovery || recovery->xmit_echoes++ >= 2 * recovery->links.count) {
         et_stream_flag(stream, ET_ANOMALY_BROKEN_XMIT);
         return;
     }

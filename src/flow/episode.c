@@ -56,6 +56,7 @@ static void note_timeout(et_stream *stream, et_episode *episode, const et_retran
 {
     et_recovery *recovery = stream->recovery;
     episode->timeouts = et_saturate16(episode->timeouts + 1);
+    episode->last_timeout = et_resends_index(stream, resend);
     /* The sender starts again from the oldest segment, and takes in all that it has sent since. */
     recovery->recover = et_max(recovery->recover, resend->seq + resend->flight);
     /* F-RTO may begin within a fast recovery only without SACK, and never within go-back-N. */

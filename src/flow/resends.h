@@ -29,6 +29,7 @@ struct et_recovery {
     et_indices answered;  /* those answered before, which a straggler may yet speak for */
     uint64_t fresh_frame; /* of that last ACK */
     uint64_t turn;        /* the frame that most likely drew the last ACK */
+    uint64_t xmit_echoes;
     uint32_t xmit_cursor; /* the first retransmission that no Xmit-Echo has followed */
     et_seq sent_high;     /* SND.MAX at the last retransmission */
     /* The last episode. */

@@ -180,14 +180,14 @@ TEST_LOOP(without_evidence_the_reason_is_given, 3)
 
 static const struct {
     int64_t samples;
+    double timed_out;
     double answered;
     bool draws_empty_ack;
     const char *certainty;
 } hasty_answers[] = {
-    {40, 3020, true, "proven"},
-    {40, 3030, true, "inferred"},
-    {40, 3020, false, "inferred"},
-    {20, 3020, true, "inferred"},
+    {40, 2800, 3020, true, "proven"},    {40, 2800, 3030, true, "inferred"},
+    {40, 2800, 3020, false, "inferred"}, {40, 2980, 3020, true, "inferred"},
+    {20, 2800, 3020, true, "inferred"},
 };
 
 TEST_LOOP(too_soon_is_proof_only_on_a_well_measured_path, ET_COUNT(hasty_answers))
@@ -198,13 +198,15 @@ TEST_LOOP(too_soon_is_proof_only_on_a_well_measured_path, ET_COUNT(hasty_answers
         send(60 + (double)i * 60, 1 + i * 1000, 1000);
         ack(110 + (double)i * 60, 1001 + i * 1000);
     }
-    send(2700, end, 1000);
-    send(3000, end, 1000);
-    ack(hasty_answers[_i].answered, end + 1000);
-    if (hasty_answers[_i].draws_empty_ack)
-        ack(3050, end + 1000);
-    send(3060, end + 1000, 1000);
-    ack(3110, end + 2000);
-    expect_verdicts("s");
-    ck_assert_str_eq(et_certainty_name(script_finding(0)->certainty), hasty_answers[_i].certainty);
+    send_flight(2500, end, 2);
+    send(hasty_answers[_i].timed_out, end, 1000);
+    ack(3000, end + 1000);
+    send(3000, end + 1000, 1000);
+    ack(hasty_answers[_i].answered, end + 2000);
+    for (int i = 0; i < 2 && hasty_answers[_i].draws_empty_ack; i++)
+        ack(3049 + i, end + 2000);
+    send(3060, end + 2000, 1000);
+    ack(3110, end + 3000);
+    expect_verdicts("ss");
+    ck_assert_str_eq(et_certainty_name(script_finding(1)->certainty), hasty_answers[_i].certainty);
 }

@@ -47,7 +47,7 @@ static inline uint64_t et_frame_at(uint64_t from, et_frame_offset offset)
 typedef struct {
     uint32_t tsecr;
     bool has_echo : 1;
-    bool is_echo_stale : 1; /* 0, or older than the segment that moved the left edge */
+    bool is_echo_stale : 1; /* older than the segment that moved the left edge */
     bool has_dsack : 1;
     bool follows_dsack : 1; /* an earlier ACK of the connection had one */
     bool covers_all : 1;    /* it leaves nothing outstanding */
@@ -162,9 +162,10 @@ typedef struct {
     uint64_t last_frame; /* the ACK that ends it, or else the last frame seen in it */
     et_time start_time;
     et_time end_time;
-    et_range outstanding; /* SND.UNA to SND.MAX when it opened */
-    uint32_t opener;      /* index into the flow's retransmissions */
-    uint32_t last;        /* of its last retransmission, likewise */
+    et_range outstanding;  /* SND.UNA to SND.MAX when it opened */
+    uint32_t opener;       /* index into the flow's retransmissions */
+    uint32_t last;         /* of its last retransmission, likewise */
+    uint32_t last_timeout; /* of the copy sent at its last timeout, if it had any */
     uint32_t resends;
     uint32_t dupacks;       /* duplicate ACKs before the opening retransmission */
     uint32_t total_dupacks; /* those and the ones during the episode */
