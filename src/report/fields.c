@@ -1,4 +1,7 @@
-/* The fields of schema 1. Keep report.schema.json and eifeltrace-report(5) in step. */
+/*
+ * The fields of schema 1. Keep report.schema.json and eifeltrace-report(5) in step. A new field
+ * must be able to be null, or merge refuses the reports that were written without it.
+ */
 #include "field_table.h"
 
 #include "eifeltrace/report/warnings.h"
@@ -232,7 +235,7 @@ static const et_field direction_item = {WHOLE("", OBJECT), .members = direction_
 #define RECORD et_clock
 static const et_field clock_fields[] = {
     {FIELD("offset", SECONDS, offset)},
-    {FIELD("wall_offset", SECONDS, wall_offset)},
+    {FIELD("wall_offset", SECONDS, wall_offset), IF(has_wall_offset)},
     {FIELD("drift", REAL, drift)},
     {FIELD("uncertainty", SECONDS, uncertainty), IF(is_two_way)},
     {0},

@@ -18,11 +18,12 @@ typedef enum {
  * The estimate takes the quickest trips in the two directions to be equally long.
  */
 typedef struct {
-    et_time offset;      /* the other's time less the first's, at the first's time 0 */
-    et_time wall_offset; /* the same between the dates that the two clocks show */
-    double drift;        /* seconds that the offset grows by each second; 0 if too small to tell */
-    et_time uncertainty; /* of the offset: half the quickest round trip between the two points */
-    bool is_two_way;     /* if not, the offset includes the path's delay and has no known bound */
+    et_time offset;       /* the other's time less the first's, at the first's time 0 */
+    et_time wall_offset;  /* the same between the dates that the two clocks show */
+    double drift;         /* seconds that the offset grows by each second; 0 if too small to tell */
+    et_time uncertainty;  /* of the offset: half the quickest round trip between the two points */
+    bool is_two_way;      /* if not, the offset includes the path's delay and has no known bound */
+    bool has_wall_offset; /* a stored report may lack it */
 } et_clock;
 
 /* A time of the other capture, on the first's clock. */

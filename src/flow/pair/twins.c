@@ -167,6 +167,7 @@ et_twins_result et_twins_pair(const et_twins *twins, et_paired_flow *paired, et_
         paired->clock = et_clock_estimate(&found.anchors.list, found.near_side);
         paired->clock.wall_offset = paired->clock.offset + (twins->captures[ET_PAIR_OTHER]->start -
                                                             twins->captures[ET_PAIR_FIRST]->start);
+        paired->clock.has_wall_offset = true;
         if (!follow_legs(twins, &found, paired, fates))
             result = ET_TWINS_NO_MEMORY;
     }
