@@ -29,3 +29,8 @@ void et_array_shrink(void *items, size_t *capacity, size_t count, size_t item_si
     if (count > 0 && count < *capacity)
         (void)resize(items, capacity, count, item_size); /* the larger block serves as well */
 }
+
+void *et_array_zeroed(size_t count, size_t item_size)
+{
+    return count < SIZE_MAX ? calloc(count + 1, item_size) : NULL;
+}

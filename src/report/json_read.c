@@ -140,7 +140,7 @@ static void *keep_list(reader *self, size_t length, size_t item_size)
     void **list = ET_ARRAY_PUSH(&self->store->lists);
     if (!has_memory(self, list != NULL))
         return NULL;
-    *list = calloc(length + 1, item_size);
+    *list = et_array_zeroed(length, item_size);
     return has_memory(self, *list != NULL) ? *list : NULL;
 }
 

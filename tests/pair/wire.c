@@ -1,5 +1,7 @@
 #include "wire.h"
 
+#include "eifeltrace/base/sort.h"
+
 #include <check.h>
 #include <stdlib.h>
 
@@ -134,8 +136,7 @@ void wire_rewrite(void (*rewrite)(et_segment *segment))
 static int compare_times(const void *left, const void *right)
 {
     const et_segment *a = left, *b = right;
-    return a->time != b->time ? (a->time > b->time) - (a->time < b->time)
-                              : (a->frame > b->frame) - (a->frame < b->frame);
+    return a->time != b->time ? ET_COMPARE(a->time, b->time) : ET_COMPARE(a->frame, b->frame);
 }
 
 static void track(et_pair_capture capture)

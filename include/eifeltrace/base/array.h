@@ -31,4 +31,7 @@ bool et_array_grow(void *items, size_t *capacity, size_t item_size);
 
 void et_array_shrink(void *items, size_t *capacity, size_t count, size_t item_size);
 
+/* As calloc(), but NULL only when memory has run out, and with room for one item more. */
+void *et_array_zeroed(size_t count, size_t item_size);
+
 #endif

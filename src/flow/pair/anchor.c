@@ -1,6 +1,8 @@
 #include "anchor.h"
 
-#include "sort.h"
+#include "eifeltrace/base/sort.h"
+
+#include <stdlib.h>
 
 typedef struct {
     const et_packet *packet;
@@ -23,11 +25,11 @@ static int compare_numbers(const void *left, const void *right)
     if (is_segment != et_packet_is_segment(b))
         return is_segment ? 1 : -1;
     if (a->seq != b->seq)
-        return ET_ORDER(a->seq, b->seq);
+        return ET_COMPARE(a->seq, b->seq);
     if (is_segment)
-        return ET_ORDER(((const entry *)left)->tsval, ((const entry *)right)->tsval);
-    return a->ack != b->ack ? ET_ORDER(a->ack, b->ack)
-                            : ET_ORDER(first_sack_end(a), first_sack_end(b));
+        return ET_COMPARE(((const entry *)left)->tsval, ((const entry *)right)->tsval);
+    return a->ack != b->ack ? ET_COMPARE(a->ack, b->ack)
+                            : ET_COMPARE(first_sack_end(a), first_sack_end(b));
 }
 
 static void mark_loners(entry_list *list)
@@ -99,8 +101,8 @@ static bool join(et_anchors *anchors, const entry_list lists[2], et_side side)
 
 static int compare_first_frames(const void *a, const void *b)
 {
-    return ET_ORDER(((const et_anchor *)a)->in[ET_PAIR_FIRST],
-                    ((const et_anchor *)b)->in[ET_PAIR_FIRST]);
+    return ET_COMPARE(((const et_anchor *)a)->in[ET_PAIR_FIRST],
+                      ((const et_anchor *)b)->in[ET_PAIR_FIRST]);
 }
 
 bool et_anchors_find(et_anchors *anchors, const et_flow *const flows[2], et_anchor_key key)

@@ -1,18 +1,19 @@
 #include "cell.h"
 
-#include "sort.h"
+#include "eifeltrace/base/sort.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static int compare_seqs(const void *a, const void *b)
 {
-    return ET_ORDER(*(const et_seq *)a, *(const et_seq *)b);
+    return ET_COMPARE(*(const et_seq *)a, *(const et_seq *)b);
 }
 
 static int compare_openings(const void *left, const void *right)
 {
     const et_opening *a = left, *b = right;
-    return a->start != b->start ? ET_ORDER(a->start, b->start) : ET_ORDER(a->index, b->index);
+    return a->start != b->start ? ET_COMPARE(a->start, b->start) : ET_COMPARE(a->index, b->index);
 }
 
 static bool add_edge(et_cells *cells, et_seq edge)
@@ -109,8 +110,8 @@ bool et_cells_init(et_cells *cells, const et_leg *leg)
     *cells = (et_cells){0};
     if (!cut(cells, leg))
         return false;
-    cells->receipts = et_zeroed(cells->edges.count, sizeof *cells->receipts);
-    size_t *skips = et_zeroed(cells->edges.count, sizeof *skips);
+    cells->receipts = et_array_zeroed(cells->edges.count, sizeof *cells->receipts);
+    size_t *skips = et_array_zeroed(cells->edges.count, sizeof *skips);
     bool ok = cells->receipts && skips;
     if (ok) {
         et_side receiver = et_side_other(leg->side);
@@ -126,7 +127,7 @@ bool et_cells_init(et_cells *cells, const et_leg *leg)
 typedef struct {
     const et_cells *cells;
     et_leg *leg;
-    et_cell cell;
+    et_leg_cell cell;
     size_t next_sending;
     size_t next_arrival;
     et_seq crowded_until;
@@ -139,7 +140,7 @@ static void turn_away(sweep *at, const et_packet *packet)
 
 static void update_sendings(sweep *at)
 {
-    et_cell *cell = &at->cell;
+    et_leg_cell *cell = &at->cell;
     size_t count = 0;
     for (size_t i = 0; i < cell->sending_count; i++)
         if (et_packet_range(cell->sendings[i]->packet).end > cell->range.start)
@@ -148,7 +149,7 @@ static void update_sendings(sweep *at)
         const et_opening *opening = &at->cells->sendings.items[at->next_sending];
         if (opening->start > cell->range.start)
             break;
-        et_sent *sent = &at->leg->sendings.items[opening->index];
+        et_leg_sending *sent = &at->leg->sendings.items[opening->index];
         if (count == ET_CELL_SENDINGS) {
             sent->is_crowded = true;
             turn_away(at, sent->packet);
@@ -164,7 +165,7 @@ static void update_sendings(sweep *at)
 
 static void update_arrivals(sweep *at)
 {
-    et_cell *cell = &at->cell;
+    et_leg_cell *cell = &at->cell;
     size_t count = 0;
     for (size_t i = 0; i < cell->arrival_count; i++)
         if (et_packet_range(cell->arrivals[i]->packet).end > cell->range.start)
@@ -187,7 +188,7 @@ static void update_arrivals(sweep *at)
     cell->arrival_count = count;
 }
 
-static void mark_crowded(const et_cell *cell)
+static void mark_crowded(const et_leg_cell *cell)
 {
     for (size_t i = 0; i < cell->sending_count; i++)
         cell->sendings[i]->is_crowded = true;
@@ -195,7 +196,8 @@ static void mark_crowded(const et_cell *cell)
         cell->arrivals[i]->is_crowded = true;
 }
 
-void et_cells_visit(const et_cells *cells, et_leg *leg, void (*visit)(et_leg *, const et_cell *))
+void et_cells_visit(const et_cells *cells, et_leg *leg,
+                    void (*visit)(et_leg *, const et_leg_cell *))
 {
     sweep at = {.cells = cells, .leg = leg, .crowded_until = INT64_MIN};
     for (size_t i = 0; i + 1 < cells->edges.count; i++) {

@@ -25,9 +25,9 @@ typedef struct {
     et_receipts receipts;
     size_t sending_count;
     size_t arrival_count;
-    et_sent *sendings[ET_CELL_SENDINGS]; /* both in capture order */
+    et_leg_sending *sendings[ET_CELL_SENDINGS]; /* both in capture order */
     et_arrival *arrivals[ET_CELL_ARRIVALS];
-} et_cell;
+} et_leg_cell;
 
 typedef struct {
     et_seq start;
@@ -45,7 +45,8 @@ typedef struct {
 bool et_cells_init(et_cells *cells, const et_leg *leg);
 
 /* Visits, in order, each cell that holds a segment and is not crowded. */
-void et_cells_visit(const et_cells *cells, et_leg *leg, void (*visit)(et_leg *, const et_cell *));
+void et_cells_visit(const et_cells *cells, et_leg *leg,
+                    void (*visit)(et_leg *, const et_leg_cell *));
 
 void et_cells_free(et_cells *cells);
 

@@ -5,9 +5,10 @@
  */
 #include "clock.h"
 
-#include "sort.h"
+#include "eifeltrace/base/sort.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define RESOLUTION 1.5e-6  /* two roundings to microseconds */
 #define SMALLEST_JUMP 0.02 /* above the coarsest tick of a capture's clock */
@@ -119,7 +120,7 @@ static const et_anchor *quickest(const direction *way, size_t start, size_t end,
 
 static int compare_doubles(const void *a, const void *b)
 {
-    return ET_ORDER(*(const double *)a, *(const double *)b);
+    return ET_COMPARE(*(const double *)a, *(const double *)b);
 }
 
 static double median(double *values, size_t count)

@@ -9,7 +9,7 @@
 /* How long a capture must go on, beyond the longest delay seen, to rule out a late arrival. */
 #define PATIENCE_SECONDS 1.0
 
-static void record_arrivals(et_sent *sent, et_sent_set bit, const et_cell *cell,
+static void record_arrivals(et_leg_sending *sent, et_sending_set bit, const et_leg_cell *cell,
                             const et_reading *reading)
 {
     uint16_t count = 0;
@@ -35,7 +35,7 @@ static void record_arrivals(et_sent *sent, et_sent_set bit, const et_cell *cell,
         sent->lacks_bytes = true;
 }
 
-void et_delivery_visit(et_leg *leg, const et_cell *cell)
+void et_delivery_visit(et_leg *leg, const et_leg_cell *cell)
 {
     et_reading reading;
     et_reading_init(&reading, leg, cell);
@@ -47,10 +47,10 @@ void et_delivery_visit(et_leg *leg, const et_cell *cell)
                                time > leg->sendings.items[0].earliest + PATIENCE_SECONDS;
     }
     for (size_t i = 0; i < cell->sending_count; i++) {
-        if (reading.copies & et_sent_bit(i))
+        if (reading.copies & et_sending_bit(i))
             cell->sendings[i]->is_copy = true;
         else
-            record_arrivals(cell->sendings[i], et_sent_bit(i), cell, &reading);
+            record_arrivals(cell->sendings[i], et_sending_bit(i), cell, &reading);
     }
 }
 
@@ -60,7 +60,7 @@ static bool has_handshake(const et_flow *flow)
 }
 
 /* A capture that holds the start of a connection was running for all that follows it. */
-static bool is_watched(const et_leg *leg, const et_sent *sent)
+static bool is_watched(const et_leg *leg, const et_leg_sending *sent)
 {
     if (!has_handshake(leg->far))
         return sent->earliest >= et_time_seconds(leg->far->start_time);
@@ -72,7 +72,7 @@ static bool is_watched(const et_leg *leg, const et_sent *sent)
 }
 
 typedef struct {
-    const et_sent *last_arrived;
+    const et_leg_sending *last_arrived;
     double longest_delay;
     bool misses_packets;
 } far_capture;
@@ -82,7 +82,7 @@ static far_capture survey(const et_leg *leg)
     far_capture far = {0};
     bool has_missed = false;
     for (size_t i = 0; i < leg->sendings.count; i++) {
-        const et_sent *sent = &leg->sendings.items[i];
+        const et_leg_sending *sent = &leg->sendings.items[i];
         has_missed |= (sent->is_missed || sent->may_be_missed) && is_watched(leg, sent);
         if (!sent->arrival)
             continue;
@@ -94,7 +94,7 @@ static far_capture survey(const et_leg *leg)
     return far;
 }
 
-static et_claim weigh_absence(const et_leg *leg, const far_capture *far, const et_sent *sent)
+static et_claim weigh_absence(const et_leg *leg, const far_capture *far, const et_leg_sending *sent)
 {
     bool is_overtaken = far->last_arrived && sent <= far->last_arrived;
     bool saw_close = leg->far->ending == ET_ENDING_CLOSED || leg->far->ending == ET_ENDING_RESET;
@@ -109,7 +109,7 @@ static et_claim weigh_absence(const et_leg *leg, const far_capture *far, const e
 /* A capture drops packets in runs: if it missed one of a run, the others may have arrived too. */
 static void doubt_missed_runs(et_leg *leg)
 {
-    et_sent *sendings = leg->sendings.items;
+    et_leg_sending *sendings = leg->sendings.items;
     for (size_t start = 0, end = 0; start < leg->sendings.count; start = ++end) {
         bool is_gap = false;
         for (; end < leg->sendings.count && !sendings[end].arrival; end++)
@@ -126,7 +126,7 @@ void et_delivery_weigh_absences(et_leg *leg)
     leg->is_doubtful |= leg->matches_over_orphans < 0;
     leg->watched_from = has_handshake(leg->far) ? 1 : INT64_MAX;
     for (size_t i = 0; i < leg->sendings.count; i++) {
-        et_sent *sent = &leg->sendings.items[i];
+        et_leg_sending *sent = &leg->sendings.items[i];
         sent->absence = (uint8_t)weigh_absence(leg, &far, sent);
         if (is_watched(leg, sent) &&
             sent->packet->seq >= et_max(sent->sent_before, sent->arrived_before))

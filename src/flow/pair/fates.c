@@ -1,15 +1,16 @@
 /* Runs over a leg's cells, and sums up what they say of each frame. */
 #include "reading.h"
-#include "sort.h"
+
+#include <stdlib.h>
 
 /* Goes from the last sending back, with a Fenwick tree that counts the later ones by arrival. */
 static bool measure_reordering(et_leg *leg)
 {
-    uint32_t *tree = et_zeroed(leg->arrivals.count, sizeof *tree);
+    uint32_t *tree = et_array_zeroed(leg->arrivals.count, sizeof *tree);
     if (!tree)
         return false;
     for (size_t i = leg->sendings.count; i-- > 0;) {
-        et_sent *sent = &leg->sendings.items[i];
+        et_leg_sending *sent = &leg->sendings.items[i];
         if (!sent->arrival)
             continue;
         size_t place = (size_t)(sent->arrival - leg->arrivals.items);
@@ -42,7 +43,7 @@ static et_fate fate_from(et_history history)
     return fate;
 }
 
-static et_fate fate_of_sending(const et_sent *sent)
+static et_fate fate_of_sending(const et_leg_sending *sent)
 {
     if (sent->is_crowded)
         return (et_fate){0};
@@ -103,7 +104,7 @@ bool et_leg_find_fates(et_leg *leg, et_fate *fates, et_fate_counts *counts)
     et_leg_measure_trips(leg);
     bool ok = et_leg_list_segments(leg) && read_cells(leg) && measure_reordering(leg);
     for (size_t i = 0; ok && i < leg->sendings.count; i++) {
-        const et_sent *sent = &leg->sendings.items[i];
+        const et_leg_sending *sent = &leg->sendings.items[i];
         et_fate fate = fate_of_sending(sent);
         count_fate(counts, fate);
         if (leg->near_capture == ET_PAIR_FIRST)

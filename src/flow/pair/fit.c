@@ -19,7 +19,7 @@ enum {
     REACH = 4
 };
 
-static bool was_overtaken(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
+static bool was_overtaken(const et_leg *leg, const et_leg_sending *sent, const et_arrival *arrival)
 {
     for (ptrdiff_t back = 1; back <= REACH && back <= arrival - leg->arrivals.items; back++)
         if (arrival[-back].oldest && arrival[-back].oldest > sent)
@@ -27,7 +27,7 @@ static bool was_overtaken(const et_leg *leg, const et_sent *sent, const et_arriv
     return false;
 }
 
-static int count_overtaken(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
+static int count_overtaken(const et_leg *leg, const et_leg_sending *sent, const et_arrival *arrival)
 {
     ptrdiff_t left = leg->arrivals.items + leg->arrivals.count - arrival;
     int count = 0;
@@ -36,7 +36,7 @@ static int count_overtaken(const et_leg *leg, const et_sent *sent, const et_arri
     return count;
 }
 
-et_fit et_leg_fit(const et_leg *leg, const et_sent *sent, const et_arrival *arrival,
+et_fit et_leg_fit(const et_leg *leg, const et_leg_sending *sent, const et_arrival *arrival,
                   const et_arrival *also)
 {
     int overtaken = count_overtaken(leg, sent, arrival);

@@ -4,33 +4,33 @@
 /* One sending of a cell, and those that left before it. */
 typedef struct {
     const et_leg *leg;
-    const et_cell *cell;
+    const et_leg_cell *cell;
     const et_reading *reading;
-    const et_sent *sent;
-    et_sent_set before;
+    const et_leg_sending *sent;
+    et_sending_set before;
 } question;
 
-static bool left_before(const et_leg *leg, const et_sent *a, const et_sent *b)
+static bool left_before(const et_leg *leg, const et_leg_sending *a, const et_leg_sending *b)
 {
-    const et_sent *seen_last = a < b ? b : a, *seen_first = a < b ? a : b;
+    const et_leg_sending *seen_last = a < b ? b : a, *seen_first = a < b ? a : b;
     bool is_swapped = seen_last->order == ET_ORDER_DISPLACED &&
                       et_leg_compare_marks(leg, seen_last->packet, seen_first->packet) < 0;
     return a != b && (a < b) != is_swapped;
 }
 
-static et_sent_set find_before(const question *ask)
+static et_sending_set find_before(const question *ask)
 {
-    et_sent_set before = 0;
+    et_sending_set before = 0;
     for (size_t i = 0; i < ask->cell->sending_count; i++)
         if (left_before(ask->leg, ask->cell->sendings[i], ask->sent))
-            before |= et_sent_bit(i);
+            before |= et_sending_bit(i);
     return before & ~ask->reading->copies;
 }
 
 /* Whether an arrival is a copy that left before: delivered if so, lost if not, or in between. */
 static et_claim judge_arrival(const question *ask, size_t a)
 {
-    et_sent_set possible = ask->reading->possible[a];
+    et_sending_set possible = ask->reading->possible[a];
     if (possible) {
         if (ask->reading->likeliest[a] & ask->before)
             return possible & ~ask->before ? ET_CLAIM_LIKELY_DELIVERED : ET_CLAIM_DELIVERED;
@@ -61,7 +61,7 @@ static et_claim judge_earlier(const question *ask)
     if (reading->has_missed || reading->has_missed_repeat)
         claim = least(claim, ET_CLAIM_UNKNOWN);
     for (size_t i = 0; i < ask->cell->sending_count; i++)
-        if (ask->before & et_sent_bit(i))
+        if (ask->before & et_sending_bit(i))
             claim = least(claim, ask->cell->sendings[i]->absence);
     if (!ask->before)
         claim = least(claim, ask->sent->absence);
@@ -77,7 +77,7 @@ static bool is_probe(const et_packet *packet)
 }
 
 /* Whether `earlier` could be no original of it, but a probe, a twin or its retransmission. */
-static bool is_unsure_of(const question *ask, const et_sent *earlier)
+static bool is_unsure_of(const question *ask, const et_leg_sending *earlier)
 {
     if (is_probe(earlier->packet))
         return true;
@@ -88,13 +88,13 @@ static bool is_unsure_of(const question *ask, const et_sent *earlier)
 
 static et_sending judge_sending(const question *ask, et_claim earlier)
 {
-    const et_sent *sent = ask->sent;
+    const et_leg_sending *sent = ask->sent;
     if (sent->is_copy)
         return ET_SENDING_COPY;
     if (is_probe(sent->packet))
         return ET_SENDING_UNKNOWN;
     for (size_t i = 0; i < ask->cell->sending_count; i++)
-        if (ask->before & et_sent_bit(i) && !is_unsure_of(ask, ask->cell->sendings[i]))
+        if (ask->before & et_sending_bit(i) && !is_unsure_of(ask, ask->cell->sendings[i]))
             return ET_SENDING_REPEAT;
     if (ask->before || sent->order == ET_ORDER_DISPLACED)
         return ET_SENDING_UNKNOWN;
@@ -131,7 +131,7 @@ static bool may_be_unseen(const et_leg *leg, const et_arrival *arrival)
            (leg->near->ending != ET_ENDING_CLOSED && et_packet_seconds(arrival->packet) > end);
 }
 
-static void pass_to_arrivals(const question *ask, et_sent_set bit, et_sending sending,
+static void pass_to_arrivals(const question *ask, et_sending_set bit, et_sending sending,
                              et_claim earlier)
 {
     for (size_t a = 0; a < ask->cell->arrival_count; a++) {
@@ -147,7 +147,7 @@ static void pass_to_arrivals(const question *ask, et_sent_set bit, et_sending se
     }
 }
 
-void et_history_visit(et_leg *leg, const et_cell *cell)
+void et_history_visit(et_leg *leg, const et_leg_cell *cell)
 {
     et_reading reading;
     et_reading_init(&reading, leg, cell);
@@ -159,7 +159,7 @@ void et_history_visit(et_leg *leg, const et_cell *cell)
         if (sending == ET_SENDING_UNKNOWN || leg->is_doubtful)
             earlier = weaken(earlier);
         record(&cell->sendings[i]->history, sending, earlier);
-        pass_to_arrivals(&ask, et_sent_bit(i), sending, earlier);
+        pass_to_arrivals(&ask, et_sending_bit(i), sending, earlier);
     }
     for (size_t a = 0; a < cell->arrival_count; a++)
         if (!reading.possible[a])

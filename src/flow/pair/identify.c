@@ -6,9 +6,11 @@
  */
 #include "identify.h"
 
-#include "sort.h"
+#include "eifeltrace/base/hash.h"
+#include "eifeltrace/base/sort.h"
+#include "eifeltrace/packet/endpoint.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 enum {
     ENDPOINTS = 0x01,
@@ -43,11 +45,10 @@ typedef struct {
     const et_packet *packet;
 } sample;
 
-/* Without padding, so it can be compared as bytes. */
 typedef struct {
-    int64_t flow;       /* index into the other capture's flows */
-    int64_t is_flipped; /* the captures disagree on which side is the client */
-    et_seq shifts[2];   /* the first's numbers less the other's, by the first's side */
+    int64_t flow;     /* index into the other capture's flows */
+    bool is_flipped;  /* the captures disagree on which side is the client */
+    et_seq shifts[2]; /* the first's numbers less the other's, by the first's side */
 } vote;
 
 typedef struct {
@@ -57,19 +58,6 @@ typedef struct {
     ET_ARRAY(sample) index;
     ET_ARRAY(vote) votes;
 } election;
-
-static uint64_t mix(uint64_t hash, uint64_t value)
-{
-    hash = (hash ^ value) * UINT64_C(0x9e3779b97f4a7c15);
-    return hash ^ hash >> 29;
-}
-
-static uint64_t mix_endpoint(uint64_t hash, const et_endpoint *endpoint)
-{
-    uint64_t halves[2];
-    memcpy(halves, endpoint->address, sizeof halves);
-    return mix(mix(mix(hash, halves[0]), halves[1]), endpoint->port);
-}
 
 static bool has_fields(const et_flow *flow, const et_packet *packet, unsigned fields)
 {
@@ -83,24 +71,25 @@ static uint64_t fingerprint(const et_flow *flow, const et_packet *packet, unsign
     const et_direction *own = &flow->directions[packet->from];
     const et_direction *peer = &flow->directions[et_side_other(packet->from)];
     bool has_ack = (packet->flags & ET_TCP_ACK) != 0;
-    uint64_t hash = mix(1, packet->flags & (ET_TCP_SYN | ET_TCP_ACK | ET_TCP_RST));
+    uint64_t hash = et_hash_add(1, packet->flags & (ET_TCP_SYN | ET_TCP_ACK | ET_TCP_RST));
     if (fields & ENDPOINTS)
-        hash = mix_endpoint(mix_endpoint(hash, &own->endpoint), &peer->endpoint);
+        hash = et_endpoint_hash(et_endpoint_hash(hash, &own->endpoint), &peer->endpoint);
     if (fields & WIRE_NUMBERS)
-        hash = mix(mix(hash, own->initial_seq + (uint32_t)packet->seq),
-                   has_ack ? peer->initial_seq + (uint32_t)packet->ack : 0);
+        hash = et_hash_add(et_hash_add(hash, own->initial_seq + (uint32_t)packet->seq),
+                           has_ack ? peer->initial_seq + (uint32_t)packet->ack : 0);
     else
-        hash = mix(hash, packet->length);
+        hash = et_hash_add(hash, packet->length);
     if (fields & NUMBERS_FROM_SYN)
-        hash = mix(mix(hash, (uint64_t)packet->seq), has_ack ? (uint64_t)packet->ack : 0);
+        hash = et_hash_add(et_hash_add(hash, (uint64_t)packet->seq),
+                           has_ack ? (uint64_t)packet->ack : 0);
     if (fields & TIMESTAMPS)
-        hash = mix(hash, packet->tsval);
-    return fields & IP_ID ? mix(hash, packet->ip_id) : hash;
+        hash = et_hash_add(hash, packet->tsval);
+    return fields & IP_ID ? et_hash_add(hash, packet->ip_id) : hash;
 }
 
 static int compare_fingerprints(const void *a, const void *b)
 {
-    return ET_ORDER(((const sample *)a)->fingerprint, ((const sample *)b)->fingerprint);
+    return ET_COMPARE(((const sample *)a)->fingerprint, ((const sample *)b)->fingerprint);
 }
 
 /* Keeps one sample of each fingerprint: that of the earliest frame. */
@@ -166,9 +155,15 @@ static vote cast_vote(const election *poll, const et_packet *packet, const sampl
     return cast;
 }
 
-static int compare_votes(const void *a, const void *b)
+static int compare_votes(const void *left, const void *right)
 {
-    return memcmp(a, b, sizeof(vote));
+    const vote *a = left, *b = right;
+    if (a->flow != b->flow)
+        return ET_COMPARE(a->flow, b->flow);
+    if (a->is_flipped != b->is_flipped)
+        return ET_COMPARE(a->is_flipped, b->is_flipped);
+    et_side side = a->shifts[ET_CLIENT] != b->shifts[ET_CLIENT] ? ET_CLIENT : ET_SERVER;
+    return ET_COMPARE(a->shifts[side], b->shifts[side]);
 }
 
 static const vote *count_votes(election *poll)
@@ -227,7 +222,7 @@ static bool elect_twin(election *poll, const et_flow *flow, et_flow **twin)
 
 bool et_identify_flows(const et_flow_list *first, et_flow_list *other, et_flow **twins)
 {
-    election poll = {.other = other, .is_taken = et_zeroed(other->count, sizeof(bool))};
+    election poll = {.other = other, .is_taken = et_array_zeroed(other->count, sizeof(bool))};
     bool ok = poll.is_taken != NULL;
     for (size_t r = 0; ok && r < ET_COUNT(recipes); r++) {
         poll.recipe = &recipes[r];

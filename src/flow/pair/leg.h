@@ -48,13 +48,13 @@ typedef struct {
     bool is_missed : 1;   /* the ACKs show that some of those bytes arrived, and only it had them */
     bool may_be_missed : 1; /* it or another copy */
     bool is_crowded : 1;    /* too many copies of its bytes to tell apart */
-} et_sent;
+} et_leg_sending;
 
 struct et_arrival {
     const et_packet *packet;
-    const et_sent *sent;   /* of its first bytes that have one; NULL if none has */
-    const et_sent *oldest; /* of those that these bytes can be */
-    const et_sent *newest;
+    const et_leg_sending *sent;   /* of its first bytes that have one; NULL if none has */
+    const et_leg_sending *oldest; /* of those that these bytes can be */
+    const et_leg_sending *newest;
     et_history history;
     bool is_ambiguous; /* it may be another sending */
     bool is_crowded;
@@ -84,7 +84,7 @@ typedef struct {
     const et_trip_list *return_trips;
     double slack;      /* for the error of times; begins as the longest jump of a clock */
     double round_trip; /* the quickest between the captures; 0 if not known */
-    ET_ARRAY(et_sent) sendings;
+    ET_ARRAY(et_leg_sending) sendings;
     ET_ARRAY(et_arrival) arrivals;
     bool counts_ip_ids;           /* the sender numbers this flow's packets in turn */
     int64_t matches_over_orphans; /* among arrivals of bytes that the near capture holds */
@@ -92,7 +92,7 @@ typedef struct {
 } et_leg;
 
 /* The pair of a sending's packet and an arrival's, in the order that marks.h takes them. */
-static inline et_anchor et_leg_pair(const et_leg *leg, const et_sent *sent,
+static inline et_anchor et_leg_pair(const et_leg *leg, const et_leg_sending *sent,
                                     const et_arrival *arrival)
 {
     return leg->near_capture == ET_PAIR_FIRST ? (et_anchor){{sent->packet, arrival->packet}}
@@ -117,7 +117,7 @@ typedef struct {
     double haste;    /* below that of the empty path */
 } et_pace;
 
-et_pace et_leg_pace(const et_leg *leg, const et_sent *sent, const et_arrival *arrival);
+et_pace et_leg_pace(const et_leg *leg, const et_leg_sending *sent, const et_arrival *arrival);
 
 /* fit.c: how well a sending fits an arrival, where marks leave a choice. */
 
@@ -127,7 +127,7 @@ typedef struct {
 } et_fit;
 
 /* `also` is a later arrival that is taken for the same sending, or NULL. */
-et_fit et_leg_fit(const et_leg *leg, const et_sent *sent, const et_arrival *arrival,
+et_fit et_leg_fit(const et_leg *leg, const et_leg_sending *sent, const et_arrival *arrival,
                   const et_arrival *also);
 
 /* order.c: the order of sending. */
@@ -138,7 +138,7 @@ bool et_leg_list_segments(et_leg *leg);
 int et_leg_compare_marks(const et_leg *leg, const et_packet *a, const et_packet *b);
 
 /* The same for a sending and an arrival that may be another's. */
-int et_leg_compare_across(const et_leg *leg, const et_sent *sent, const et_arrival *arrival);
+int et_leg_compare_across(const et_leg *leg, const et_leg_sending *sent, const et_arrival *arrival);
 
 /* fates.c */
 

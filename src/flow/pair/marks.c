@@ -6,7 +6,7 @@ enum {
     SMALLEST_PIECE = 128,   /* of an offloaded frame, its last aside */
 };
 
-static uint32_t mark_of(const et_packet *packet, et_mark mark)
+static uint32_t mark_of(const et_packet *packet, et_header_mark mark)
 {
     switch (mark) {
     case ET_MARK_TSVAL:
@@ -24,13 +24,13 @@ static uint32_t mark_of(const et_packet *packet, et_mark mark)
     }
 }
 
-static uint32_t difference(const et_anchor *pair, et_mark mark)
+static uint32_t difference(const et_anchor *pair, et_header_mark mark)
 {
     return mark_of(pair->in[ET_PAIR_OTHER], mark) - mark_of(pair->in[ET_PAIR_FIRST], mark);
 }
 
 /* An option that was cut off or removed contradicts nothing, nor do the flags of a piece. */
-static bool both_have(const et_anchor *pair, et_mark mark)
+static bool both_have(const et_anchor *pair, et_header_mark mark)
 {
     const et_packet *first = pair->in[ET_PAIR_FIRST], *other = pair->in[ET_PAIR_OTHER];
     if (mark == ET_MARK_FLAGS)
@@ -39,13 +39,13 @@ static bool both_have(const et_anchor *pair, et_mark mark)
            (first->has_timestamps && other->has_timestamps);
 }
 
-static bool agrees(const et_marks *marks, const et_anchor *pair, et_mark mark)
+static bool agrees(const et_marks *marks, const et_anchor *pair, et_header_mark mark)
 {
     return !both_have(pair, mark) ||
            difference(pair, mark) == (mark == ET_MARK_TSVAL ? marks->tsval_shift : 0);
 }
 
-static bool conflicts(const et_marks *marks, const et_anchor *pair, et_mark mark)
+static bool conflicts(const et_marks *marks, const et_anchor *pair, et_header_mark mark)
 {
     return marks->is_kept[mark] && !agrees(marks, pair, mark);
 }
@@ -66,7 +66,8 @@ static uint32_t commonest_tsval_shift(const et_anchor_list *anchors, et_side sid
     return lead >= ANCHORS_FOR_SHIFT ? shift : 0;
 }
 
-static void learn_mark(et_marks *marks, const et_anchor_list *anchors, et_side side, et_mark mark)
+static void learn_mark(et_marks *marks, const et_anchor_list *anchors, et_side side,
+                       et_header_mark mark)
 {
     size_t seen = 0, agreed = 0;
     bool is_set = false, varies = false;
@@ -97,7 +98,7 @@ void et_marks_learn(et_marks marks[2], et_anchor_list *anchors)
 {
     for (et_side side = ET_CLIENT; side <= ET_SERVER; side++) {
         marks[side].tsval_shift = commonest_tsval_shift(anchors, side);
-        for (et_mark mark = 0; mark < ET_MARK_COUNT; mark++)
+        for (et_header_mark mark = 0; mark < ET_MARK_COUNT; mark++)
             learn_mark(&marks[side], anchors, side, mark);
     }
     size_t kept = 0;
@@ -118,7 +119,7 @@ int32_t et_marks_ticks_apart(const et_marks *marks, const et_anchor *pair)
 
 unsigned et_marks_distance(const et_marks *marks, const et_anchor *pair)
 {
-    for (et_mark mark = 0; mark < ET_MARK_IP_ID; mark++)
+    for (et_header_mark mark = 0; mark < ET_MARK_IP_ID; mark++)
         if (conflicts(marks, pair, mark))
             return ET_NO_MATCH;
     if (!marks->is_kept[ET_MARK_IP_ID])

@@ -12,7 +12,7 @@ typedef enum {
     ET_MARK_FLAGS,
     ET_MARK_IP_ID,
     ET_MARK_COUNT,
-} et_mark;
+} et_header_mark;
 
 /* Of the packets that one side sends. */
 typedef struct {

@@ -2,10 +2,11 @@
  * Even a capture on the sending host can lie behind a queue that drops, delays and copies packets.
  * So its order counts as the order of sending only where TSval and IP ID do not say otherwise.
  */
+#include "eifeltrace/base/sort.h"
 #include "leg.h"
-#include "sort.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     COUNTED_PERCENT = 70,
@@ -45,7 +46,7 @@ static int compare_ids(const et_leg *leg, const et_packet *a, const et_packet *b
     int ids = (int16_t)(a->ip_id - b->ip_id);
     bool can_tell = leg->counts_ip_ids && !((a->flags | b->flags) & ET_TCP_SYN) &&
                     fabs(apart) < LONGEST_ID_SECONDS && abs(ids) < LONGEST_ID_SPAN;
-    return can_tell ? ET_ORDER(ids, 0) : 0;
+    return can_tell ? ET_COMPARE(ids, 0) : 0;
 }
 
 int et_leg_compare_marks(const et_leg *leg, const et_packet *a, const et_packet *b)
@@ -55,7 +56,7 @@ int et_leg_compare_marks(const et_leg *leg, const et_packet *a, const et_packet 
     return compare_ids(leg, a, b, et_packet_seconds(a) - et_packet_seconds(b));
 }
 
-int et_leg_compare_across(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
+int et_leg_compare_across(const et_leg *leg, const et_leg_sending *sent, const et_arrival *arrival)
 {
     et_anchor pair = et_leg_pair(leg, sent, arrival);
     int32_t ticks = et_marks_ticks_apart(&leg->marks, &pair);
@@ -82,7 +83,7 @@ static bool list_arrivals(et_leg *leg)
 }
 
 /* A capture that starts mid-flow lacks what was then on its way, which the other may hold. */
-static et_seq highest_before_start(const et_leg *leg, const et_sent *first)
+static et_seq highest_before_start(const et_leg *leg, const et_leg_sending *first)
 {
     et_seq highest = INT64_MIN;
     for (size_t i = 0; !(first->packet->flags & ET_TCP_SYN) && i < leg->arrivals.count; i++) {
@@ -101,13 +102,13 @@ static bool list_sendings(et_leg *leg)
         const et_packet *packet = &leg->near->trace.items[i];
         if (!is_of_leg(leg, packet) || !et_packet_is_segment(packet))
             continue;
-        et_sent *sent = ET_ARRAY_PUSH(&leg->sendings);
+        et_leg_sending *sent = ET_ARRAY_PUSH(&leg->sendings);
         if (!sent)
             return false;
-        *sent = (et_sent){.packet = packet,
-                          .sent_before = highest,
-                          .arrived_before = INT64_MIN,
-                          .earliest = et_leg_earliest(leg, packet)};
+        *sent = (et_leg_sending){.packet = packet,
+                                 .sent_before = highest,
+                                 .arrived_before = INT64_MIN,
+                                 .earliest = et_leg_earliest(leg, packet)};
         if (!newest)
             sent->sent_before = highest = highest_before_start(leg, sent);
         int age = newest ? et_leg_compare_marks(leg, packet, newest) : 1;
@@ -125,7 +126,7 @@ static void note_arrived_before(et_leg *leg)
     const et_arrival *furthest = NULL;
     size_t next = 0;
     for (size_t i = 0; i < leg->sendings.count; i++) {
-        et_sent *sent = &leg->sendings.items[i];
+        et_leg_sending *sent = &leg->sendings.items[i];
         for (; next < leg->arrivals.count; next++) {
             const et_packet *arrived = leg->arrivals.items[next].packet;
             if (et_packet_seconds(arrived) >= sent->earliest)

@@ -1,6 +1,8 @@
+#include "eifeltrace/base/sort.h"
 #include "identify.h"
-#include "sort.h"
 #include "twins.h"
+
+#include <stdlib.h>
 
 typedef struct {
     et_flow_list flows;
@@ -139,7 +141,7 @@ static void doubt_losses(et_pairing *pairing, const et_flow *flow)
 
 static int compare_flow_ids(const void *a, const void *b)
 {
-    return ET_ORDER(((const et_flow *)a)->id, ((const et_flow *)b)->id);
+    return ET_COMPARE(((const et_flow *)a)->id, ((const et_flow *)b)->id);
 }
 
 /* Requests and their answers make any capture the receiver's of something. */
@@ -152,8 +154,8 @@ bool et_pairing_match(et_pairing *pairing, et_error *error)
     et_flow_list *first = &pairing->captures[ET_PAIR_FIRST].flows;
     et_flow_list *other = &pairing->captures[ET_PAIR_OTHER].flows;
     ET_SORT(first, compare_flow_ids);
-    et_flow **twins = (et_flow **)et_zeroed(first->count, sizeof(et_flow *));
-    pairing->fates = et_zeroed(pairing->captures[ET_PAIR_FIRST].last_frame, sizeof(et_fate));
+    et_flow **twins = (et_flow **)et_array_zeroed(first->count, sizeof(et_flow *));
+    pairing->fates = et_array_zeroed(pairing->captures[ET_PAIR_FIRST].last_frame, sizeof(et_fate));
     bool ok = twins && pairing->fates && et_identify_flows(first, other, twins);
     for (size_t i = 0; ok && i < first->count; i++)
         ok = !twins[i] || pair_twins(pairing, &first->items[i], twins[i]);
@@ -178,7 +180,7 @@ const et_pair_summary *et_pairing_summary(const et_pairing *pairing)
 
 static int compare_entry_ids(const void *a, const void *b)
 {
-    return ET_ORDER(((const paired_entry *)a)->id, ((const paired_entry *)b)->id);
+    return ET_COMPARE(((const paired_entry *)a)->id, ((const paired_entry *)b)->id);
 }
 
 const et_paired_flow *et_pairing_flow(const et_pairing *pairing, uint64_t flow_id)

@@ -2,28 +2,28 @@
 
 #include <math.h>
 
-static et_sent_set find_copies(const et_leg *leg, const et_cell *cell)
+static et_sending_set find_copies(const et_leg *leg, const et_leg_cell *cell)
 {
-    et_sent_set copies = 0;
+    et_sending_set copies = 0;
     for (size_t i = 1; leg->counts_ip_ids && i < cell->sending_count; i++) {
         const et_packet *a = cell->sendings[i]->packet;
         for (size_t j = 0; j < i && !(a->flags & ET_TCP_SYN); j++) {
             const et_packet *b = cell->sendings[j]->packet;
             if (et_packets_are_cut_alike(a, b) && a->ip_id == b->ip_id && a->tsval == b->tsval)
-                copies |= et_sent_bit(i);
+                copies |= et_sending_bit(i);
         }
     }
     return copies;
 }
 
-static et_sent_set find_possible(const et_leg *leg, const et_cell *cell, et_sent_set copies,
-                                 const et_arrival *arrival)
+static et_sending_set find_possible(const et_leg *leg, const et_leg_cell *cell,
+                                    et_sending_set copies, const et_arrival *arrival)
 {
-    et_sent_set nearest = 0, merged = 0;
+    et_sending_set nearest = 0, merged = 0;
     unsigned least = ET_NO_MATCH;
     for (size_t i = 0; i < cell->sending_count; i++) {
-        const et_sent *sent = cell->sendings[i];
-        if (copies & et_sent_bit(i) || et_packet_seconds(arrival->packet) < sent->earliest)
+        const et_leg_sending *sent = cell->sendings[i];
+        if (copies & et_sending_bit(i) || et_packet_seconds(arrival->packet) < sent->earliest)
             continue;
         et_anchor pair = et_leg_pair(leg, sent, arrival);
         unsigned distance = et_marks_distance(&leg->marks, &pair);
@@ -31,24 +31,24 @@ static et_sent_set find_possible(const et_leg *leg, const et_cell *cell, et_sent
             nearest = 0;
         if (distance <= least && distance != ET_NO_MATCH) {
             least = distance;
-            nearest |= et_sent_bit(i);
+            nearest |= et_sending_bit(i);
         }
         if (!et_packets_are_cut_alike(sent->packet, arrival->packet) &&
             et_range_covers(et_packet_range(arrival->packet), et_packet_range(sent->packet)))
-            merged |= et_sent_bit(i);
+            merged |= et_sending_bit(i);
     }
     /* A frame that the receiver's card merged may bear the marks of only one of its parts. */
     return nearest ? nearest : merged;
 }
 
-void et_reading_bracket(et_leg *leg, const et_cell *cell)
+void et_reading_bracket(et_leg *leg, const et_leg_cell *cell)
 {
-    et_sent_set copies = find_copies(leg, cell);
+    et_sending_set copies = find_copies(leg, cell);
     for (size_t a = 0; a < cell->arrival_count; a++) {
         et_arrival *arrival = cell->arrivals[a];
-        et_sent_set possible = arrival->oldest ? 0 : find_possible(leg, cell, copies, arrival);
+        et_sending_set possible = arrival->oldest ? 0 : find_possible(leg, cell, copies, arrival);
         for (size_t i = 0; i < cell->sending_count; i++) {
-            if (!(possible & et_sent_bit(i)))
+            if (!(possible & et_sending_bit(i)))
                 continue;
             arrival->newest = cell->sendings[i];
             if (!arrival->oldest)
@@ -57,15 +57,15 @@ void et_reading_bracket(et_leg *leg, const et_cell *cell)
     }
 }
 
-static bool is_single(et_sent_set set)
+static bool is_single(et_sending_set set)
 {
     return (set & (set - 1)) == 0;
 }
 
 /* On a path that has copied nothing, a sending that is certainly one arrival is no other. */
-static void rule_out_duplicates(et_reading *reading, const et_cell *cell)
+static void rule_out_duplicates(et_reading *reading, const et_leg_cell *cell)
 {
-    et_sent_set spent = 0;
+    et_sending_set spent = 0;
     for (size_t a = 0; a < cell->arrival_count; a++) {
         if (reading->possible[a] & ~spent)
             reading->possible[a] &= ~spent;
@@ -75,7 +75,7 @@ static void rule_out_duplicates(et_reading *reading, const et_cell *cell)
 }
 
 /* From the last arrival back, each takes the sending that asks least of the path. */
-static void choose_likeliest(et_reading *reading, const et_leg *leg, const et_cell *cell)
+static void choose_likeliest(et_reading *reading, const et_leg *leg, const et_leg_cell *cell)
 {
     const et_arrival *taken_by[ET_CELL_SENDINGS] = {0};
     for (size_t a = cell->arrival_count; a-- > 0;) {
@@ -83,20 +83,20 @@ static void choose_likeliest(et_reading *reading, const et_leg *leg, const et_ce
             continue;
         double least = INFINITY;
         size_t best = 0;
-        et_sent_set far_fetched = 0;
+        et_sending_set far_fetched = 0;
         for (size_t i = 0; i < cell->sending_count; i++) {
-            if (!(reading->possible[a] & et_sent_bit(i)))
+            if (!(reading->possible[a] & et_sending_bit(i)))
                 continue;
             et_fit fit = et_leg_fit(leg, cell->sendings[i], cell->arrivals[a], taken_by[i]);
             if (fit.is_far_fetched)
-                far_fetched |= et_sent_bit(i);
+                far_fetched |= et_sending_bit(i);
             if (fit.cost <= least) {
                 least = fit.cost;
                 best = i;
             }
         }
-        reading->likeliest[a] = et_sent_bit(best);
-        reading->possible[a] &= ~far_fetched | et_sent_bit(best);
+        reading->likeliest[a] = et_sending_bit(best);
+        reading->possible[a] &= ~far_fetched | et_sending_bit(best);
         taken_by[best] = cell->arrivals[a];
     }
 }
@@ -112,7 +112,7 @@ static bool is_reported_first(const et_leg *leg, const et_packet *arrived, const
     return by->near && time > et_leg_latest(leg, by->near);
 }
 
-static void find_missed(et_reading *reading, const et_leg *leg, const et_cell *cell)
+static void find_missed(et_reading *reading, const et_leg *leg, const et_leg_cell *cell)
 {
     const et_packet *far = cell->receipts.far, *near = cell->receipts.near;
     reading->has_missed_repeat = cell->receipts.dsack && cell->arrival_count < 2;
@@ -121,20 +121,20 @@ static void find_missed(et_reading *reading, const et_leg *leg, const et_cell *c
                               : is_reported_first(leg, cell->arrivals[0]->packet, &cell->receipts);
     reading->missed = 0;
     for (size_t i = 0; reading->has_missed && i < cell->sending_count; i++) {
-        const et_sent *sent = cell->sendings[i];
+        const et_leg_sending *sent = cell->sendings[i];
         if ((!far || sent->earliest <= et_packet_seconds(far)) &&
             (!near || sent->packet < near ||
              et_packet_seconds(sent->packet) <= et_packet_seconds(near) + DISORDER_SECONDS))
-            reading->missed |= et_sent_bit(i) & ~reading->copies;
+            reading->missed |= et_sending_bit(i) & ~reading->copies;
     }
 }
 
-void et_reading_init(et_reading *reading, const et_leg *leg, const et_cell *cell)
+void et_reading_init(et_reading *reading, const et_leg *leg, const et_leg_cell *cell)
 {
     reading->copies = find_copies(leg, cell);
     bool is_plain = true;
     for (size_t a = 0; a < cell->arrival_count; a++) {
-        et_sent_set possible = find_possible(leg, cell, reading->copies, cell->arrivals[a]);
+        et_sending_set possible = find_possible(leg, cell, reading->copies, cell->arrivals[a]);
         reading->possible[a] = reading->likeliest[a] = possible;
         is_plain &= is_single(possible);
     }

@@ -4,8 +4,8 @@
  * the trips just before and after are used, so that drift stays small and a jump does no harm.
  */
 #include "clock.h"
+#include "eifeltrace/base/sort.h"
 #include "leg.h"
-#include "sort.h"
 
 #include <math.h>
 
@@ -18,12 +18,12 @@ static double transit(const et_trip *trip)
 
 static int compare_sent(const void *a, const void *b)
 {
-    return ET_ORDER(((const et_trip *)a)->sent, ((const et_trip *)b)->sent);
+    return ET_COMPARE(((const et_trip *)a)->sent, ((const et_trip *)b)->sent);
 }
 
 static int compare_arrived(const void *a, const void *b)
 {
-    return ET_ORDER(((const et_trip *)a)->arrived, ((const et_trip *)b)->arrived);
+    return ET_COMPARE(((const et_trip *)a)->arrived, ((const et_trip *)b)->arrived);
 }
 
 bool et_leg_find_trips(et_leg *leg, const et_anchor_list *anchors)
@@ -106,7 +106,7 @@ void et_leg_measure_trips(et_leg *leg)
     leg->round_trip = isfinite(quickest) ? quickest + leg->slack : 0;
 }
 
-et_pace et_leg_pace(const et_leg *leg, const et_sent *sent, const et_arrival *arrival)
+et_pace et_leg_pace(const et_leg *leg, const et_leg_sending *sent, const et_arrival *arrival)
 {
     const et_trip_list *trips = &leg->trips;
     if (leg->round_trip == 0)
