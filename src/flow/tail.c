@@ -14,9 +14,7 @@ static bool may_have_acked(const et_stream *stream)
     if (reverse->max <= 1)
         return false;
     return reverse->una < reverse->max ||
-           stream->last_packet_time - reverse->last_send_time < reverse->loop / 2 ||
-           (reverse->recovery &&
-            stream->last_packet_time - reverse->last_send_time < 2 * et_path_round_trip(reverse));
+           stream->last_packet_time - reverse->last_send_time < reverse->loop - reverse->loop / 8;
 }
 
 /* How many segments beyond SND.MAX were lost just before this packet. */
@@ -42,10 +40,12 @@ bool et_tail_is_resent(const et_stream *stream, const et_packet *packet)
     /* A sender fills the holes below first, and needs a round trip at least to notice a loss. */
     if (packet->seq != stream->max || stream->open_holes)
         return false;
+    /* Where the lost packet could still be an ACK, only a timer's silence will do. */
+    const et_time wait = stream->loop + et_path_upstream(stream) +
+                         (stream->reverse->recovery ? ET_LEAST_TIMEOUT / 2 : 0);
     /* A pause after the end of a write is the application's. */
-    return stream->lost_tail ||
-           (count_lost_tail(stream, packet) > 0 && !stream->was_pushed &&
-            packet->time - stream->last_packet_time > stream->loop + et_path_upstream(stream));
+    return stream->lost_tail || (count_lost_tail(stream, packet) > 0 && !stream->was_pushed &&
+                                 packet->time - stream->last_packet_time > wait);
 }
 
 void et_tail_account(et_stream *stream, const et_packet *packet)
