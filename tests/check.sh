@@ -93,7 +93,8 @@ step_coverage() {
     find build/coverage -name '*.gcda' -delete
     test_variant coverage &&
         gcovr --root . --filter src/ --gcov-ignore-parse-errors --print-summary \
-            --sort-percentage --txt /dev/stdout --html-details build/coverage/index.html build/coverage &&
+            --sort-percentage --txt /dev/stdout --html-details build/coverage/index.html \
+            build/coverage/src &&
         echo "Line by line: build/coverage/index.html"
 }
 

@@ -50,10 +50,15 @@ def retransmissions(report):
     return sorted(found, key=lambda each: each["frame"])
 
 
+@functools.cache
+def scratch_folder():
+    return tempfile.TemporaryDirectory(prefix="eifeltrace-")
+
+
 def file_size_limit(size):
     """Keywords for a run whose writes fail past `size`. gcov is kept from tearing its files."""
     return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
-            "env": {"GCOV_PREFIX": os.devnull, "GCOV_ERROR_FILE": os.devnull}}
+            "env": {"GCOV_PREFIX": scratch_folder().name, "GCOV_ERROR_FILE": os.devnull}}
 
 
 class ProgramTest(unittest.TestCase):
