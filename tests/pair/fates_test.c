@@ -241,3 +241,42 @@ TEST(too_many_copies_of_a_byte_have_no_fate)
     ck_assert_uint_eq(counts->unknown, 40);
     ck_assert_uint_eq(counts->delivered, 13);
 }
+
+TEST_LOOP(a_stray_segment_or_ack_makes_no_repeat_of_later_data, 2)
+{
+    const uint32_t far_ahead = 500000000;
+    wire_connect(WIRE_MARKED);
+    if (_i == 0)
+        data(50, far_ahead, 1000, 60);
+    else
+        ack(50, far_ahead, 60);
+    int original = data(100, 1, 1000, LOST);
+    int resend = data(400, 1, 1000, 410);
+    ack(410, 1001, 420);
+    go_on_and_pair(1001);
+    ck_assert_int_eq(fate(original).sending, ET_SENDING_FIRST);
+    expect_earlier(resend, LOST, PROVEN);
+}
+
+/* One block fits nothing that was sent, so it is by chance that the other does. */
+static void add_foreign_sack(et_segment *segment)
+{
+    if (segment->flags & ET_TCP_ACK && segment->length == 0) {
+        segment->sack[0].start = segment->ack + 500000000;
+        segment->sack[0].end = segment->sack[0].start + 1000;
+        segment->sack[1].start = segment->ack;
+        segment->sack[1].end = segment->ack + 1000;
+        segment->sack_count = 2;
+    }
+}
+
+TEST(sack_blocks_that_a_firewall_left_untranslated_show_no_arrival)
+{
+    wire_connect(WIRE_MARKED);
+    wire_rewrite(add_foreign_sack);
+    data(100, 1, 1000, LOST);
+    int resend = data(400, 1, 1000, 410);
+    ack(410, 1001, 420);
+    go_on_and_pair(1001);
+    expect_earlier(resend, LOST, PROVEN);
+}

@@ -52,10 +52,11 @@ static inline et_pair_capture et_capture_opposite(et_pair_capture capture)
     return capture == ET_PAIR_FIRST ? ET_PAIR_OTHER : ET_PAIR_FIRST;
 }
 
-/* Whether it crossed the path, and is no reset, whose numbers mean little. */
+/* Whether it crossed the path, and is no reset or stray, whose numbers mean little. */
 static inline bool et_packet_is_pairable(const et_packet *packet)
 {
-    return packet->role != ET_ROLE_CAPTURE_COPY && !(packet->flags & ET_TCP_RST);
+    return packet->role != ET_ROLE_CAPTURE_COPY && packet->role != ET_ROLE_STRAY &&
+           !(packet->flags & ET_TCP_RST);
 }
 
 static inline bool et_packet_is_segment(const et_packet *packet)

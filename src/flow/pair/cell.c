@@ -90,18 +90,38 @@ static void stamp_range(const stamper *stamp, et_range range, const et_packet *a
     }
 }
 
-static void stamp_acks(const stamper *stamp, const et_trace *trace, et_side receiver)
+static bool is_ack_from(const et_packet *packet, et_side receiver)
 {
+    return packet->from == receiver && et_packet_is_pairable(packet) && packet->flags & ET_TCP_ACK;
+}
+
+static bool is_taken_back(const et_trace *trace, const et_packet *ack)
+{
+    for (const et_packet *next = ack + 1; next < trace->items + trace->count; next++)
+        if (is_ack_from(next, ack->from))
+            return next->ack < ack->ack;
+    return false;
+}
+
+static void stamp_acks(const stamper *stamp, const et_flow *flow, et_side receiver)
+{
+    const et_trace *trace = &flow->trace;
+    const bool has_stray_sack =
+        et_direction_has(&flow->directions[et_side_other(receiver)], ET_ANOMALY_STRAY_SACK);
     memset(stamp->skips, 0, stamp->cells->edges.count * sizeof *stamp->skips);
+    et_seq sent = INT64_MIN;
     for (size_t i = 0; i < trace->count; i++) {
-        const et_packet *ack = &trace->items[i];
-        if (ack->from != receiver || !et_packet_is_pairable(ack) || !(ack->flags & ET_TCP_ACK))
+        const et_packet *packet = &trace->items[i];
+        if (packet->from != receiver && et_packet_is_pairable(packet))
+            sent = et_max(sent, et_packet_range(packet).end);
+        /* An ACK of unseen data shows a gap in the capture, or else is a stray. */
+        if (!is_ack_from(packet, receiver) || (packet->ack > sent && is_taken_back(trace, packet)))
             continue;
         if (stamp->kind != RECEIPT_DSACK)
-            stamp_range(stamp, (et_range){INT64_MIN, ack->ack}, ack);
-        size_t blocks = stamp->kind == RECEIPT_DSACK ? ack->has_dsack : ack->sack_count;
-        for (size_t block = 0; block < blocks; block++)
-            stamp_range(stamp, et_packet_sack(ack, block), ack);
+            stamp_range(stamp, (et_range){INT64_MIN, packet->ack}, packet);
+        size_t blocks = stamp->kind == RECEIPT_DSACK ? packet->has_dsack : packet->sack_count;
+        for (size_t block = 0; !has_stray_sack && block < blocks; block++)
+            stamp_range(stamp, et_packet_sack(packet, block), packet);
     }
 }
 
@@ -115,10 +135,10 @@ bool et_cells_init(et_cells *cells, const et_leg *leg)
     bool ok = cells->receipts && skips;
     if (ok) {
         et_side receiver = et_side_other(leg->side);
-        stamp_acks(&(stamper){cells, RECEIPT_FAR, skips}, &leg->far->trace, receiver);
-        stamp_acks(&(stamper){cells, RECEIPT_NEAR, skips}, &leg->near->trace, receiver);
-        stamp_acks(&(stamper){cells, RECEIPT_DSACK, skips}, &leg->far->trace, receiver);
-        stamp_acks(&(stamper){cells, RECEIPT_DSACK, skips}, &leg->near->trace, receiver);
+        stamp_acks(&(stamper){cells, RECEIPT_FAR, skips}, leg->far, receiver);
+        stamp_acks(&(stamper){cells, RECEIPT_NEAR, skips}, leg->near, receiver);
+        stamp_acks(&(stamper){cells, RECEIPT_DSACK, skips}, leg->far, receiver);
+        stamp_acks(&(stamper){cells, RECEIPT_DSACK, skips}, leg->near, receiver);
     }
     free(skips);
     return ok;
