@@ -54,7 +54,7 @@ static void search(et_range_map *map, et_seq seq)
     /* Most searches are for an item at one end, and those are in the cache. */
     if (high - low > 2 && item_at(map, block, low + 1)->end > seq)
         high = low + 1;
-    else if (high - low > 2 && item_at(map, block, high - 2)->end <= seq)
+    else if (high - low > 2 && item_at(map, block, high - 1)->start <= seq)
         low = high - 1;
     while (low < high) {
         size_t middle = (low + high) / 2;

@@ -10,6 +10,8 @@
 #include "strays.h"
 #include "turn.h"
 
+#include <string.h>
+
 /* Makes the scoreboard hold all that the ACK speaks of. */
 static bool stretch(et_stream *stream, const et_packet *packet)
 {
@@ -101,6 +103,8 @@ static void apply(et_stream *stream, const et_ack *ack)
         stream->last_progress_time = packet->time;
         if (stream->una == stream->max)
             stream->open_holes = 0;
+        if (stream->sack_high <= stream->una)
+            memset(stream->last_blocks, 0, sizeof stream->last_blocks);
         stream->progress_frame = (uint32_t)packet->frame;
         et_scoreboard_trim(stream, packet->time);
     }

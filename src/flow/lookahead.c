@@ -6,11 +6,11 @@
 
 /* How many packets ahead each level is fetched. */
 enum {
-    SEGMENT_DISTANCE = 24,
-    SLOT_DISTANCE = 12,
-    CONNECTION_DISTANCE = 8,
-    STREAM_DISTANCE = 4,
-    RECOVERY_DISTANCE = 2,
+    SEGMENT_DISTANCE = 32,
+    SLOT_DISTANCE = 20,
+    CONNECTION_DISTANCE = 14,
+    STREAM_DISTANCE = 8,
+    RECOVERY_DISTANCE = 3,
 };
 
 static void fetch_slot(et_lookahead *ahead, size_t index)

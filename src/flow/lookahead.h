@@ -8,7 +8,7 @@
 #include "table.h"
 
 enum {
-    ET_LOOKAHEAD = 16
+    ET_LOOKAHEAD = 32
 };
 
 /* Set the first three, and leave the rest zero. */

@@ -120,15 +120,29 @@ static bool apply_dsack(et_stream *stream, const et_packet *packet)
     return true;
 }
 
+/* Receivers repeat their blocks, or let the first grow. Only the rest needs the scoreboard. */
+static et_range unreported_part(const et_stream *stream, et_range block)
+{
+    for (size_t i = 0; i < ET_COUNT(stream->last_blocks); i++) {
+        const uint32_t into = (uint32_t)block.start - stream->last_blocks[i].start;
+        if (into < stream->last_blocks[i].length)
+            block.start += stream->last_blocks[i].length - into;
+    }
+    return block;
+}
+
 static bool apply_block(et_stream *stream, et_ack *ack, et_range block, bool drew_ack)
 {
     const et_packet *packet = ack->packet;
     block = et_range_intersect(block, (et_range){et_max(stream->una, packet->ack), stream->max});
     if (et_range_is_empty(block))
         return true;
+    ack->top = et_max(ack->top, block.end);
+    block = unreported_part(stream, block);
+    if (et_range_is_empty(block))
+        return true;
     if (!et_range_map_split(&stream->spans, block))
         return false;
-    ack->top = et_max(ack->top, block.end);
     for (et_span *span; (span = et_scoreboard_sack_next(stream, &block));) {
         span->covered_frame = (uint32_t)packet->frame;
         ack->sacks_news = true;
@@ -143,6 +157,18 @@ static bool apply_block(et_stream *stream, et_ack *ack, et_range block, bool dre
     return true;
 }
 
+static void remember_blocks(et_stream *stream, const et_packet *packet)
+{
+    for (size_t i = 0; i < ET_COUNT(stream->last_blocks); i++) {
+        et_range block = {0};
+        if (packet->has_dsack + i < packet->sack_count)
+            block = et_packet_sack(packet, packet->has_dsack + i);
+        block.end = et_min(block.end, stream->max);
+        stream->last_blocks[i].start = (uint32_t)block.start;
+        stream->last_blocks[i].length = et_saturate32(et_range_length(block));
+    }
+}
+
 bool et_sack_apply(et_stream *stream, et_ack *ack)
 {
     const et_packet *packet = ack->packet;
@@ -151,5 +177,6 @@ bool et_sack_apply(et_stream *stream, et_ack *ack)
     for (size_t block = packet->has_dsack; block < packet->sack_count; block++)
         if (!apply_block(stream, ack, et_packet_sack(packet, block), block == 0))
             return false;
+    remember_blocks(stream, packet);
     return !packet->has_dsack || apply_dsack(stream, packet);
 }

@@ -53,6 +53,10 @@ typedef struct et_stream {
         open_holes; /* bytes that later data has skipped and nothing has filled or acknowledged */
     uint32_t missed_bytes; /* acknowledged, but never seen */
     et_seq origin;         /* the first byte seen: what lies below went by before the capture */
+    struct {
+        uint32_t start; /* low bits */
+        uint32_t length;
+    } last_blocks[3]; /* of the last ACK with SACK blocks */
     et_ip_ids ip_ids;
     uint16_t dsack_dupacks; /* those of `dupacks` that reported a duplicate */
     uint16_t mss;           /* the smaller of the two sides' offers; 0 if none was seen */

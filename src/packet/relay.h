@@ -2,6 +2,7 @@
 #ifndef EIFELTRACE_PACKET_RELAY_H
 #define EIFELTRACE_PACKET_RELAY_H
 
+#include "eifeltrace/base/prefetch.h"
 #include "eifeltrace/packet/source.h"
 #include <pthread.h>
 
@@ -14,7 +15,7 @@ typedef struct {
     et_read status;        /* any but OK is the last slot of a pass, and holds no segments */
     et_source_stats stats; /* up to its last segment */
     size_t count;
-    et_segment segments[ET_RELAY_SEGMENTS];
+    _Alignas(ET_CACHE_LINE) et_segment segments[ET_RELAY_SEGMENTS];
 } et_slot;
 
 typedef struct {

@@ -5,6 +5,7 @@
 #include <string.h>
 
 enum {
+    WRITE_AHEAD = 8,
     STACK_SIZE = 1 << 20,     /* the default of 8 MB counts against ulimit -v */
     FRAMES_PER_SLOT = 1 << 14 /* at most, so that progress shows while all frames are skipped */
 };
@@ -55,6 +56,9 @@ static et_read read_frame(et_source *source)
     et_slot *slot = source->slot;
     if (status != ET_READ_OK || !slot)
         return slot ? status : ET_READ_INTERRUPTED;
+    /* The slot's memory was last read on the other core. */
+    if (slot->count + WRITE_AHEAD < ET_RELAY_SEGMENTS)
+        et_prefetch_to_write(&slot->segments[slot->count + WRITE_AHEAD], sizeof(et_segment));
     et_intake_result result =
         et_intake_frame(&source->intake, &frame, &slot->segments[slot->count]);
     if (result == ET_INTAKE_NO_MEMORY) {
@@ -140,7 +144,9 @@ et_source *et_source_open(const et_source_config *config, et_error *error)
 {
     if (config->filter && !et_filter_check(config->filter, error))
         return NULL;
-    et_source *source = calloc(1, sizeof *source);
+    et_source *source = aligned_alloc(_Alignof(et_source), sizeof *source);
+    if (source)
+        memset(source, 0, sizeof *source);
     if (!source || !et_relay_init(&source->relay)) {
         free(source);
         et_fail_memory(error);

@@ -54,7 +54,7 @@ static void read_option(et_segment *segment, uint8_t kind, size_t size, et_bytes
     } else if (kind == KIND_WINDOW_SCALE && size == 1) {
         uint8_t scale = et_u8(value, 0);
         segment->options |= ET_OPTION_WINDOW_SCALE;
-        segment->window_scale = scale < MAX_WINDOW_SCALE ? scale : MAX_WINDOW_SCALE;
+        segment->window_scale = (unsigned)et_min(scale, MAX_WINDOW_SCALE) & 0xFU;
     } else if (kind == KIND_SACK_PERMITTED && size == 0) {
         segment->options |= ET_OPTION_SACK_PERMITTED;
     }

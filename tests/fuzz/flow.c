@@ -45,7 +45,7 @@ static et_segment segment_of(const run *input, uint64_t frame, et_time before)
                           .mss = record.mss,
                           .options = record.options & (2 * ET_OPTION_CUT - 1),
                           .sack_count = record.sack_count % (ET_SACK_BLOCKS + 1),
-                          .window_scale = record.window_scale,
+                          .window_scale = record.window_scale & 0xF,
                           .ttl = record.ttl,
                           .is_fragment = record.fate & 0x40};
     for (size_t i = 0; i < segment.sack_count; i++) {

@@ -18,4 +18,15 @@ static inline void et_prefetch(const void *start, size_t size)
     __asm__ volatile("");
 }
 
+static inline void et_prefetch_to_write(void *start, size_t size)
+{
+    for (size_t at = 0; at < size; at += ET_CACHE_LINE)
+#ifdef __x86_64__
+        /* Harmless on every such processor, but compilers use it only when told the model. */
+        __asm__ volatile("prefetchw %0" : : "m"(((char *)start)[at]));
+#else
+        __builtin_prefetch((char *)start + at, 1);
+#endif
+}
+
 #endif

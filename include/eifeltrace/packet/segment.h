@@ -62,9 +62,12 @@ typedef struct {
     uint16_t mss;
     uint8_t options; /* ET_OPTION_ */
     uint8_t sack_count;
-    uint8_t window_scale;
+
     uint8_t ttl;
-    bool is_fragment; /* a first fragment: the payload goes on past `length` */
+    uint8_t window_scale : 4;
+    bool is_fragment : 1; /* a first fragment: the payload goes on past `length` */
 } et_segment;
+
+_Static_assert(sizeof(et_segment) == 128, "each segment crosses between cores as two cache lines");
 
 #endif
