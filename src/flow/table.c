@@ -4,8 +4,7 @@
 #include <string.h>
 
 enum {
-    FIRST_SIZE = 64,
-    SPARSE_SIZE = 1 << 16,
+    FIRST_SIZE = 64
 };
 
 static uint64_t mix(uint64_t value)
@@ -89,9 +88,7 @@ static bool grow(et_table *table)
 
 bool et_table_insert(et_table *table, uint64_t hash, et_connection *connection)
 {
-    /* Sparse while that is cheap: each extra probe is a mispredicted branch. */
-    const size_t most = table->mask < SPARSE_SIZE ? table->mask / 8 : table->mask / 2;
-    if (table->count > most && !grow(table))
+    if (table->count > table->mask / 2 && !grow(table))
         return false;
     place(table->slots, table->mask, (et_table_slot){hash, connection});
     table->count++;

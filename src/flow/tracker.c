@@ -10,8 +10,10 @@
 #define CLEAN_LINGER (60 * ET_SECOND)
 #define LOSSY_LINGER (900 * ET_SECOND)
 
-/* On a busy server they would otherwise far outnumber the open ones. */
+/* In a busy capture they would hold far more memory than the open ones, so they then wait less. */
 #define MOST_LINGERING 50000
+#define MOST_LINGERING_RESENDS 100000
+#define LEAST_LINGER (10 * ET_SECOND)
 
 /* While the table has room, a busy flow moves to the end of its queue only this often. */
 #define REQUEUE_INTERVAL ET_SECOND
@@ -29,6 +31,7 @@ typedef struct entry {
     et_connection connection; /* first, so that the table's pointer is the entry's too */
     et_time queued_time;
     queue_kind queue;
+    uint32_t queued_resends;
     uint64_t hash;
     TAILQ_ENTRY(entry) link;
 } entry;
@@ -38,6 +41,7 @@ struct et_tracker {
     et_table table;
     uint64_t next_id;
     size_t lengths[QUEUE_COUNT];
+    size_t resends[QUEUE_COUNT];             /* that the flows held when they joined the queue */
     TAILQ_HEAD(, entry) queues[QUEUE_COUNT]; /* each with the longest idle first */
 };
 
@@ -62,12 +66,15 @@ static void enqueue(et_tracker *tracker, entry *flow, queue_kind queue, et_time 
     flow->queued_time = now;
     TAILQ_INSERT_TAIL(&tracker->queues[queue], flow, link);
     tracker->lengths[queue]++;
+    flow->queued_resends = (uint32_t)flow->connection.flow.retransmissions.count;
+    tracker->resends[queue] += flow->queued_resends;
 }
 
 static void dequeue(et_tracker *tracker, entry *flow)
 {
     TAILQ_REMOVE(&tracker->queues[flow->queue], flow, link);
     tracker->lengths[flow->queue]--;
+    tracker->resends[flow->queue] -= flow->queued_resends;
 }
 
 static void discard(et_tracker *tracker, entry *flow)
@@ -150,12 +157,18 @@ static bool has_lingered(const entry *flow, et_time now)
                (flow->queue == QUEUE_CLOSED ? CLEAN_LINGER : LOSSY_LINGER);
 }
 
+static bool is_crowded_out(const et_tracker *tracker, const entry *flow, et_time now)
+{
+    return tracker->lengths[flow->queue] > MOST_LINGERING ||
+           (flow->queue == QUEUE_CLOSED && tracker->resends[flow->queue] > MOST_LINGERING_RESENDS &&
+            now - flow->connection.flow.end_time > LEAST_LINGER);
+}
+
 static bool end_closed_flows(et_tracker *tracker, et_time now, et_error *error)
 {
     for (size_t queue = QUEUE_CLOSED; queue <= QUEUE_CLOSED_LOSSY; queue++)
-        for (entry *oldest;
-             (oldest = TAILQ_FIRST(&tracker->queues[queue])) &&
-             (has_lingered(oldest, now) || tracker->lengths[queue] > MOST_LINGERING);)
+        for (entry *oldest; (oldest = TAILQ_FIRST(&tracker->queues[queue])) &&
+                            (has_lingered(oldest, now) || is_crowded_out(tracker, oldest, now));)
             if (!end_flow(tracker, oldest, ET_ENDING_CLOSED, error))
                 return false;
     return true;
