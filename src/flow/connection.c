@@ -1,6 +1,7 @@
 #include "connection.h"
 
 #include "ack.h"
+#include "copies.h"
 #include "order.h"
 #include "path.h"
 #include "scoreboard.h"
@@ -218,7 +219,7 @@ bool et_connection_add(et_connection *connection, et_side side, const et_segment
         choose_syn_ack(server, &connection->other_initial_seq, segment, side);
     et_packet packet;
     make_packet(&packet, connection, side, segment);
-    packet.role = (uint8_t)et_copies_check(&connection->copies[side], stream, segment, &packet);
+    packet.role = (uint8_t)et_copies_check(stream, segment, &packet);
     if (packet.role != ET_ROLE_ORIGINAL)
         count_copy(stream, &packet);
     else if (!process(connection, stream, segment, &packet, fate))

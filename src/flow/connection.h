@@ -2,7 +2,6 @@
 #ifndef EIFELTRACE_FLOW_CONNECTION_H
 #define EIFELTRACE_FLOW_CONNECTION_H
 
-#include "copies.h"
 #include "eifeltrace/flow/fate.h"
 #include "handshake.h"
 
@@ -10,7 +9,7 @@
 typedef struct {
     et_flow flow;
     et_stream streams[2];
-    et_copies copies[2];
+
     et_offer offers[2];
     uint32_t other_initial_seq; /* of an earlier SYN-ACK */
     bool is_traced;

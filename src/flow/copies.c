@@ -92,9 +92,9 @@ static et_role twin_role(const et_copies *copies, const et_stream *stream, const
     return is_expected ? ET_ROLE_CAPTURE_COPY : ET_ROLE_ORIGINAL;
 }
 
-et_role et_copies_check(et_copies *copies, const et_stream *stream, const et_segment *segment,
-                        const et_packet *packet)
+et_role et_copies_check(et_stream *stream, const et_segment *segment, const et_packet *packet)
 {
+    et_copies *copies = &stream->copies;
     const uint32_t print = fingerprint(segment);
     const uint32_t now_us = (uint32_t)(segment->time / ET_MICROSECOND);
     const int twin = find_twin(copies, print);

@@ -7,9 +7,10 @@
 /* How many packets ahead each level is fetched. */
 enum {
     SEGMENT_DISTANCE = 32,
-    SLOT_DISTANCE = 20,
-    CONNECTION_DISTANCE = 14,
-    STREAM_DISTANCE = 8,
+    SLOT_DISTANCE = 22,
+    CONNECTION_DISTANCE = 17,
+    STREAM_DISTANCE = 12,
+    SCOREBOARD_DISTANCE = 7,
     RECOVERY_DISTANCE = 3,
 };
 
@@ -28,8 +29,12 @@ static void fetch_connection(et_lookahead *ahead, size_t index)
     const et_connection *connection =
         index < ahead->count ? et_table_peek(ahead->table, ahead->hashes[slot]) : NULL;
     ahead->streams[slot] = connection ? connection->streams : NULL;
-    if (connection)
-        et_prefetch(connection, sizeof *connection + ET_CACHE_LINE);
+    if (!connection)
+        return;
+    et_prefetch(&connection->flow, offsetof(et_flow, trace));
+    for (size_t side = 0; side < 2; side++)
+        et_prefetch(&connection->streams[side], offsetof(et_stream, spans) + ET_CACHE_LINE / 2);
+    et_prefetch(connection->offers, ET_CACHE_LINE + 1);
 }
 
 /* The stream that a segment has most to do with: its own for data, the other for an ACK. */
@@ -43,7 +48,7 @@ static const et_stream *choose_stream(et_lookahead *ahead, size_t index)
     return *client += is_from_client != (segment->length > 0);
 }
 
-static void fetch_stream(const et_stream *stream)
+static void fetch_scoreboard(const et_stream *stream)
 {
     et_range_map_prefetch(&stream->spans);
     if (stream->is_recovering)
@@ -78,7 +83,11 @@ uint64_t et_lookahead_next(et_lookahead *ahead)
     fetch_connection(ahead, index + CONNECTION_DISTANCE);
     const et_stream *stream = choose_stream(ahead, index + STREAM_DISTANCE);
     if (stream)
-        fetch_stream(stream);
+        et_prefetch(&stream->spans,
+                    sizeof *stream - offsetof(et_stream, spans) + ET_CACHE_LINE / 2);
+    stream = ahead->streams[(index + SCOREBOARD_DISTANCE) % ET_LOOKAHEAD];
+    if (stream)
+        fetch_scoreboard(stream);
     stream = ahead->streams[(index + RECOVERY_DISTANCE) % ET_LOOKAHEAD];
     if (stream && stream->is_recovering)
         fetch_recovery(stream);

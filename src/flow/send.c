@@ -81,7 +81,8 @@ static bool enter_spans(et_stream *stream, const et_packet *packet)
     et_span *span = et_scoreboard_append(stream, packet);
     if (!span)
         return false;
-    span->is_resent = span->lacks_original = is_resend && is_all_new;
+    if (is_resend && is_all_new)
+        span->is_resent = span->lacks_original = true;
 
     stream->has_fin = (packet->flags & ET_TCP_FIN) != 0;
 

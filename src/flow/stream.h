@@ -20,63 +20,81 @@ typedef struct {
     int8_t pauses; /* those across which the ID did not move on, less twice those where it did */
 } et_ip_ids;
 
+enum {
+    ET_RECENT_PACKETS = 4
+};
+
+/* The side's last few packets, by which copies.c knows one that comes again. */
+typedef struct {
+    struct {
+        uint32_t print; /* a hash of the TCP header and the IP ID */
+        uint32_t time_us;
+    } recent[ET_RECENT_PACKETS];
+    uint8_t copies[ET_RECENT_PACKETS];
+    uint32_t tap; /* where the side's packets are first seen */
+    uint8_t newest;
+    bool has_second_tap; /* they pass the capture again, elsewhere */
+} et_copies;
+
 typedef struct et_stream {
-    et_flow *flow;
+    /* Every packet of the connection uses these. */
     et_direction *direction;
     struct et_stream *reverse;
-    et_recovery *recovery; /* NULL until the first retransmission */
-    et_range_map spans;    /* of et_span: see scoreboard.h */
-    et_seq una;            /* SND.UNA */
-    et_seq max;            /* SND.MAX */
-    et_seq sack_high;      /* the end of the highest SACK block */
-    et_seq probed_to;      /* the end of the last keep-alive's or window probe's byte */
-    et_seq leap;           /* the last number that lay implausibly far ahead */
-    et_seq held_high;      /* all of `held` lie below it */
+    et_seq una; /* SND.UNA */
+    et_seq max; /* SND.MAX */
     et_time last_packet_time;
-    et_time last_send_time;
-    et_time last_ack_time;      /* of an ACK that advanced, had news or was a duplicate */
-    et_time last_progress_time; /* of an ACK that advanced */
-    et_time srtt;
     et_time loop;        /* the shortest time from the capture point to the receiver and back */
     et_time ping_time;   /* when `ping_tsval` first passed, if `is_pinging` */
     uint32_t ping_tsval; /* a timestamp whose echo will measure the loop */
     uint32_t last_tsval;
     uint32_t last_echo;
-    uint32_t last_seq;       /* low bits of the side's last packet */
-    uint32_t progress_frame; /* low bits of the last ACK that advanced */
-    uint32_t window;         /* the receiver's, as last advertised */
-    uint32_t dupacks;        /* since the last ACK that advanced */
-    uint32_t barren_acks;    /* since the last ACK with news */
-    uint32_t held;           /* without SACK: segments that the duplicate ACKs put beyond a hole */
-    uint32_t held_frame;     /* low bits of the last such ACK */
-    int64_t
-        open_holes; /* bytes that later data has skipped and nothing has filled or acknowledged */
-    uint32_t missed_bytes; /* acknowledged, but never seen */
-    et_seq origin;         /* the first byte seen: what lies below went by before the capture */
-    struct {
-        uint32_t start; /* low bits */
-        uint32_t length;
-    } last_blocks[3]; /* of the last ACK with SACK blocks */
+    uint32_t last_seq; /* low bits of the side's last packet */
+    uint32_t window;   /* the receiver's, as last advertised */
     et_ip_ids ip_ids;
-    uint16_t dsack_dupacks; /* those of `dupacks` that reported a duplicate */
-    uint16_t mss;           /* the smaller of the two sides' offers; 0 if none was seen */
-    uint16_t lost_tail;     /* segments beyond `max` that were lost before the capture point */
-    uint8_t syns;
     uint8_t side;      /* et_side */
     bool has_base : 1; /* its initial sequence number is fixed */
     bool has_ack : 1;
     bool has_fin : 1;
-    bool is_recovering : 1; /* ACKs can still tell something about a retransmission */
-    bool has_holes : 1;     /* packets were lost or reordered before the capture point */
     bool has_tsval : 1;
-    bool has_fragments : 1; /* the capture cannot tell how long some segments were */
-
-    bool is_pinging : 1;
-    bool uses_accecn : 1;     /* ECE is then part of a counter */
+    bool has_holes : 1;       /* packets were lost or reordered before the capture point */
+    bool has_fragments : 1;   /* the capture cannot tell how long some segments were */
     bool has_low_ttl : 1;     /* its packets start with a TTL of 64 or less */
-    bool was_at_top : 1;      /* the last segment reached `max` */
-    bool was_pushed : 1;      /* it ended a write */
     bool has_copied_data : 1; /* the same data packet passed twice */
+    bool is_recovering : 1;   /* ACKs can still tell something about a retransmission */
+    bool is_pinging : 1;
+    bool uses_accecn : 1; /* ECE is then part of a counter */
+    bool was_at_top : 1;  /* the last segment reached `max` */
+    bool was_pushed : 1;  /* it ended a write */
+    et_copies copies;
+
+    /* Only this side's data and the ACKs for it use the rest. */
+    et_range_map spans;    /* of et_span: see scoreboard.h */
+    et_recovery *recovery; /* NULL until the first retransmission */
+    et_flow *flow;
+    et_seq origin;      /* the first byte seen: what lies below went by before the capture */
+    et_seq sack_high;   /* the end of the highest SACK block */
+    et_seq held_high;   /* all of `held` lie below it */
+    et_seq probed_to;   /* the end of the last keep-alive's or window probe's byte */
+    et_seq leap;        /* the last number that lay implausibly far ahead */
+    int64_t open_holes; /* bytes that later data has skipped and nothing has filled */
+    et_time last_send_time;
+    et_time last_ack_time;      /* of an ACK that advanced, had news or was a duplicate */
+    et_time last_progress_time; /* of an ACK that advanced */
+    et_time srtt;
+    uint32_t progress_frame; /* low bits of the last ACK that advanced */
+    uint32_t dupacks;        /* since the last ACK that advanced */
+    uint32_t barren_acks;    /* since the last ACK with news */
+    uint32_t held;           /* without SACK: segments that the duplicate ACKs put beyond a hole */
+    uint32_t held_frame;     /* low bits of the last such ACK */
+    uint32_t missed_bytes;   /* acknowledged, but never seen */
+    struct {
+        uint32_t start; /* low bits */
+        uint32_t length;
+    } last_blocks[3];       /* of the last ACK with SACK blocks */
+    uint16_t dsack_dupacks; /* those of `dupacks` that reported a duplicate */
+    uint16_t mss;           /* the smaller of the two sides' offers; 0 if none was seen */
+    uint16_t lost_tail;     /* segments beyond `max` that were lost before the capture point */
+    uint8_t syns;
 } et_stream;
 
 void et_stream_init(et_stream *stream, et_flow *flow, et_side side, et_stream *reverse);
