@@ -35,6 +35,30 @@ void et_range_map_free(et_range_map *map)
     et_range_map_init(map, map->item_size);
 }
 
+/* The first item of a block that ends after `seq`, or the block's end. */
+static size_t search_block(const et_range_map *map, const et_range_block *block, et_seq seq)
+{
+    size_t low = block->first;
+    size_t high = block->end;
+    if (low == high || item_at(map, block, low)->end > seq)
+        return low;
+    /* Segments are mostly of one size, so a guess saves the cache misses of halving. */
+    const et_range *first = item_at(map, block, low++);
+    const int64_t guess = (seq - first->end) / et_max(1, first->end - first->start);
+    size_t middle = low + (size_t)et_min(guess, (int64_t)(high - low) - 1);
+    while (low < high) {
+        const et_range *item = item_at(map, block, middle);
+        if (item->end <= seq)
+            low = middle + 1;
+        else if (item->start <= seq)
+            return middle;
+        else
+            high = middle;
+        middle = (low + high) / 2;
+    }
+    return low;
+}
+
 /* Points the hint at the first item that ends after `seq`, or past the last item. */
 static void search(et_range_map *map, et_seq seq)
 {
@@ -47,23 +71,8 @@ static void search(et_range_map *map, et_seq seq)
         else
             low = middle + 1;
     }
-    const et_range_block *block = block_at(map, low);
     map->hint_block = (uint32_t)low;
-    low = block->first;
-    high = block->end;
-    /* Most searches are for an item at one end, and those are in the cache. */
-    if (high - low > 2 && item_at(map, block, low + 1)->end > seq)
-        high = low + 1;
-    else if (high - low > 2 && item_at(map, block, high - 1)->start <= seq)
-        low = high - 1;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (item_at(map, block, middle)->end > seq)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    map->hint_index = (uint16_t)low;
+    map->hint_index = (uint16_t)search_block(map, block_at(map, low), seq);
 }
 
 void *et_range_map_seek(et_range_map *map, et_seq seq)

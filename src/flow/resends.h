@@ -30,8 +30,9 @@ struct et_recovery {
     uint64_t fresh_frame; /* of that last ACK */
     uint64_t turn;        /* the frame that most likely drew the last ACK */
     uint64_t xmit_echoes;
-    uint32_t xmit_cursor; /* the first retransmission that no Xmit-Echo has followed */
-    et_seq sent_high;     /* SND.MAX at the last retransmission */
+    uint32_t next_in_turn; /* the first retransmission after `turn`, when that was last asked */
+    uint32_t xmit_cursor;  /* the first retransmission that no Xmit-Echo has followed */
+    et_seq sent_high;      /* SND.MAX at the last retransmission */
     /* The last episode. */
     uint32_t episode;
     bool has_episode;

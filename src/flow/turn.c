@@ -109,24 +109,26 @@ uint64_t et_turn_note_arrival(et_stream *stream, const et_ack *ack, const et_spa
     return found.likeliest;
 }
 
-static size_t first_resend_after(const et_flow *flow, uint64_t frame)
+/* The index of the first retransmission after the turn, sought from where it was last time. */
+static size_t next_in_turn(const et_stream *stream)
 {
-    /* The turn is seldom far behind, so look back from the end in growing strides. */
-    size_t high = flow->retransmissions.count;
-    size_t stride = 1;
-    while (stride <= high && flow->retransmissions.items[high - stride].frame > frame) {
-        high -= stride;
-        stride *= 2;
-    }
-    size_t low = stride <= high ? high - stride + 1 : 0;
+    const et_retransmission *items = stream->flow->retransmissions.items;
+    const size_t count = stream->flow->retransmissions.count;
+    et_recovery *recovery = stream->recovery;
+    size_t low = recovery->next_in_turn;
+    size_t high = low;
+    for (size_t stride = 1; low > 0 && items[low - 1].frame > recovery->turn; stride *= 2)
+        low -= stride < low ? stride : low;
+    for (size_t stride = 1; high < count && items[high].frame <= recovery->turn; stride *= 2)
+        high += stride < count - high ? stride : count - high;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (flow->retransmissions.items[middle].frame > frame)
+        if (items[middle].frame > recovery->turn)
             high = middle;
         else
             low = middle + 1;
     }
-    return low;
+    return recovery->next_in_turn = (uint32_t)low;
 }
 
 /* The next copy in turn whose bytes the receiver has already. */
@@ -177,8 +179,7 @@ static void note_late_duplicate(et_stream *stream, const et_packet *ack, uint64_
 {
     et_retransmission *resend = NULL;
     if (stream->recovery)
-        resend = awaiting_original(stream, ack,
-                                   first_resend_after(stream->flow, stream->recovery->turn));
+        resend = awaiting_original(stream, ack, next_in_turn(stream));
     if (resend)
         note_surplus(resend, frame);
     else
@@ -225,8 +226,7 @@ bool et_turn_note_barren(et_stream *stream, const et_ack *ack)
     const et_packet *packet = ack->packet;
     et_retransmission *resend = NULL;
     if (stream->recovery)
-        resend =
-            next_needless(stream, packet, first_resend_after(stream->flow, stream->recovery->turn));
+        resend = next_needless(stream, packet, next_in_turn(stream));
     if (resend) {
         stream->recovery->turn = resend->frame;
         resend->is_surplus_in_turn = true;
