@@ -2,7 +2,9 @@
 
 AM_CPPFLAGS = -I$(srcdir)/include $(PCAP_CFLAGS) $(ARCHIVE_CFLAGS) $(ZLIB_CFLAGS) \
 	$(JANSSON_CFLAGS) $(CAIRO_CFLAGS)
-AM_CFLAGS = -std=c11 $(WARNINGS)
+AM_CFLAGS = -std=c11 $(WARNINGS) $(LTO)
+# Only the program is worth the time that such a link takes.
+AM_LDFLAGS = $(NO_LTO)
 ARFLAGS = cr
 dependency_libraries = $(PCAP_LIBS) $(ARCHIVE_LIBS) $(ZLIB_LIBS) $(JANSSON_LIBS) $(CAIRO_LIBS)
 LDADD = libeifeltrace.a $(dependency_libraries)

@@ -5,6 +5,7 @@ AC_CONFIG_AUX_DIR([build-aux])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
+user_cflags=${CFLAGS+set}
 AC_PROG_CC
 AC_USE_SYSTEM_EXTENSIONS
 AC_SYS_LARGEFILE
@@ -31,6 +32,18 @@ AC_CACHE_CHECK([for a Python with jsonschema], [ac_cv_path_PYTHON],
 AS_IF([test "$ac_cv_path_PYTHON" = no],
     [PYTHON=python3; AC_MSG_WARN([make check needs Python's jsonschema])],
     [PYTHON=$ac_cv_path_PYTHON])
+
+dnl The engine is many small files, and gains from inlining across them. Fat objects need no plugin in ar.
+AS_IF([test -z "$user_cflags"], [
+    plain_cflags=$CFLAGS
+    CFLAGS="$CFLAGS -Werror -flto=auto -ffat-lto-objects"
+    AC_MSG_CHECKING([for link-time optimization])
+    AC_LINK_IFELSE([AC_LANG_PROGRAM()],
+        [AC_MSG_RESULT([yes]); LTO='-flto=auto -ffat-lto-objects' NO_LTO=-fno-lto],
+        [AC_MSG_RESULT([no])])
+    CFLAGS=$plain_cflags])
+AC_SUBST([LTO])
+AC_SUBST([NO_LTO])
 
 AC_ARG_ENABLE([werror],
     [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors, for development])])

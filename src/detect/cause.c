@@ -1,5 +1,7 @@
 #include "cause.h"
 
+#define LONGEST_ACK_DELAY (200 * ET_MILLISECOND)
+
 /* Whether the copy itself drew the first ACK that the sender saw, though the data had arrived. */
 static bool were_acks_lost(const et_flow *flow, const et_retransmission *resend)
 {
@@ -7,12 +9,16 @@ static bool were_acks_lost(const et_flow *flow, const et_retransmission *resend)
     const et_episode *episode = &flow->episodes.items[resend->episode];
     /* Past the sender, ACKs that were only late would have set off go-back-N. */
     if (answer->kind == ET_ANSWER_BEFORE)
-        return resend->is_long_acked && episode->head_resends == episode->resends;
+        return resend->is_long_acked && !resend->follows_closely && episode->head_resends == episode->resends;
+    /* The original's ACK must have been due, and the answer as prompt as one to the copy. */
+    const et_rtt *rtt = &flow->directions[resend->from].rtt;
+    const et_time delay = answer->delay_us * ET_MICROSECOND;
+    const et_time usual = rtt->samples ? rtt->sum / (et_time)rtt->samples : ET_SECOND;
+    if (resend->follows_closely || delay < et_rtt_floor(rtt) || delay > 2 * usual + LONGEST_ACK_DELAY)
+        return false;
     if (resend->dsack_step != ET_DSACK_NONE)
         return resend->dsack_frame == answer->frame;
-    const bool is_in_time =
-        answer->delay_us * ET_MICROSECOND >= et_rtt_floor(&flow->directions[resend->from].rtt);
-    return is_in_time && !resend->straggler_frame && answer->dupacks_after == 0 &&
+    return !resend->straggler_frame && answer->dupacks_after == 0 &&
            (answer->ack.covers_all || answer->segments_after > 1);
 }
 

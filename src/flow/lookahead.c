@@ -26,9 +26,9 @@ static void fetch_slot(et_lookahead *ahead, size_t index)
 static void fetch_connection(et_lookahead *ahead, size_t index)
 {
     const size_t slot = index % ET_LOOKAHEAD;
-    const et_connection *connection =
+    et_connection *connection =
         index < ahead->count ? et_table_peek(ahead->table, ahead->hashes[slot]) : NULL;
-    ahead->streams[slot] = connection ? connection->streams : NULL;
+    ahead->connections[slot] = connection;
     if (!connection)
         return;
     et_prefetch(&connection->flow, offsetof(et_flow, trace));
@@ -38,14 +38,19 @@ static void fetch_connection(et_lookahead *ahead, size_t index)
 }
 
 /* The stream that a segment has most to do with: its own for data, the other for an ACK. */
-static const et_stream *choose_stream(et_lookahead *ahead, size_t index)
+static void fetch_stream(et_lookahead *ahead, size_t index)
 {
-    const et_stream **client = &ahead->streams[index % ET_LOOKAHEAD];
-    if (!*client)
-        return NULL;
+    const size_t slot = index % ET_LOOKAHEAD;
+    const et_connection *connection = ahead->connections[slot];
+    ahead->streams[slot] = NULL;
+    if (!connection)
+        return;
     const et_segment *segment = &ahead->segments[index];
-    const bool is_from_client = segment->source.port == (*client)->direction->endpoint.port;
-    return *client += is_from_client != (segment->length > 0);
+    const bool is_from_client =
+        segment->source.port == connection->flow.directions[ET_CLIENT].endpoint.port;
+    const et_stream *stream = &connection->streams[is_from_client != (segment->length > 0)];
+    ahead->streams[slot] = stream;
+    et_prefetch(&stream->spans, sizeof *stream - offsetof(et_stream, spans) + ET_CACHE_LINE / 2);
 }
 
 static void fetch_scoreboard(const et_stream *stream)
@@ -71,7 +76,7 @@ static void fetch_recovery(const et_stream *stream)
     et_range_map_prefetch(&recovery->pieces);
 }
 
-uint64_t et_lookahead_next(et_lookahead *ahead)
+et_lookup et_lookahead_next(et_lookahead *ahead)
 {
     const size_t index = ahead->next++;
     for (size_t early = 0; index == 0 && early < SLOT_DISTANCE; early++)
@@ -79,19 +84,19 @@ uint64_t et_lookahead_next(et_lookahead *ahead)
     if (index + SEGMENT_DISTANCE < ahead->count)
         et_prefetch(&ahead->segments[index + SEGMENT_DISTANCE], sizeof(et_segment));
     fetch_slot(ahead, index + SLOT_DISTANCE);
-    if (ahead->removals != ahead->table->removals)
+    if (ahead->removals != ahead->table->removals) {
+        memset((void *)ahead->connections, 0, sizeof ahead->connections);
         memset((void *)ahead->streams, 0, sizeof ahead->streams);
-    ahead->removals = ahead->table->removals;
+        ahead->removals = ahead->table->removals;
+    }
     fetch_connection(ahead, index + CONNECTION_DISTANCE);
-    const et_stream *stream = choose_stream(ahead, index + STREAM_DISTANCE);
-    if (stream)
-        et_prefetch(&stream->spans,
-                    sizeof *stream - offsetof(et_stream, spans) + ET_CACHE_LINE / 2);
-    stream = ahead->streams[(index + SCOREBOARD_DISTANCE) % ET_LOOKAHEAD];
+    fetch_stream(ahead, index + STREAM_DISTANCE);
+    const et_stream *stream = ahead->streams[(index + SCOREBOARD_DISTANCE) % ET_LOOKAHEAD];
     if (stream)
         fetch_scoreboard(stream);
     stream = ahead->streams[(index + RECOVERY_DISTANCE) % ET_LOOKAHEAD];
     if (stream && stream->is_recovering)
         fetch_recovery(stream);
-    return ahead->hashes[index % ET_LOOKAHEAD];
+    return (et_lookup){ahead->hashes[index % ET_LOOKAHEAD],
+                       ahead->connections[index % ET_LOOKAHEAD]};
 }

@@ -17,12 +17,18 @@ typedef struct {
     const et_segment *segments;
     size_t count;
     size_t next;
-    uint64_t removals; /* the table's, when `streams` were last known to be alive */
+    uint64_t removals; /* the table's, when `connections` were last known to be alive */
     uint64_t hashes[ET_LOOKAHEAD];
-    const et_stream *streams[ET_LOOKAHEAD]; /* NULL for a new flow */
+    et_connection *connections[ET_LOOKAHEAD]; /* likely ones; NULL for a new flow */
+    const et_stream *streams[ET_LOOKAHEAD];
 } et_lookahead;
 
-/* The hash of the next segment. The table may change between calls. */
-uint64_t et_lookahead_next(et_lookahead *ahead);
+typedef struct {
+    uint64_t hash;
+    et_connection *likely; /* NULL if not known; good until the table loses a connection */
+} et_lookup;
+
+/* For the next segment. The table may change between calls. */
+et_lookup et_lookahead_next(et_lookahead *ahead);
 
 #endif

@@ -23,7 +23,7 @@ static void note_pause(et_stream *stream, const et_packet *packet, bool is_exact
 
 void et_order_observe(et_stream *stream, const et_packet *packet, et_seq old_max)
 {
-    const int skipped_segments = et_stream_segments(stream, packet->seq - old_max);
+
     et_ip_ids *ids = &stream->ip_ids;
     int step = id_step(packet->ip_id, ids->last);
     /* Linux gives a SYN-ACK the ID 0, outside the connection's count. */
@@ -38,7 +38,8 @@ void et_order_observe(et_stream *stream, const et_packet *packet, et_seq old_max
         ids->steps++;
         ids->near_steps += is_near;
         const bool is_exact =
-            id_step(packet->ip_id, ids->next) == skipped_segments || packet->ip_id == ids->next;
+            packet->ip_id == ids->next ||
+            id_step(packet->ip_id, ids->next) == et_stream_segments(stream, packet->seq - old_max);
         if (is_exact)
             ids->exact_steps++;
         if (is_near && step < 0)

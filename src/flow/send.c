@@ -133,7 +133,7 @@ static et_retransmission describe_resend(const et_stream *stream, const et_packe
             stream->held > 0 &&
             stream->held >= et_stream_segments(stream, stream->held_high - stream->una) / 2U,
         .has_xmit = (packet->flags & ET_TCP_XMIT) != 0,
-        .has_sack_above = stream->sack_high > et_max(end, stream->una),
+        .has_sack_above = stream->sack_high > et_max(whole.start, stream->una),
     };
 }
 

@@ -32,7 +32,8 @@ static inline uint64_t hash_endpoint(const et_table *table, const et_endpoint *e
 {
     uint64_t halves[2];
     memcpy(halves, endpoint->address, sizeof halves);
-    return mix(mix(halves[0] ^ table->keys[0]) + mix(halves[1] ^ table->keys[1]) + endpoint->port);
+    const uint64_t rest = halves[1] ? mix(halves[1] ^ table->keys[1]) : 0;
+    return mix(mix(halves[0] ^ table->keys[0]) + rest + endpoint->port);
 }
 
 uint64_t et_table_hash(const et_table *table, const et_segment *segment)

@@ -38,7 +38,8 @@ static int64_t count_lost_tail(const et_stream *stream, const et_packet *packet)
 bool et_tail_is_resent(const et_stream *stream, const et_packet *packet)
 {
     /* A sender fills the holes below first, and needs a round trip at least to notice a loss. */
-    if (packet->seq != stream->max || stream->open_holes)
+    if ((packet->ip_id == stream->ip_ids.next && !stream->lost_tail) ||
+        packet->seq != stream->max || stream->open_holes)
         return false;
     /* Where the lost packet could still be an ACK, only a timer's silence will do. */
     const et_time wait = stream->loop + et_path_upstream(stream) +

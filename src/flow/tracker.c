@@ -174,14 +174,22 @@ static bool end_closed_flows(et_tracker *tracker, et_time now, et_error *error)
     return true;
 }
 
-static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t hash,
+static entry *find_flow(const et_tracker *tracker, const et_segment *segment, et_lookup lookup,
+                        et_side *side)
+{
+    const int sender = lookup.likely ? et_connection_side(lookup.likely, segment) : -1;
+    if (sender < 0)
+        return (entry *)et_table_find(&tracker->table, lookup.hash, segment, side);
+    *side = (et_side)sender;
+    return (entry *)lookup.likely;
+}
+
+static bool add_segment(et_tracker *tracker, const et_segment *segment, et_lookup lookup,
                         et_error *error)
 {
     const et_tracker_config *config = &tracker->config;
-    if (!end_closed_flows(tracker, segment->time, error))
-        return false;
     et_side side = ET_CLIENT;
-    entry *flow = (entry *)et_table_find(&tracker->table, hash, segment, &side);
+    entry *flow = find_flow(tracker, segment, lookup, &side);
     if (flow && (has_lingered(flow, segment->time) ||
                  et_connection_is_replaced_by(&flow->connection, side, segment))) {
         if (!end_flow(tracker, flow, ET_ENDING_REUSED, error))
@@ -189,7 +197,7 @@ static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t
         flow = NULL;
     }
     if (!flow) {
-        if (!(flow = begin_flow(tracker, hash, segment, error)))
+        if (!(flow = begin_flow(tracker, lookup.hash, segment, error)))
             return false;
         side = (et_side)et_connection_side(&flow->connection, segment);
     }
@@ -205,7 +213,8 @@ bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t coun
 {
     et_lookahead ahead = {.table = &tracker->table, .segments = segments, .count = count};
     for (size_t i = 0; i < count; i++)
-        if (!add_segment(tracker, &segments[i], et_lookahead_next(&ahead), error))
+        if (!end_closed_flows(tracker, segments[i].time, error) ||
+            !add_segment(tracker, &segments[i], et_lookahead_next(&ahead), error))
             return false;
     return true;
 }

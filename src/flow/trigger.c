@@ -39,7 +39,9 @@ static bool was_reported_missing(const et_stream *stream, const et_retransmissio
 static bool is_tail_probe(const et_stream *stream, const et_retransmission *resend)
 {
     bool is_tail = et_retransmission_range(resend).end >= stream->max;
-    return is_tail && resend->seq > stream->una && stream->direction->uses_sack;
+    /* Past the ACK, which segment was the oldest is lost; but only a probe comes so soon. */
+ const bool spares_head = resend->answer.kind == ET_ANSWER_BEFORE ? resend->follows_closely && !resend->previous : resend->seq > stream->una;
+ return is_tail && spares_head && stream->direction->uses_sack;
 }
 
 static et_trigger opening_trigger(et_stream *stream, const et_retransmission *resend)
@@ -65,8 +67,7 @@ static et_trigger opening_trigger(et_stream *stream, const et_retransmission *re
     return is_early ? ET_TRIGGER_UNKNOWN : ET_TRIGGER_TIMEOUT;
 }
 
-static bool is_timeout_in_recovery(et_stream *stream, const et_retransmission *resend)
-{
+static bool is_timeout_in_recovery(const et_stream *stream, const et_retransmission *resend, const et_episode *open) {
     if (resend->seq > stream->una && stream->has_ack)
         return false;
     const et_retransmission *items = stream->flow->retransmissions.items;
@@ -74,7 +75,9 @@ static bool is_timeout_in_recovery(et_stream *stream, const et_retransmission *r
     if (!previous)
         return resend->answer.kind != ET_ANSWER_BEFORE && !follows_ack(stream, resend) &&
                resend->time - stream->last_send_time >= ET_LEAST_TIMEOUT;
-    /* Only SACK lets a sender see that a retransmission was lost too. */
+    /* The same bytes twice running, with no ACK between that could have asked for them. */
+ if (previous == &items[open->last] && (stream->last_ack_time <= previous->time || resend->answer.kind == ET_ANSWER_BEFORE)) return true;
+ /* Only SACK lets a sender see that a retransmission was lost too. */
     if (resend->has_sack_above)
         return !follows_ack(stream, resend);
     /* Go-back-N repeats what an earlier recovery sent, each in reaction to an ACK. */
@@ -88,5 +91,5 @@ et_trigger et_trigger_read(et_stream *stream, const et_retransmission *resend,
 {
     if (!open || open->trigger == ET_TRIGGER_PROBE)
         return opening_trigger(stream, resend);
-    return is_timeout_in_recovery(stream, resend) ? ET_TRIGGER_TIMEOUT : ET_TRIGGER_RECOVERY;
+    return is_timeout_in_recovery(stream, resend, open) ? ET_TRIGGER_TIMEOUT : ET_TRIGGER_RECOVERY;
 }

@@ -120,3 +120,44 @@ TEST(go_back_n_is_one_episode_at_the_receiver_too)
     expect_verdicts("sss");
     expect_cause(2, ET_CAUSE_DELAY);
 }
+
+TEST(a_probe_that_beats_a_delayed_ack_is_a_matter_of_delay)
+{
+    handshake(WITH_SACK);
+    send_flight(100, 1, 3);
+    ack(151, 2001);
+    send(200, 2001, 1000);
+    ack(250, 3001, SACK({2001, 3001}));
+    expect_cause(0, ET_CAUSE_DELAY);
+}
+
+TEST(a_probe_is_known_at_the_receiver_by_its_haste)
+{
+    handshake(WITH_SACK | AT_RECEIVER);
+    send_flight(100, 1, 2);
+    ack(101.1, 2001);
+    send(160, 1001, 1000);
+    expect_trigger(0, ET_TRIGGER_PROBE);
+    expect_cause(0, ET_CAUSE_DELAY);
+}
+
+TEST(a_stall_delivers_backed_off_timeouts_together)
+{
+    handshake(TIMESTAMPS | AT_RECEIVER);
+    send_flight(2000, 1, 2);
+    ack(2001.1, 2001, ECHO(2000));
+    send(2002, 1, 1000, SENT(2300));
+    send(2003, 1, 1000, SENT(2900));
+    expect_trigger(1, ET_TRIGGER_TIMEOUT);
+}
+
+TEST(a_sack_for_the_end_of_the_resent_bytes_shows_reordering)
+{
+    handshake(WITH_SACK);
+    send(100, 1, 100);
+    send(101, 101, 0, FLAGS(ET_TCP_FIN));
+    ack(151, 1, SACK({101, 102}));
+    send(151.1, 1, 100, FLAGS(ET_TCP_FIN));
+    ack(152, 102);
+    expect_cause(0, ET_CAUSE_REORDERING);
+}
