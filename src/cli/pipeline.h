@@ -44,10 +44,7 @@ typedef struct {
 
 typedef struct {
     void *context;
-    /*
-     * Gets each flow as it ends, or under --flow only that one, and may keep it with
-     * et_flow_move(). The findings are freed after the call; et_findings_init() makes them again.
-     */
+    /* Gets each flow as it ends, or under --flow only that one. Both last only for the call. */
     bool (*on_flow)(void *context, et_flow *flow, const et_findings *findings, et_error *error);
     /* Optional: whether to record every packet of a flow. Under --flow, asked only of that one. */
     bool (*wants_trace)(void *context, uint64_t flow_id);

@@ -9,12 +9,14 @@ static bool were_acks_lost(const et_flow *flow, const et_retransmission *resend)
     const et_episode *episode = &flow->episodes.items[resend->episode];
     /* Past the sender, ACKs that were only late would have set off go-back-N. */
     if (answer->kind == ET_ANSWER_BEFORE)
-        return resend->is_long_acked && !resend->follows_closely && episode->head_resends == episode->resends;
+        return resend->is_long_acked && !resend->follows_closely &&
+               episode->head_resends == episode->resends;
     /* The original's ACK must have been due, and the answer as prompt as one to the copy. */
     const et_rtt *rtt = &flow->directions[resend->from].rtt;
     const et_time delay = answer->delay_us * ET_MICROSECOND;
     const et_time usual = rtt->samples ? rtt->sum / (et_time)rtt->samples : ET_SECOND;
-    if (resend->follows_closely || delay < et_rtt_floor(rtt) || delay > 2 * usual + LONGEST_ACK_DELAY)
+    if (resend->follows_closely || delay < et_rtt_floor(rtt) ||
+        delay > 2 * usual + LONGEST_ACK_DELAY)
         return false;
     if (resend->dsack_step != ET_DSACK_NONE)
         return resend->dsack_frame == answer->frame;

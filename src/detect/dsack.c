@@ -4,8 +4,6 @@
  */
 #include "detectors.h"
 
-#include <inttypes.h>
-
 static uint64_t report_frame(const et_retransmission *resend)
 {
     return et_frame_at(resend->frame, resend->dsack_frame);

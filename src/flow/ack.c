@@ -3,7 +3,6 @@
 #include "answer.h"
 #include "echo.h"
 #include "episode.h"
-#include "order.h"
 #include "path.h"
 #include "sack.h"
 #include "scoreboard.h"

@@ -2,8 +2,8 @@
 #ifndef EIFELTRACE_FLOW_ANSWER_H
 #define EIFELTRACE_FLOW_ANSWER_H
 
-#include "ack.h"
 #include "scoreboard.h"
+#include "stream.h"
 
 /* All need the stream's recovery state, and fail only for lack of memory. */
 

@@ -6,6 +6,7 @@
 #include "path.h"
 #include "scoreboard.h"
 #include "send.h"
+#include "stream_life.h"
 
 #include <string.h>
 
@@ -240,6 +241,4 @@ void et_connection_finish(et_connection *connection)
 {
     for (size_t side = 0; side < 2; side++)
         et_stream_finish(&connection->streams[side]);
-    for (size_t side = 0; side < 2; side++)
-        et_stream_release(&connection->streams[side]);
 }

@@ -2,7 +2,7 @@
 #ifndef EIFELTRACE_FLOW_EPISODE_H
 #define EIFELTRACE_FLOW_EPISODE_H
 
-#include "ack.h"
+#include "stream.h"
 
 /* Sets the retransmission's trigger and episode. Fails only for lack of memory. */
 bool et_episode_on_resend(et_stream *stream, et_retransmission *resend);

@@ -2,12 +2,6 @@
 
 #include <stdlib.h>
 
-void et_flow_move(et_flow *to, et_flow *from)
-{
-    *to = *from;
-    *from = (et_flow){0};
-}
-
 void et_flow_free(et_flow *flow)
 {
     free(flow->retransmissions.items);

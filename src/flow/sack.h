@@ -2,7 +2,7 @@
 #ifndef EIFELTRACE_FLOW_SACK_H
 #define EIFELTRACE_FLOW_SACK_H
 
-#include "ack.h"
+#include "stream.h"
 
 /* Flags a stream whose blocks fit nothing that it sent, and sets the packet's `has_dsack`. */
 void et_sack_screen(et_stream *stream, et_packet *packet);

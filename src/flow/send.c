@@ -2,7 +2,6 @@
 
 #include "answer.h"
 #include "episode.h"
-#include "order.h"
 #include "resends.h"
 #include "role.h"
 #include "scoreboard.h"

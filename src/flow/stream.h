@@ -97,12 +97,16 @@ typedef struct et_stream {
     uint8_t syns;
 } et_stream;
 
-void et_stream_init(et_stream *stream, et_flow *flow, et_side side, et_stream *reverse);
-
-/* Writes the facts that are known only at the end. */
-void et_stream_finish(et_stream *stream);
-
-void et_stream_release(et_stream *stream);
+/* What one ACK says. The stream still has its state from before, until all have read this. */
+typedef struct {
+    const et_packet *packet;
+    et_ack_facts facts;
+    et_seq top;        /* the highest byte that it acknowledges or SACKs, plus one */
+    bool advances;     /* it is an acceptable ACK */
+    bool has_new_echo; /* its TSecr differs from that of the ACK before */
+    bool sacks_news;   /* it SACKs bytes for the first time */
+    bool is_barren;    /* it has no news, yet something that arrived must have drawn it */
+} et_ack;
 
 static inline void et_stream_flag(et_stream *stream, et_anomaly anomaly)
 {

@@ -6,7 +6,6 @@
 #include "trigger.h"
 
 #include "path.h"
-#include "resends.h"
 #include "scoreboard.h"
 
 /* Timers fire on the ticks of the sender's clock. */
@@ -40,8 +39,10 @@ static bool is_tail_probe(const et_stream *stream, const et_retransmission *rese
 {
     bool is_tail = et_retransmission_range(resend).end >= stream->max;
     /* Past the ACK, which segment was the oldest is lost; but only a probe comes so soon. */
- const bool spares_head = resend->answer.kind == ET_ANSWER_BEFORE ? resend->follows_closely && !resend->previous : resend->seq > stream->una;
- return is_tail && spares_head && stream->direction->uses_sack;
+    const bool spares_head = resend->answer.kind == ET_ANSWER_BEFORE
+                                 ? resend->follows_closely && !resend->previous
+                                 : resend->seq > stream->una;
+    return is_tail && spares_head && stream->direction->uses_sack;
 }
 
 static et_trigger opening_trigger(et_stream *stream, const et_retransmission *resend)
@@ -67,7 +68,9 @@ static et_trigger opening_trigger(et_stream *stream, const et_retransmission *re
     return is_early ? ET_TRIGGER_UNKNOWN : ET_TRIGGER_TIMEOUT;
 }
 
-static bool is_timeout_in_recovery(const et_stream *stream, const et_retransmission *resend, const et_episode *open) {
+static bool is_timeout_in_recovery(const et_stream *stream, const et_retransmission *resend,
+                                   const et_episode *open)
+{
     if (resend->seq > stream->una && stream->has_ack)
         return false;
     const et_retransmission *items = stream->flow->retransmissions.items;
@@ -76,8 +79,10 @@ static bool is_timeout_in_recovery(const et_stream *stream, const et_retransmiss
         return resend->answer.kind != ET_ANSWER_BEFORE && !follows_ack(stream, resend) &&
                resend->time - stream->last_send_time >= ET_LEAST_TIMEOUT;
     /* The same bytes twice running, with no ACK between that could have asked for them. */
- if (previous == &items[open->last] && (stream->last_ack_time <= previous->time || resend->answer.kind == ET_ANSWER_BEFORE)) return true;
- /* Only SACK lets a sender see that a retransmission was lost too. */
+    if (previous == &items[open->last] &&
+        (stream->last_ack_time <= previous->time || resend->answer.kind == ET_ANSWER_BEFORE))
+        return true;
+    /* Only SACK lets a sender see that a retransmission was lost too. */
     if (resend->has_sack_above)
         return !follows_ack(stream, resend);
     /* Go-back-N repeats what an earlier recovery sent, each in reaction to an ACK. */

@@ -5,8 +5,8 @@
 #ifndef EIFELTRACE_FLOW_TURN_H
 #define EIFELTRACE_FLOW_TURN_H
 
-#include "ack.h"
 #include "scoreboard.h"
+#include "stream.h"
 
 /* The frame that most likely brought a span which the ACK is the first to report; 0 if unseen. */
 uint64_t et_turn_bringer(et_stream *stream, const et_ack *ack, const et_span *span);

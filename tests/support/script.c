@@ -24,7 +24,8 @@ static bool keep_flow(void *context, et_flow *flow, et_error *error)
 {
     (void)context;
     ck_assert_msg(script.flow.first_frame == 0, "the script holds more than one flow");
-    et_flow_move(&script.flow, flow);
+    script.flow = *flow;
+    *flow = (et_flow){0};
     return et_findings_init(&script.findings, &script.flow, error);
 }
 

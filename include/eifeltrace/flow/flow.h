@@ -118,9 +118,6 @@ static inline bool et_flow_outlives(const et_flow *flow, const et_retransmission
     return flow->directions[resend->from].acked_to > resend->seq + resend->flight;
 }
 
-/* Moves the flow's contents to `to`, which the caller then frees, and leaves `from` empty. */
-void et_flow_move(et_flow *to, et_flow *from);
-
 void et_flow_free(et_flow *flow);
 
 /* The words that reports use. */

@@ -15,7 +15,7 @@ typedef struct {
     uint64_t seed;    /* for the flow table's hash; no result depends on it */
     void *context;    /* passed to each function below */
     /*
-     * Gets each flow as it ends, and may keep it with et_flow_move(). The order follows from the
+     * Gets each flow as it ends, and may keep what it leaves zeroed. The order follows from the
      * segments alone. Returning false stops the tracker with that error.
      */
     bool (*on_flow)(void *context, et_flow *flow, et_error *error);

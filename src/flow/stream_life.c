@@ -1,4 +1,4 @@
-#include "stream.h"
+#include "stream_life.h"
 
 #include "answer.h"
 #include "copies.h"
@@ -30,7 +30,7 @@ static void settle_copies(et_stream *stream)
     }
 }
 
-void et_stream_finish(et_stream *stream)
+static void write_last_facts(et_stream *stream)
 {
     settle_copies(stream);
     et_direction *direction = stream->direction;
@@ -50,8 +50,9 @@ void et_stream_finish(et_stream *stream)
     }
 }
 
-void et_stream_release(et_stream *stream)
+void et_stream_finish(et_stream *stream)
 {
+    write_last_facts(stream);
     et_range_map_free(&stream->spans);
     et_recovery_free(stream->recovery);
     stream->recovery = NULL;
