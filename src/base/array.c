@@ -18,8 +18,8 @@ static bool resize(void *items, size_t *capacity, size_t count, size_t item_size
 
 bool et_array_grow(void *items, size_t *capacity, size_t item_size)
 {
-    /* By a third and a few cache lines: every open flow holds arrays, and their slack adds up. */
-    size_t grown = *capacity + *capacity / 3 + (*capacity ? 256 : 64) / item_size + 1;
+    /* By a quarter and a few cache lines: every open flow holds arrays, and their slack adds up. */
+    size_t grown = *capacity + *capacity / 4 + (*capacity ? 256 : 64) / item_size + 1;
     return grown > *capacity && grown <= SIZE_MAX / item_size &&
            resize(items, capacity, grown, item_size);
 }

@@ -19,7 +19,7 @@ void et_heap_advise(void)
     if (end - advised < HUGE_PAGE)
         return;
     /* Only untouched memory can become a huge page, so let the heap grow well ahead of its use. */
-    (void)mallopt(M_TOP_PAD, 8 * HUGE_PAGE);
+    (void)mallopt(M_TOP_PAD, 4 * HUGE_PAGE);
     char *start = advised + (HUGE_PAGE - (uintptr_t)advised % HUGE_PAGE) % HUGE_PAGE;
     (void)madvise(start, (size_t)(end - start), MADV_HUGEPAGE);
     advised = end;

@@ -20,7 +20,7 @@ static bool were_acks_lost(const et_flow *flow, const et_retransmission *resend)
         return false;
     if (resend->dsack_step != ET_DSACK_NONE)
         return resend->dsack_frame == answer->frame;
-    return !resend->straggler_frame && answer->dupacks_after == 0 &&
+    return !resend->straggler_frame && !answer->precedes_empty_ack &&
            (answer->ack.covers_all || answer->segments_after > 1);
 }
 

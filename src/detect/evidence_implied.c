@@ -14,7 +14,7 @@ static bool is_timer_driven(const et_retransmission *resend)
 /* Whether the receiver had given no word of a hole by the time that it answered. */
 static bool was_silent(const et_subject *subject)
 {
-    return subject->answer->dupacks_before == 0 && !subject->resend->has_sack_above;
+    return !subject->answer->follows_empty_ack && !subject->resend->has_sack_above;
 }
 
 /*

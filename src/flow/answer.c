@@ -44,7 +44,7 @@ static et_answer describe_answer(const et_stream *stream, const et_retransmissio
         .frame = et_frame_offset_to(resend->frame, packet->frame),
         .delay_us = et_saturate32((packet->time - resend->time) / ET_MICROSECOND),
         .ack = ack->facts,
-        .dupacks_before = et_saturate16(stream->barren_acks),
+        .follows_empty_ack = stream->barren_acks > 0,
         .kind = (uint8_t)kind,
         .is_amid_holes = stream->held > 0,
     };
@@ -199,6 +199,6 @@ void et_answer_finish(et_stream *stream)
 {
     const et_indices *fresh = &stream->recovery->fresh;
     for (size_t i = 0; i < fresh->count; i++)
-        stream->flow->retransmissions.items[fresh->items[i]].answer.dupacks_after =
-            et_saturate16(stream->barren_acks);
+        stream->flow->retransmissions.items[fresh->items[i]].answer.precedes_empty_ack =
+            stream->barren_acks > 0;
 }

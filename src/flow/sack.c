@@ -91,7 +91,7 @@ static void count_report(et_stream *stream, const et_packet *packet, et_piece *p
         if (depth == piece->reports || resend->dsack_step == ET_DSACK_NONE)
             resend->dsack_frame = et_frame_offset_to(resend->frame, packet->frame);
         if (resend->dsack_step == ET_DSACK_NONE)
-            resend->dsack_step = (uint8_t)step;
+            resend->dsack_step = (unsigned)step & 3U;
     }
     if (is_counted)
         piece->reports++;

@@ -120,7 +120,7 @@ static et_retransmission describe_resend(const et_stream *stream, const et_packe
         .time = packet->time,
         .seq = packet->seq,
         .length = span - (uint32_t)controls,
-        .controls = (uint8_t)controls,
+        .controls = (unsigned)controls & 3U,
         .flight = et_saturate32(et_max(stream->max, whole.end) - whole.start),
         .unanswered = span,
         .unreported = span,
@@ -147,7 +147,7 @@ static bool record_resend(et_stream *stream, const et_packet *packet, bool is_ne
     stream->is_recovering = true;
     *resend = describe_resend(stream, packet);
     resend->is_newest_copy = is_newest;
-    resend->earlier = fate.earlier;
+    resend->earlier = fate.earlier & 3U;
     resend->is_earlier_likely = fate.is_earlier_likely;
     resend->is_only_likely = fate.is_sending_likely;
     describe_earlier_copies(stream, resend);

@@ -43,8 +43,8 @@ static inline uint64_t et_frame_at(uint64_t from, et_frame_offset offset)
     return offset ? from + (uint64_t)(int64_t)offset : 0;
 }
 
-/* What the detectors read from an acceptable ACK. */
-typedef struct {
+/* What the detectors read from an acceptable ACK. Packed, as every retransmission holds one. */
+typedef struct __attribute__((packed)) {
     uint32_t tsecr;
     bool has_echo : 1;
     bool is_echo_stale : 1; /* older than the segment that moved the left edge */
@@ -64,15 +64,15 @@ typedef enum {
 } et_answer_kind;
 
 /* The ACK by which all the resent bytes were first known to have arrived. */
-typedef struct {
+typedef struct __attribute__((packed)) {
     et_frame_offset frame;
-    uint32_t delay_us; /* since the retransmission */
+    uint32_t delay_us;       /* since the retransmission */
+    uint16_t segments_after; /* that it covers beyond the resent bytes */
     et_ack_facts ack;
-    uint16_t dupacks_before;   /* since the cumulative ACK before it */
-    uint16_t dupacks_after;    /* until the one after it */
-    uint16_t segments_after;   /* that it covers beyond the resent bytes */
-    uint8_t kind;              /* et_answer_kind */
-    uint8_t acks_missing : 4;  /* by their IP IDs, just before it; set for the newest copy only */
+    uint8_t kind;                /* et_answer_kind */
+    bool follows_empty_ack : 1;  /* since the last ACK with news, there was one without */
+    bool precedes_empty_ack : 1; /* likewise until the next */
+    uint8_t acks_missing : 4;    /* by their IP IDs, just before it; set for the newest copy only */
     bool covers_originals : 1; /* it covers later bytes that no retransmission could have brought */
     bool is_out_of_turn : 1;   /* it came while an earlier copy was next in line */
     bool is_amid_holes : 1;    /* the receiver held data beyond a hole, so it delayed no ACK */
@@ -100,17 +100,19 @@ typedef struct {
     uint32_t previous;       /* 1 + the index of the last retransmission of all its bytes, or 0 */
     uint32_t unanswered;     /* bytes not yet acknowledged or SACKed */
     uint32_t unreported;     /* bytes for which no D-SACK was counted against this copy */
-    et_answer answer;
+
     et_frame_offset dsack_frame;     /* the last D-SACK for its bytes */
     et_frame_offset straggler_frame; /* a later ACK that an earlier transmission drew */
     et_frame_offset surplus_frame;   /* an ACK with no news, which a duplicate arrival explains */
-    uint16_t overtakers;             /* segments known to have passed its original */
+
+    uint16_t overtakers; /* segments known to have passed its original */
     uint16_t ip_id;
+    et_answer answer;
     uint8_t from;               /* et_side */
     uint8_t trigger;            /* et_trigger */
-    uint8_t earlier;            /* et_delivery of the earlier copies, by a second capture */
-    uint8_t controls;           /* resent SYN and FIN, which count as a byte each */
-    uint8_t dsack_step;         /* et_dsack_step */
+    uint8_t earlier : 2;        /* et_delivery of the earlier copies, by a second capture */
+    uint8_t controls : 2;       /* resent SYN and FIN, which count as a byte each */
+    uint8_t dsack_step : 2;     /* et_dsack_step */
     bool is_earlier_likely : 1; /* `earlier` is no proof */
     bool is_only_likely : 1;    /* it may be another copy of its bytes, and no retransmission */
     bool has_timestamps : 1;

@@ -7,7 +7,7 @@
 #include "eifeltrace/flow/flow.h"
 
 enum {
-    ET_DEFAULT_MAX_FLOWS = 200000
+    ET_DEFAULT_MAX_FLOWS = 180000
 };
 
 typedef struct {
