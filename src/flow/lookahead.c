@@ -70,7 +70,8 @@ static void fetch_recovery(const et_stream *stream)
     et_prefetch(&flow->retransmissions.items[recovery->next_in_turn - (recovery->next_in_turn > 0)],
                 3 * sizeof(et_retransmission));
     et_prefetch(&recovery->links.items[recovery->links.count - 1], 1);
-    et_prefetch(recovery->fresh.items, 1);
+    if (recovery->fresh.items)
+        et_prefetch(recovery->fresh.items, 1);
     if (recovery->answered.count)
         et_prefetch(&recovery->answered.items[recovery->answered.count - 1], 1);
     et_range_map_prefetch(&recovery->pieces);

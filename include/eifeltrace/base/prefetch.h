@@ -1,4 +1,4 @@
-/* Asks the processor for memory that will be needed soon. Any address is harmless. */
+/* Asks the processor for memory that will be needed soon. Any address but NULL is harmless. */
 #ifndef EIFELTRACE_BASE_PREFETCH_H
 #define EIFELTRACE_BASE_PREFETCH_H
 
