@@ -8,12 +8,11 @@ from score import Verdict
 # The least percentages: of accuracy in each group and in all, of the mean, of verdicts proven.
 COLUMNS =       ("ts-dsack", "dsack", "ts-sack", "ts", "plain", "all", "mean", "proven")
 FLOORS = {
-    "sender":   (98.0,       97.5,    94.0,      93.0, 88.0,    94.0,  93.0,   25.0),
-    "receiver": (0,          0,       0,         0,    0,       96.0,  0,      0),
-    "middle":   (0,          0,       0,         0,    0,       90.0,  0,      0),
-    "both":     (0,          0,       0,         0,    0,       99.5,  0,      0),
+    "sender":   (99.0,       98.8,    96.9,      97.7, 96.9,    97.5,  96.9,   39.0),
+    "receiver": (94.0,       95.4,    95.5,      99.0, 97.4,    97.3,  96.3,   55.0),
+    "middle":   (98.4,       95.9,    92.3,      99.5, 94.6,    96.6,  95.7,   22.0),
+    "both":     (100,        99.4,    100,       100,  100,     99.9,  99.9,   98.0),
 }
-FALSE_PROOFS_PER_THOUSAND = {"sender": 1, "receiver": 1, "middle": 1, "both": 1}
 
 
 class FloorTest(ProgramTest):
@@ -28,8 +27,7 @@ class FloorTest(ProgramTest):
         below = {name: f"{reached[name]:.2f} < {floor}"
                  for name, floor in zip(COLUMNS, FLOORS[view]) if reached[name] < floor}
         self.assertEqual(below, {})
-        self.assertLessEqual(total.false_proofs,
-                             FALSE_PROOFS_PER_THOUSAND[view] * total.proofs / 1000)
+        self.assertEqual(total.false_proofs, 0)
 
     def test_sender(self):
         self.assert_floors("sender")

@@ -194,3 +194,11 @@ TEST(a_block_equal_to_the_second_is_a_dsack)
     const uint64_t report = ack(161, 500, SACK({1000, 1500}, {1000, 1500}));
     ck_assert(script_frame(report)->has_dsack);
 }
+
+TEST(a_block_that_begins_at_the_ack_is_no_dsack)
+{
+    start_at(500);
+    send_halves(500, 1500);
+    const uint64_t odd = ack(161, 500, SACK({500, 1000}));
+    ck_assert(!script_frame(odd)->has_dsack);
+}
