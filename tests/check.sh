@@ -48,7 +48,7 @@ step_format() {
 
 step_scripts() {
     find . -path './build*' -prune -o -type f \
-        \( -name quickstart -o -path ./.ci/run -o -name '*.sh' -o -name '*.bash' \) \
+        \( -name quickstart -o -path ./.ci/run -o -name '*.sh' -o -path '*/completions/eifeltrace' \) \
         -exec shellcheck {} + &&
         find tests -name '*.py' ! -name '*_test.py' ! -path 'tests/program/*' \
             -exec mypy --strict --cache-dir build/mypy tests/program/run.py {} +
