@@ -29,8 +29,9 @@ static et_seq block_end(const et_range_map *map, const et_range_block *block)
 
 void et_range_map_free(et_range_map *map)
 {
-    for (size_t number = 0; number < map->block_count; number++)
-        free(block_at(map, number)->items);
+    free(map->only.items);
+    for (size_t number = 0; map->blocks && number < map->block_count; number++)
+        free(map->blocks[number].items);
     free(map->blocks);
     et_range_map_init(map, map->item_size);
 }

@@ -29,6 +29,16 @@ static bool is_overdue(const et_stream *stream, const et_ack *ack, const et_retr
             ack->packet->ack < stream->max);
 }
 
+/* An echo that names this copy alone counts for more than the time that it had. */
+static bool may_have_brought(const et_stream *stream, const et_packet *ack,
+                             const et_retransmission *copy, const et_span *span, bool is_echoed)
+{
+    if (is_echoed && et_serial_before(ack->tsecr, copy->tsval))
+        return false;
+    return had_time(stream, ack, copy) ||
+           (is_echoed && ack->tsecr == copy->tsval && copy->tsval != span->tsval);
+}
+
 /* The copies of a span that can have brought it, by the ACK's time and echo. */
 typedef struct {
     uint64_t latest;
@@ -51,10 +61,7 @@ static bringers find_bringers(et_stream *stream, const et_ack *ack, const et_spa
     bringers found = {0};
     for (int depth = 0; link && depth < MAX_COPIES; depth++) {
         const et_retransmission *copy = et_resends_older(stream, &link);
-        if (is_echoed && et_serial_before(packet->tsecr, copy->tsval))
-            continue;
-        if (!had_time(stream, packet, copy) &&
-            !(is_echoed && packet->tsecr == copy->tsval && copy->tsval != span->tsval))
+        if (!may_have_brought(stream, packet, copy, span, is_echoed))
             continue;
         if (found.latest && copy->frame <= turn)
             return found;
