@@ -31,8 +31,9 @@ include src/base/module.am
 include src/capture/module.am
 include src/packet/module.am
 include src/flow/module.am
-include src/flow/pair/module.am
+include src/pair/module.am
 include src/detect/module.am
+include src/verdict/module.am
 include src/timing/module.am
 include src/report/module.am
 include src/plot/module.am

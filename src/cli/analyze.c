@@ -46,10 +46,11 @@ static void describe_pass(et_capture_record *capture, const et_pipeline *pipelin
         capture->pairing = *et_pairing_summary(pipeline->pairing);
 }
 
-static bool report_flow(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+static bool report_flow(void *context, et_flow *flow, const et_judgements *judgements,
+                        et_error *error)
 {
     analysis *self = context;
-    const et_judged_flow judged = {flow, findings, self->pipeline.pairing};
+    const et_judged_flow judged = {flow, judgements, self->pipeline.pairing};
     et_flow_record record;
     et_flow_record_init(&record, &judged);
     return et_report_add(self->report, &record, error);

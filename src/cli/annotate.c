@@ -3,9 +3,10 @@
 #include "eifeltrace/base/text.h"
 #include "eifeltrace/report/annotate.h"
 
-static bool note_flow(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+static bool note_flow(void *context, et_flow *flow, const et_judgements *judgements,
+                      et_error *error)
 {
-    return et_annotations_add(context, flow, findings, error);
+    return et_annotations_add(context, flow, judgements, error);
 }
 
 static bool refuse_terminal(const et_output *output, et_error *error)

@@ -42,9 +42,10 @@ static bool joins(const et_flow *flow, et_side sender, const et_segment *segment
            memcmp(destination, &segment->destination, sizeof *destination) == 0;
 }
 
-static bool note_flow(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+static bool note_flow(void *context, et_flow *flow, const et_judgements *judgements,
+                      et_error *error)
 {
-    (void)findings;
+    (void)judgements;
     (void)error;
     inquiry *self = context;
     if (flow->first_frame <= self->frame && self->frame <= flow->last_frame &&
@@ -62,7 +63,8 @@ static bool wants_trace(void *context, uint64_t flow_id)
     return flow_id == self->flow_id;
 }
 
-static bool explain_flow(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+static bool explain_flow(void *context, et_flow *flow, const et_judgements *judgements,
+                         et_error *error)
 {
     (void)error;
     inquiry *self = context;
@@ -70,7 +72,7 @@ static bool explain_flow(void *context, et_flow *flow, const et_findings *findin
         return true;
     self->has_flow = et_trace_find(&flow->trace, self->frame) != NULL;
     if (self->has_flow)
-        et_explain_packet(&self->page, flow, findings, self->frame);
+        et_explain_packet(&self->page, flow, judgements, self->frame);
     return true;
 }
 

@@ -136,11 +136,11 @@ static bool judge_flow(void *context, et_flow *flow, et_error *error)
     if (!run->pass->wants_trace || wants_trace(run, flow->id))
         et_flow_warnings_count(&run->flow_warnings, flow->id, &flow->directions[ET_CLIENT],
                                &flow->directions[ET_SERVER], flow->ending);
-    et_findings findings;
-    if (!et_findings_init(&findings, flow, error))
+    et_judgements judgements;
+    if (!et_judgements_init(&judgements, flow, error))
         return false;
-    bool ok = run->pass->on_flow(run->pass->context, flow, &findings, error);
-    et_findings_free(&findings);
+    bool ok = run->pass->on_flow(run->pass->context, flow, &judgements, error);
+    et_judgements_free(&judgements);
     return ok;
 }
 

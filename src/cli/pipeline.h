@@ -19,9 +19,9 @@
 #include "settings.h"
 
 #include "eifeltrace/base/output.h"
-#include "eifeltrace/detect/findings.h"
-#include "eifeltrace/flow/pair.h"
+#include "eifeltrace/pair/pairing.h"
 #include "eifeltrace/report/warnings.h"
+#include "eifeltrace/verdict/judgement.h"
 
 typedef enum {
     ET_ONE_PASS,
@@ -45,7 +45,7 @@ typedef struct {
 typedef struct {
     void *context;
     /* Gets each flow as it ends, or under --flow only that one. Both last only for the call. */
-    bool (*on_flow)(void *context, et_flow *flow, const et_findings *findings, et_error *error);
+    bool (*on_flow)(void *context, et_flow *flow, const et_judgements *judgements, et_error *error);
     /* Optional: whether to record every packet of a flow. Under --flow, asked only of that one. */
     bool (*wants_trace)(void *context, uint64_t flow_id);
     /* Whether Ctrl-C ends the pass as if the capture ended there. Otherwise it ends the program. */

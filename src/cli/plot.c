@@ -67,12 +67,12 @@ static void note_choice(plotter *self, const et_flow *flow, const et_plot_choice
                    chose_flow ? replay_clause(request) : "");
 }
 
-static bool draw_flow(plotter *self, const et_flow *flow, const et_findings *findings,
+static bool draw_flow(plotter *self, const et_flow *flow, const et_judgements *judgements,
                       et_error *error)
 {
     const et_plot_request *request = self->request;
     et_plot_choice choice = et_plot_choose_direction(request, flow);
-    et_plot_subject subject = {source_of(&request->settings), flow, findings, choice.sender,
+    et_plot_subject subject = {source_of(&request->settings), flow, judgements, choice.sender,
                                pairing_of(self, flow)};
     et_figure *figure = request->kind == ET_PLOT_TIMER
                             ? et_plot_timer(&subject, &request->zoom, &request->timer, error)
@@ -102,14 +102,14 @@ static bool is_in_batch(void *context, uint64_t flow_id)
                    sizeof *self->batch, et_plot_compare_flow_ids) != NULL;
 }
 
-static bool on_flow(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+static bool on_flow(void *context, et_flow *flow, const et_judgements *judgements, et_error *error)
 {
     plotter *self = context;
     if (!is_in_batch(self, flow->id))
         return true;
     if (self->request->is_all && !open_in_folder(self, flow->id, error))
         return false;
-    return draw_flow(self, flow, findings, error) &&
+    return draw_flow(self, flow, judgements, error) &&
            (!self->request->is_all || et_output_commit(&self->output, error));
 }
 
@@ -170,10 +170,10 @@ static bool plot_all(plotter *self)
     return ok;
 }
 
-static bool add_row(void *timeline, et_flow *flow, const et_findings *findings, et_error *error)
+static bool add_row(void *timeline, et_flow *flow, const et_judgements *judgements, et_error *error)
 {
     (void)error;
-    et_timeline_add(timeline, flow, findings);
+    et_timeline_add(timeline, flow, judgements);
     return true;
 }
 

@@ -46,9 +46,9 @@ typedef struct {
     et_plot_choices *choices;
 } survey;
 
-static bool consider(void *context, et_flow *flow, const et_findings *findings, et_error *error)
+static bool consider(void *context, et_flow *flow, const et_judgements *judgements, et_error *error)
 {
-    (void)findings;
+    (void)judgements;
     const survey *self = context;
     et_plot_choice choice = et_plot_choose_direction(&self->request, flow);
     if (self->request.is_all && (choice.retransmissions == 0 || !choice.is_drawable))

@@ -10,9 +10,9 @@ static bool wants_every_trace(void *context, uint64_t flow_id)
     return true;
 }
 
-static bool add_flow(void *report, et_flow *flow, const et_findings *findings, et_error *error)
+static bool add_flow(void *report, et_flow *flow, const et_judgements *judgements, et_error *error)
 {
-    return et_timers_report_add(report, flow, findings, error);
+    return et_timers_report_add(report, flow, judgements, error);
 }
 
 static bool write_report(et_pipeline *pipeline, et_timers_config config)

@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     const et_plot_subject *subject;
-    et_end first; /* the analyzed capture: findings and fates go by its frames */
+    et_end first; /* the analyzed capture: judgements and fates go by its frames */
     et_end other;
     bool is_aligned_on_syn;
 } et_ends;

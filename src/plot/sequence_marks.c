@@ -79,7 +79,7 @@ static void add_retransmissions(et_figure *figure, const et_ends *ends)
         const et_packet *packet = et_trace_find(ends->first.trace, resent->frame);
         if (resent->from != subject->sender || packet == NULL)
             continue;
-        et_verdict verdict = subject->findings->retransmissions[i].verdict;
+        et_verdict verdict = subject->judgements->retransmissions[i].verdict;
         add_segment(figure, et_verdict_layer(verdict), &ends->first, packet);
         const et_packet *same = et_ends_counterpart(ends, resent->frame);
         if (same != NULL) {

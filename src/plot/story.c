@@ -14,8 +14,8 @@ static void add_callout(et_figure *figure, const et_end *end, et_time time, et_s
         figure->callouts[figure->callout_count++] = (et_callout){target, end->is_raised, caption};
 }
 
-static et_phrase retransmission_caption(const et_retransmission *resent, const et_finding *finding,
-                                        const et_packet *previous)
+static et_phrase retransmission_caption(const et_retransmission *resent,
+                                        const et_judgement *judgement, const et_packet *previous)
 {
     static const char *const occasions[ET_TRIGGER_COUNT] = {
         [ET_TRIGGER_UNKNOWN] = "",
@@ -30,14 +30,14 @@ static et_phrase retransmission_caption(const et_retransmission *resent, const e
         et_phrase_append(&caption, ", %s later",
                          et_text_duration(resent->time - previous->time).text);
     et_phrase_append(&caption, "; ");
-    if (finding->verdict == ET_VERDICT_UNKNOWN) {
-        et_phrase_append(&caption, "verdict unknown, as %s", finding->evidence[0].rule->meaning);
+    if (judgement->verdict == ET_VERDICT_UNKNOWN) {
+        et_phrase_append(&caption, "verdict unknown, as %s", judgement->evidence[0].rule->meaning);
         return caption;
     }
-    et_phrase_append(&caption, "%s, %s", et_verdict_name(finding->verdict),
-                     et_certainty_name(finding->certainty));
-    if (finding->verdict == ET_VERDICT_SPURIOUS && finding->cause != ET_CAUSE_UNKNOWN)
-        et_phrase_append(&caption, "; cause: %s", et_cause_name(finding->cause));
+    et_phrase_append(&caption, "%s, %s", et_verdict_name(judgement->verdict),
+                     et_certainty_name(judgement->certainty));
+    if (judgement->verdict == ET_VERDICT_SPURIOUS && judgement->cause != ET_CAUSE_UNKNOWN)
+        et_phrase_append(&caption, "; cause: %s", et_cause_name(judgement->cause));
     return caption;
 }
 
@@ -79,11 +79,11 @@ static bool echoes_between(const et_packet *packet, const et_retransmission *res
 }
 
 static void point_at_evidence(et_figure *figure, const et_ends *ends,
-                              const et_retransmission *resent, const et_finding *finding,
+                              const et_retransmission *resent, const et_judgement *judgement,
                               bool has_earlier_copy)
 {
-    for (size_t i = 0; i < finding->evidence_count; i++) {
-        const et_evidence *evidence = &finding->evidence[i];
+    for (size_t i = 0; i < judgement->evidence_count; i++) {
+        const et_evidence *evidence = &judgement->evidence[i];
         const et_packet *cited = et_trace_find(ends->first.trace, evidence->frame);
         if (cited != NULL && cited->frame != resent->frame &&
             cited->frame != resent->original_frame && evidence->rule->caption[0] != '\0') {
@@ -122,7 +122,7 @@ static void point_at_copy(et_figure *figure, const et_ends *ends, const et_packe
 void et_tell_story(et_figure *figure, const et_ends *ends, size_t retransmission)
 {
     const et_retransmission *resent = &ends->subject->flow->retransmissions.items[retransmission];
-    const et_finding *finding = &ends->subject->findings->retransmissions[retransmission];
+    const et_judgement *judgement = &ends->subject->judgements->retransmissions[retransmission];
     const et_packet *original = et_trace_find(ends->first.trace, resent->original_frame);
     const et_packet *earlier = earlier_copy(ends->subject->flow, retransmission);
     if (original != NULL)
@@ -131,8 +131,8 @@ void et_tell_story(et_figure *figure, const et_ends *ends, size_t retransmission
     if (earlier != NULL)
         point_at_copy(figure, ends, earlier, resent->seq, "an earlier retransmission");
     add_callout(figure, &ends->first, resent->time, resent->seq,
-                retransmission_caption(resent, finding, earlier != NULL ? earlier : original));
-    point_at_evidence(figure, ends, resent, finding, earlier != NULL);
+                retransmission_caption(resent, judgement, earlier != NULL ? earlier : original));
+    point_at_evidence(figure, ends, resent, judgement, earlier != NULL);
 
     const et_packet *arrival = et_ends_counterpart(ends, resent->original_frame);
     if (arrival != NULL && ends->other.is_raised && !et_ends_is_lost(ends, resent->original_frame))

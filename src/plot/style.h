@@ -2,7 +2,7 @@
 #ifndef EIFELTRACE_PLOT_STYLE_H
 #define EIFELTRACE_PLOT_STYLE_H
 
-#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/verdict/judgement.h"
 
 /* In the order of the legend. */
 typedef enum {

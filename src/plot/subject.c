@@ -66,10 +66,10 @@ static size_t episode_index(const et_plot_subject *subject, const et_episode *ep
     return (size_t)(episode - subject->flow->episodes.items);
 }
 
-static const et_episode_finding *finding_of(const et_plot_subject *subject,
-                                            const et_episode *episode)
+static const et_episode_judgement *judgement_of(const et_plot_subject *subject,
+                                                const et_episode *episode)
 {
-    return &subject->findings->episodes[episode_index(subject, episode)];
+    return &subject->judgements->episodes[episode_index(subject, episode)];
 }
 
 void et_subject_shade_episodes(const et_plot_subject *subject, et_time zero, et_figure *figure)
@@ -78,21 +78,21 @@ void et_subject_shade_episodes(const et_plot_subject *subject, et_time zero, et_
         const et_episode *episode = &subject->flow->episodes.items[i];
         if (episode->from != subject->sender)
             continue;
-        bool is_needless = finding_of(subject, episode)->opened_needlessly;
+        bool is_needless = judgement_of(subject, episode)->opened_needlessly;
         et_figure_add(figure, is_needless ? ET_LAYER_NEEDLESS_EPISODE : ET_LAYER_EPISODE,
                       et_time_seconds(episode->start_time - zero), (double)i,
                       et_time_seconds(et_max(0, episode->end_time - episode->start_time)));
     }
 }
 
-static uint64_t resent_count(const et_episode_finding *finding)
+static uint64_t resent_count(const et_episode_judgement *judgement)
 {
-    return (uint64_t)finding->counts[ET_VERDICT_SPURIOUS] + finding->counts[ET_VERDICT_GENUINE] +
-           finding->counts[ET_VERDICT_UNKNOWN];
+    return (uint64_t)judgement->counts[ET_VERDICT_SPURIOUS] +
+           judgement->counts[ET_VERDICT_GENUINE] + judgement->counts[ET_VERDICT_UNKNOWN];
 }
 
 /* Needless retransmissions count double, so that it is the episode that the summary names. */
-static bool is_worse(const et_episode_finding *a, const et_episode_finding *b)
+static bool is_worse(const et_episode_judgement *a, const et_episode_judgement *b)
 {
     return resent_count(a) + a->counts[ET_VERDICT_SPURIOUS] >
            resent_count(b) + b->counts[ET_VERDICT_SPURIOUS];
@@ -108,7 +108,8 @@ const et_episode *et_subject_episode(const et_plot_subject *subject, const et_pl
         const et_episode *episode = &subject->flow->episodes.items[i];
         if (episode->from == subject->sender &&
             et_interval_holds(x, et_time_seconds(episode->start_time - zero)) &&
-            (worst == NULL || is_worse(finding_of(subject, episode), finding_of(subject, worst))))
+            (worst == NULL ||
+             is_worse(judgement_of(subject, episode), judgement_of(subject, worst))))
             worst = episode;
     }
     return worst;
@@ -136,7 +137,7 @@ size_t et_subject_protagonist(const et_plot_subject *subject, const et_episode *
     const et_flow *flow = subject->flow;
     for (size_t i = episode->opener; i < flow->retransmissions.count; i++)
         if (flow->retransmissions.items[i].episode == episode_index(subject, episode) &&
-            subject->findings->retransmissions[i].verdict == ET_VERDICT_SPURIOUS)
+            subject->judgements->retransmissions[i].verdict == ET_VERDICT_SPURIOUS)
             return i;
     return episode->opener;
 }
@@ -153,7 +154,7 @@ et_interval et_subject_episode_span(const et_plot_subject *subject, const et_epi
 {
     const et_flow *flow = subject->flow;
     size_t protagonist = et_subject_protagonist(subject, episode);
-    const et_finding *finding = &subject->findings->retransmissions[protagonist];
+    const et_judgement *judgement = &subject->judgements->retransmissions[protagonist];
     et_interval span = ET_INTERVAL_EMPTY;
     et_interval_include(&span, et_time_seconds(episode->start_time - zero));
     et_interval_include(&span, et_time_seconds(episode->end_time - zero));
@@ -164,8 +165,8 @@ et_interval et_subject_episode_span(const et_plot_subject *subject, const et_epi
             include_frame(&span, &flow->trace, resent->frame, zero);
         }
     }
-    for (size_t i = 0; i < finding->evidence_count; i++)
-        include_frame(&span, &flow->trace, finding->evidence[i].frame, zero);
+    for (size_t i = 0; i < judgement->evidence_count; i++)
+        include_frame(&span, &flow->trace, judgement->evidence[i].frame, zero);
     /* A round trip before it shows the sending of an original that the capture lacks. */
     double round_trip = et_time_seconds(flow->directions[ET_CLIENT].rtt.min) +
                         et_time_seconds(flow->directions[ET_SERVER].rtt.min);
@@ -194,8 +195,8 @@ et_phrase et_subject_episode_phrase(const et_plot_subject *subject, const et_epi
         [ET_TRIGGER_FAST] = "fast retransmit", [ET_TRIGGER_PROBE] = "tail loss probe",
         [ET_TRIGGER_RECOVERY] = "recovery",
     };
-    const et_episode_finding *finding = finding_of(subject, episode);
+    const et_episode_judgement *judgement = judgement_of(subject, episode);
     return et_phrase_of("Episode %zu: %s%s, %s resent", episode_index(subject, episode),
-                        finding->opened_needlessly ? "spurious " : "", openings[episode->trigger],
-                        et_text_counted(resent_count(finding), "segment").text);
+                        judgement->opened_needlessly ? "spurious " : "", openings[episode->trigger],
+                        et_text_counted(resent_count(judgement), "segment").text);
 }

@@ -23,12 +23,12 @@ static void add_bar(et_figure *timeline, et_layer layer, uint64_t row, et_time s
                   et_time_seconds(et_max(0, end - start)));
 }
 
-void et_timeline_add(et_figure *timeline, const et_flow *flow, const et_findings *findings)
+void et_timeline_add(et_figure *timeline, const et_flow *flow, const et_judgements *judgements)
 {
     add_bar(timeline, ET_LAYER_LIFETIME, flow->id, flow->start_time, flow->end_time);
     for (size_t i = 0; i < flow->episodes.count; i++) {
         const et_episode *episode = &flow->episodes.items[i];
-        add_bar(timeline, et_verdict_layer(findings->episodes[i].verdict), flow->id,
+        add_bar(timeline, et_verdict_layer(judgements->episodes[i].verdict), flow->id,
                 episode->start_time, episode->end_time);
     }
     if (flow->id < ET_MAX_NAMED_ROWS)

@@ -49,7 +49,7 @@ static void add_timeouts(et_figure *figure, const et_plot_subject *subject)
         const et_retransmission *resent = &flow->retransmissions.items[i];
         if (resent->from != subject->sender || resent->trigger != ET_TRIGGER_TIMEOUT)
             continue;
-        et_verdict verdict = subject->findings->retransmissions[i].verdict;
+        et_verdict verdict = subject->judgements->retransmissions[i].verdict;
         add_duration(figure, et_verdict_layer(verdict), resent->time, waited(&flow->trace, resent));
     }
     figure->series[ET_LAYER_SPURIOUS].label = "spurious timeout";
@@ -96,7 +96,7 @@ static bool fill(et_figure *figure, const et_plot_subject *subject, const et_plo
         return et_fail(error, "cannot replay the %s's timer in flow %" PRIu64 ": %s",
                        et_side_name(subject->sender), flow->id, et_timer_view_caveat(view));
     et_replay replay;
-    if (!et_replay_init(&replay, flow, subject->findings, subject->sender, ET_TIMER_RFC6298,
+    if (!et_replay_init(&replay, flow, subject->judgements, subject->sender, ET_TIMER_RFC6298,
                         options, error))
         return false;
     add_replay(figure, &replay);

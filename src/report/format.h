@@ -2,10 +2,10 @@
 #ifndef EIFELTRACE_REPORT_FORMAT_H
 #define EIFELTRACE_REPORT_FORMAT_H
 
-#include "digest.h"
+#include "data/sink.h"
 #include "eifeltrace/report/report.h"
-#include "sink.h"
-#include "summary.h"
+#include "record/digest.h"
+#include "record/summary.h"
 
 struct et_report {
     et_report_config config;

@@ -18,9 +18,9 @@ enum {
 };
 
 static et_undo judge_undo(const et_cost *cost, const et_direction *sender,
-                          const et_episode_finding *finding)
+                          const et_episode_judgement *judgement)
 {
-    bool had_real_loss = finding->counts[ET_VERDICT_GENUINE] > 0;
+    bool had_real_loss = judgement->counts[ET_VERDICT_GENUINE] > 0;
     if (sender->vantage != ET_VANTAGE_SENDER || !cost->has_flight_after || had_real_loss ||
         sender->segment_size == 0 ||
         cost->flight_before < (uint64_t)FEWEST_TELLING_SEGMENTS * sender->segment_size)
@@ -28,7 +28,7 @@ static et_undo judge_undo(const et_cost *cost, const et_direction *sender,
     if ((double)cost->flight_after < UNDONE_SHARE * (double)cost->flight_before)
         return ET_UNDO_NO;
     /* Go-back-N runs in slow start, which can bring the flight back without any undo. */
-    return finding->go_back_n > 0 ? ET_UNDO_UNKNOWN : ET_UNDO_YES;
+    return judgement->go_back_n > 0 ? ET_UNDO_UNKNOWN : ET_UNDO_YES;
 }
 
 /* Round trips until the sender's next episode or its last data: what follows is not this one's. */
@@ -74,20 +74,20 @@ static uint64_t estimate_lost_bytes(const et_cost *cost, const et_flow *flow, si
     return et_round_count(lost + rounds * (deficit - rounds * segment / 2));
 }
 
-bool et_episode_cost(et_cost *cost, const et_flow *flow, const et_findings *findings,
+bool et_episode_cost(et_cost *cost, const et_flow *flow, const et_judgements *judgements,
                      size_t episode)
 {
     const et_episode *facts = &flow->episodes.items[episode];
-    const et_episode_finding *finding = &findings->episodes[episode];
-    if (!finding->opened_needlessly)
+    const et_episode_judgement *judgement = &judgements->episodes[episode];
+    if (!judgement->opened_needlessly)
         return false;
     *cost = (et_cost){
-        .wasted_bytes = finding->bytes[ET_VERDICT_SPURIOUS],
+        .wasted_bytes = judgement->bytes[ET_VERDICT_SPURIOUS],
         .flight_before = (uint64_t)et_range_length(facts->outstanding),
         .flight_after = facts->flight_after,
         .has_flight_after = facts->has_flight_after,
     };
-    cost->undo = judge_undo(cost, &flow->directions[facts->from], finding);
+    cost->undo = judge_undo(cost, &flow->directions[facts->from], judgement);
     if (cost->undo == ET_UNDO_NO)
         cost->lost_bytes = estimate_lost_bytes(cost, flow, episode);
     return true;

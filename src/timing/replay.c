@@ -135,7 +135,7 @@ static bool replay_wait(replayer *run, const et_wait *wait)
     return true;
 }
 
-bool et_replay_init(et_replay *replay, const et_flow *flow, const et_findings *findings,
+bool et_replay_init(et_replay *replay, const et_flow *flow, const et_judgements *judgements,
                     et_side sender, et_timer_kind kind, const et_timer_options *options,
                     et_error *error)
 {
@@ -152,7 +152,7 @@ bool et_replay_init(et_replay *replay, const et_flow *flow, const et_findings *f
     et_rfc6298_init(&run.standard, options);
     et_wb_rto_init(&run.window_based, options->seed, 2 * flow->id + sender);
     et_wait_reader reader;
-    et_wait_reader_init(&reader, flow, findings, sender);
+    et_wait_reader_init(&reader, flow, judgements, sender);
     et_wait wait;
     bool has_memory = true;
     while (has_memory && et_wait_reader_next(&reader, &wait))

@@ -11,12 +11,12 @@ static int64_t initial_window(int64_t segment)
     return et_min(4 * segment, et_max(2 * segment, 4380));
 }
 
-static bool is_detectable(const et_flow *flow, const et_episode_finding *finding, size_t index)
+static bool is_detectable(const et_flow *flow, const et_episode_judgement *judgement, size_t index)
 {
     const et_episode *episode = &flow->episodes.items[index];
     bool reduces_window =
         episode->trigger == ET_TRIGGER_TIMEOUT || episode->trigger == ET_TRIGGER_FAST;
-    if (!reduces_window || !finding->opened_needlessly || finding->cause == ET_CAUSE_ACK_LOSS ||
+    if (!reduces_window || !judgement->opened_needlessly || judgement->cause == ET_CAUSE_ACK_LOSS ||
         episode->first_ack.frame == 0)
         return false;
     return et_detect_episode(ET_DETECTOR_EIFEL, flow, index, NULL).result != ET_RESULT_NOT_SPURIOUS;
@@ -45,31 +45,31 @@ static void respond_as_rfc4015(et_response *response, const et_episode *episode,
 }
 
 /* The oldest segment goes out before Eifel can tell, and a real loss still needs its resend. */
-static uint32_t count_avoided(const et_episode *episode, const et_episode_finding *finding)
+static uint32_t count_avoided(const et_episode *episode, const et_episode_judgement *judgement)
 {
-    int64_t spurious = finding->counts[ET_VERDICT_SPURIOUS];
+    int64_t spurious = judgement->counts[ET_VERDICT_SPURIOUS];
     int64_t after_head = spurious - et_max(1, episode->head_resends);
-    return (uint32_t)et_max(0, et_min(finding->go_back_n, after_head));
+    return (uint32_t)et_max(0, et_min(judgement->go_back_n, after_head));
 }
 
-bool et_episode_response(et_response *response, const et_flow *flow, const et_findings *findings,
-                         size_t episode)
+bool et_episode_response(et_response *response, const et_flow *flow,
+                         const et_judgements *judgements, size_t episode)
 {
     const et_episode *facts = &flow->episodes.items[episode];
-    const et_episode_finding *finding = &findings->episodes[episode];
+    const et_episode_judgement *judgement = &judgements->episodes[episode];
     const et_direction *sender = &flow->directions[facts->from];
     uint64_t flight = (uint64_t)et_range_length(facts->outstanding);
     bool is_handshake = sender->has_syn && facts->outstanding.start == 0;
     if (is_handshake)
         return false;
-    if (is_detectable(flow, finding, episode)) {
+    if (is_detectable(flow, judgement, episode)) {
         *response = respond_as_the_paper(facts, flight, sender->segment_size);
         if (facts->trigger == ET_TRIGGER_TIMEOUT)
             respond_as_rfc4015(response, facts, flight, sender->segment_size);
-        response->go_back_n_avoided = count_avoided(facts, finding);
+        response->go_back_n_avoided = count_avoided(facts, judgement);
         return true;
     }
-    if (!finding->is_fast_timeout || facts->timeouts != 1 ||
+    if (!judgement->is_fast_timeout || facts->timeouts != 1 ||
         facts->total_dupacks < ET_DUPACK_THRESHOLD)
         return false;
     *response = (et_response){.action = ET_RESPONSE_FAST_TIMEOUT, .window = flight / 2};

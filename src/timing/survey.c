@@ -55,17 +55,17 @@ static bool add_timeout(et_survey *survey, et_sender_timing *sender, size_t time
 }
 
 static bool add_captured(et_survey *survey, et_sender_timing *sender, const et_flow *flow,
-                         const et_findings *findings)
+                         const et_judgements *judgements)
 {
     for (size_t i = 0; i < flow->retransmissions.count; i++) {
         const et_retransmission *resend = &flow->retransmissions.items[i];
-        const et_finding *finding = &findings->retransmissions[i];
+        const et_judgement *judgement = &judgements->retransmissions[i];
         if (resend->from != sender->side || resend->trigger != ET_TRIGGER_TIMEOUT)
             continue;
         sender->timers[ET_TIMER_CAPTURED].unknown_timeouts +=
-            finding->verdict == ET_VERDICT_UNKNOWN;
+            judgement->verdict == ET_VERDICT_UNKNOWN;
         if (!add_timeout(survey, sender, ET_TIMER_CAPTURED, resend->time,
-                         et_finding_was_avoidable(finding)))
+                         et_judgement_was_avoidable(judgement)))
             return false;
     }
     return true;
@@ -99,7 +99,7 @@ static void add_result(et_timer_totals *totals, const et_timer_result *result)
     }
 }
 
-static bool add_sender(et_survey *survey, const et_flow *flow, const et_findings *findings,
+static bool add_sender(et_survey *survey, const et_flow *flow, const et_judgements *judgements,
                        et_side side, et_flow_timing *timing, et_error *error)
 {
     const et_direction *direction = &flow->directions[side];
@@ -113,13 +113,13 @@ static bool add_sender(et_survey *survey, const et_flow *flow, const et_findings
         .has_goodput = has_goodput(direction),
         .goodput = goodput_of(direction),
     };
-    if (!add_captured(survey, &sender, flow, findings))
+    if (!add_captured(survey, &sender, flow, judgements))
         return et_fail_memory(error);
     if (direction->bytes == 0 && sender.timers[ET_TIMER_CAPTURED].timeouts == 0)
         return true;
     for (et_timer_kind kind = 0; kind < ET_TIMER_COUNT; kind++) {
         et_replay replay;
-        if (!et_replay_init(&replay, flow, findings, side, kind, &survey->options, error))
+        if (!et_replay_init(&replay, flow, judgements, side, kind, &survey->options, error))
             return false;
         bool has_memory = add_replayed(survey, &sender, kind, &replay);
         et_replay_free(&replay);
@@ -147,14 +147,14 @@ static void lend_expiries(const et_survey *survey, et_flow_timing *timing)
     }
 }
 
-bool et_survey_add(et_survey *survey, const et_flow *flow, const et_findings *findings,
+bool et_survey_add(et_survey *survey, const et_flow *flow, const et_judgements *judgements,
                    et_flow_timing *timing, et_error *error)
 {
     survey->flows++;
     add_goodput(survey, flow);
     timing->count = 0;
-    if (!add_sender(survey, flow, findings, ET_CLIENT, timing, error) ||
-        !add_sender(survey, flow, findings, ET_SERVER, timing, error))
+    if (!add_sender(survey, flow, judgements, ET_CLIENT, timing, error) ||
+        !add_sender(survey, flow, judgements, ET_SERVER, timing, error))
         return false;
     lend_expiries(survey, timing);
     return true;

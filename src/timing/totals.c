@@ -1,7 +1,7 @@
 #include "eifeltrace/timing/cost.h"
 
 void et_cost_totals_add_flow(et_cost_totals *totals, const et_flow *flow,
-                             const et_findings *findings)
+                             const et_judgements *judgements)
 {
     static const et_cost_total by_undo[] = {
         [ET_UNDO_UNKNOWN] = ET_COST_UNDO_UNKNOWN,
@@ -12,14 +12,14 @@ void et_cost_totals_add_flow(et_cost_totals *totals, const et_flow *flow,
     uint64_t goodput[2] = {0, 0};
     for (size_t i = 0; i < flow->episodes.count; i++) {
         et_cost cost;
-        if (!et_episode_cost(&cost, flow, findings, i))
+        if (!et_episode_cost(&cost, flow, judgements, i))
             continue;
         values[ET_COST_EPISODES]++;
         values[ET_COST_WASTED_BYTES] += cost.wasted_bytes;
         values[by_undo[cost.undo]]++;
         values[ET_COST_LOST_BYTES] += cost.lost_bytes;
         et_response response;
-        if (et_episode_response(&response, flow, findings, i))
+        if (et_episode_response(&response, flow, judgements, i))
             values[ET_COST_GO_BACK_N_AVOIDED] += response.go_back_n_avoided;
         et_side from = flow->episodes.items[i].from;
         if (cost.undo != ET_UNDO_UNKNOWN)

@@ -2,12 +2,12 @@
 
 #include "eifeltrace/timing/replay.h"
 
-void et_wait_reader_init(et_wait_reader *reader, const et_flow *flow, const et_findings *findings,
-                         et_side sender)
+void et_wait_reader_init(et_wait_reader *reader, const et_flow *flow,
+                         const et_judgements *judgements, et_side sender)
 {
     *reader = (et_wait_reader){
         .flow = flow,
-        .findings = findings,
+        .judgements = judgements,
         .sender = sender,
         .repaired_to = INT64_MIN,
         .now = INT64_MIN,
@@ -78,17 +78,18 @@ static void note_resend(et_wait_reader *reader, et_wait *wait, const et_packet *
     wait->has_resend = true;
     if (!find_retransmission(reader, packet->frame))
         return;
-    const et_finding *finding = &reader->findings->retransmissions[reader->next_retransmission];
+    const et_judgement *judgement =
+        &reader->judgements->retransmissions[reader->next_retransmission];
     et_trigger trigger = reader->flow->retransmissions.items[reader->next_retransmission].trigger;
-    if (et_finding_was_avoidable(finding))
+    if (et_judgement_was_avoidable(judgement))
         return;
     et_range range = et_packet_range(packet);
     reader->repaired_to = et_max(reader->repaired_to, range.end);
     bool is_oldest =
         range.start <= reader->outstanding.start && reader->outstanding.start < range.end;
-    if (!is_oldest && finding->cause != ET_CAUSE_ACK_LOSS)
+    if (!is_oldest && judgement->cause != ET_CAUSE_ACK_LOSS)
         return;
-    if (finding->verdict == ET_VERDICT_UNKNOWN) {
+    if (judgement->verdict == ET_VERDICT_UNKNOWN) {
         doubt(wait);
         return;
     }

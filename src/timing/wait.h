@@ -6,12 +6,12 @@
 #ifndef EIFELTRACE_TIMING_WAIT_H
 #define EIFELTRACE_TIMING_WAIT_H
 
-#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/verdict/judgement.h"
 
 /* Whether waiting would have done as well. With the ACKs lost, only a resend could draw another. */
-static inline bool et_finding_was_avoidable(const et_finding *finding)
+static inline bool et_judgement_was_avoidable(const et_judgement *judgement)
 {
-    return finding->verdict == ET_VERDICT_SPURIOUS && finding->cause != ET_CAUSE_ACK_LOSS;
+    return judgement->verdict == ET_VERDICT_SPURIOUS && judgement->cause != ET_CAUSE_ACK_LOSS;
 }
 
 typedef enum {
@@ -36,7 +36,7 @@ typedef struct {
 
 typedef struct {
     const et_flow *flow;
-    const et_findings *findings;
+    const et_judgements *judgements;
     et_side sender;
     size_t next_packet;
     size_t next_retransmission;
@@ -47,8 +47,8 @@ typedef struct {
     bool has_sent;
 } et_wait_reader;
 
-void et_wait_reader_init(et_wait_reader *reader, const et_flow *flow, const et_findings *findings,
-                         et_side sender);
+void et_wait_reader_init(et_wait_reader *reader, const et_flow *flow,
+                         const et_judgements *judgements, et_side sender);
 
 /* False after the last. All of them together take time linear in the trace. */
 bool et_wait_reader_next(et_wait_reader *reader, et_wait *wait);

@@ -121,7 +121,7 @@ TEST(section_5_2_reordering)
     expect_on_episode(0, ET_DETECTOR_DSACK, "spurious B.1");
     expect_judgement(0, "spurious proven dsack");
     expect_cause(0, ET_CAUSE_REORDERING);
-    ck_assert_uint_eq(script_finding(0)->reorder_length, 3);
+    ck_assert_uint_eq(script_judgement(0)->reorder_length, 3);
 }
 
 TEST(section_5_3_ack_loss)

@@ -51,7 +51,7 @@ TEST_LOOP(a_timer_that_beats_the_third_duplicate_is_a_fast_timeout, 2)
         ack(401, 1);
     ack(450, 4001);
     expect_trigger(0, ET_TRIGGER_TIMEOUT);
-    ck_assert_int_eq(script_episode_finding(0)->is_fast_timeout, _i);
+    ck_assert_int_eq(script_episode_judgement(0)->is_fast_timeout, _i);
 }
 
 /* RFC 8985's example: the last three of four segments are lost, and one of them again. */

@@ -1,8 +1,8 @@
-/* Any run of segments, through the tracker, the findings and every detector. */
+/* Any run of segments, through the tracker, the judgements and every detector. */
 #include "fuzz.h"
 
-#include "eifeltrace/detect/findings.h"
 #include "eifeltrace/flow/tracker.h"
+#include "eifeltrace/verdict/judgement.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -86,39 +86,39 @@ static void check_detectors(replay *detect, const et_flow *flow, size_t index)
     }
 }
 
-static void check_retransmission(const et_flow *flow, size_t index, const et_finding *finding)
+static void check_retransmission(const et_flow *flow, size_t index, const et_judgement *judgement)
 {
     const et_retransmission *copy = &flow->retransmissions.items[index];
     assert(index == 0 || copy[-1].frame < copy->frame);
     assert(copy->frame >= flow->first_frame && copy->frame <= flow->last_frame);
     assert(copy->episode < flow->episodes.count);
     assert(flow->episodes.items[copy->episode].from == copy->from);
-    assert((finding->verdict == ET_VERDICT_GENUINE) == (finding->cause == ET_CAUSE_LOSS));
-    assert(finding->verdict != ET_VERDICT_UNKNOWN || finding->certainty != ET_CERTAINTY_PROVEN);
-    assert(finding->evidence_count >= 1 && finding->evidence_count <= ET_MAX_EVIDENCE);
-    for (size_t i = 0; i < finding->evidence_count; i++)
-        assert(finding->evidence[i].rule && finding->evidence[i].frame <= flow->last_frame);
+    assert((judgement->verdict == ET_VERDICT_GENUINE) == (judgement->cause == ET_CAUSE_LOSS));
+    assert(judgement->verdict != ET_VERDICT_UNKNOWN || judgement->certainty != ET_CERTAINTY_PROVEN);
+    assert(judgement->evidence_count >= 1 && judgement->evidence_count <= ET_MAX_EVIDENCE);
+    for (size_t i = 0; i < judgement->evidence_count; i++)
+        assert(judgement->evidence[i].rule && judgement->evidence[i].frame <= flow->last_frame);
     check_detectors(et_detect_retransmission, flow, index);
 }
 
 static bool check_flow(void *context, et_flow *flow, et_error *error)
 {
-    et_findings findings;
-    if (!et_findings_init(&findings, flow, error))
+    et_judgements judgements;
+    if (!et_judgements_init(&judgements, flow, error))
         return false;
     for (size_t i = 0; i < flow->retransmissions.count; i++)
-        check_retransmission(flow, i, &findings.retransmissions[i]);
+        check_retransmission(flow, i, &judgements.retransmissions[i]);
     size_t counted = 0;
     for (size_t i = 0; i < flow->episodes.count; i++) {
         uint32_t opener = flow->episodes.items[i].opener;
         assert(opener < flow->retransmissions.count);
         assert(flow->retransmissions.items[opener].episode == i);
         for (size_t verdict = 0; verdict < ET_VERDICT_COUNT; verdict++)
-            counted += findings.episodes[i].counts[verdict];
+            counted += judgements.episodes[i].counts[verdict];
         check_detectors(et_detect_episode, flow, i);
     }
     assert(counted == flow->retransmissions.count);
-    et_findings_free(&findings);
+    et_judgements_free(&judgements);
 
     run *input = context;
     for (size_t side = 0; side < 2; side++)

@@ -12,7 +12,7 @@
 #ifndef TESTS_PAIR_WIRE_H
 #define TESTS_PAIR_WIRE_H
 
-#include "eifeltrace/flow/pair.h"
+#include "eifeltrace/pair/pairing.h"
 
 enum {
     WIRE_PLAIN = 0,

@@ -16,7 +16,7 @@ void fixture_init(fixture *self)
     self->flow.directions[ET_SERVER] =
         (et_direction){.endpoint = {{192, 0, 2, 2}, 80, 4}, .knows_window_scale = true};
     self->subject = (et_plot_subject){
-        {.path = "upload.pcap"}, &self->flow, &self->findings, .sender = ET_CLIENT};
+        {.path = "upload.pcap"}, &self->flow, &self->judgements, .sender = ET_CLIENT};
 }
 
 /* Check's assertions cost a write each, which is too slow for a million packets. */
@@ -70,16 +70,17 @@ void resend(fixture *self, int64_t time, et_seq seq, et_verdict verdict)
                      .opener = index,
                      .trigger = ET_TRIGGER_TIMEOUT};
 
-    et_findings *findings = &self->findings;
+    et_judgements *judgements = &self->judgements;
     size_t room = flow->episodes.capacity;
-    findings->retransmissions =
-        present(realloc(findings->retransmissions, room * sizeof(et_finding)));
-    findings->episodes = present(realloc(findings->episodes, room * sizeof(et_episode_finding)));
-    findings->retransmissions[index] = (et_finding){
+    judgements->retransmissions =
+        present(realloc(judgements->retransmissions, room * sizeof(et_judgement)));
+    judgements->episodes =
+        present(realloc(judgements->episodes, room * sizeof(et_episode_judgement)));
+    judgements->retransmissions[index] = (et_judgement){
         .verdict = verdict, .evidence_count = 1, .evidence = {{&echo_rule, packet->frame + 1}}};
-    findings->episodes[index] = (et_episode_finding){
+    judgements->episodes[index] = (et_episode_judgement){
         .verdict = verdict, .opened_needlessly = verdict == ET_VERDICT_SPURIOUS};
-    findings->episodes[index].counts[verdict] = 1;
+    judgements->episodes[index].counts[verdict] = 1;
 }
 
 void transfer(fixture *self, int64_t first, int64_t count)
@@ -107,8 +108,8 @@ void fixture_init_timeout(fixture *self, int64_t before)
 void fixture_free(fixture *self)
 {
     et_flow_free(&self->flow);
-    free(self->findings.retransmissions);
-    free(self->findings.episodes);
+    free(self->judgements.retransmissions);
+    free(self->judgements.episodes);
 }
 
 et_figure *sequence_of(fixture *self, et_plot_zoom zoom)

@@ -17,7 +17,7 @@ enum {
 
 typedef struct {
     et_flow flow;
-    et_findings findings;
+    et_judgements judgements;
     et_plot_subject subject;
     et_error error;
 } fixture;

@@ -50,7 +50,7 @@ TEST(one_needless_retransmission_does_not_outweigh_a_large_loss)
     fixture self;
     fixture_init_timeout(&self, 500);
     resend(&self, 60000, 510L * SEGMENT, ET_VERDICT_GENUINE);
-    self.findings.episodes[1].counts[ET_VERDICT_GENUINE] = 3;
+    self.judgements.episodes[1].counts[ET_VERDICT_GENUINE] = 3;
     et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
     ck_assert_str_eq(figure->main.heading.text, "Episode 1: timeout, 3 segments resent");
     et_figure_free(figure);

@@ -11,7 +11,7 @@ static et_figure *timeline_of(uint64_t flows)
         fixture self;
         fixture_init_timeout(&self, (int64_t)id);
         self.flow.id = id;
-        et_timeline_add(timeline, &self.flow, &self.findings);
+        et_timeline_add(timeline, &self.flow, &self.judgements);
         fixture_free(&self);
     }
     ck_assert(et_timeline_finish(timeline, &(et_plot_source){.path = "a.pcap"}, &(et_plot_zoom){0},

@@ -32,7 +32,7 @@ TIMEOUT_SECONDS = 600
 
 @functools.cache
 def report_validator(name="report"):
-    path = SOURCE / f"src/report/{name}.schema.json"
+    path = next(SOURCE.glob(f"src/report/*/{name}.schema.json"))
     schema = json.loads(path.read_text(encoding="utf-8"))
     return jsonschema.validators.validator_for(schema)(schema)
 

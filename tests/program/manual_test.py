@@ -122,7 +122,7 @@ class ExampleTest(ProgramTest):
 
 class RuleTest(ProgramTest):
     def test_the_man_page_lists_the_rules_in_their_order(self):
-        source = (SOURCE / "src/detect/rules.c").read_text()
+        source = (SOURCE / "src/verdict/rules.c").read_text()
         rules = re.findall(r'\{ET_VERDICT_(\w+),\s*\w+,\s*\{"([a-z-]+)"', source)
         manual = (SOURCE / "man/eifeltrace-verdicts.7").read_text()
         listed = re.findall(r"^\.It Cm (\S+) (?:No \*,|, No) (\w+)$", manual, re.MULTILINE)

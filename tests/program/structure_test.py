@@ -6,7 +6,7 @@ import unittest
 
 from harness import SOURCE
 
-STAGES = ["base", "capture", "packet", "flow", "detect", "timing"]
+STAGES = ["base", "capture", "packet", "flow", "pair", "detect", "verdict", "timing"]
 MAY_USE = {stage: STAGES[:place] for place, stage in enumerate(STAGES)} | {
     "report": STAGES,
     "plot": STAGES,

@@ -1,4 +1,4 @@
-#include "../../src/report/frame_set.h"
+#include "../../src/report/merge/frame_set.h"
 #include "support/suite.h"
 
 TEST(ranks_across_words_and_blocks)

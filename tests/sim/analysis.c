@@ -1,7 +1,7 @@
 #include "analysis.h"
 #include "eifeltrace/capture/writer.h"
-#include "eifeltrace/flow/pair.h"
 #include "eifeltrace/packet/decode.h"
+#include "eifeltrace/pair/pairing.h"
 #include "support/suite.h"
 #include <stdlib.h>
 
@@ -91,15 +91,15 @@ typedef struct {
 static bool judge_flow(void *context, et_flow *flow, et_error *error)
 {
     const court *self = context;
-    et_findings findings;
-    if (!et_findings_init(&findings, flow, error))
+    et_judgements judgements;
+    if (!et_judgements_init(&judgements, flow, error))
         return false;
     for (size_t i = 0; i < flow->retransmissions.count; i++) {
-        const et_finding *finding = &findings.retransmissions[i];
+        const et_judgement *judgement = &judgements.retransmissions[i];
         self->by_frame[flow->retransmissions.items[i].frame] = (judgement){
-            true, finding->verdict, finding->certainty, finding->evidence[0].rule->name};
+            true, judgement->verdict, judgement->certainty, judgement->evidence[0].rule->name};
     }
-    et_findings_free(&findings);
+    et_judgements_free(&judgements);
     return true;
 }
 

@@ -3,9 +3,9 @@
 #define TESTS_SIM_ANALYSIS_H
 
 #include "eifeltrace/capture/reader.h"
-#include "eifeltrace/detect/findings.h"
 #include "eifeltrace/packet/segment.h"
 #include "eifeltrace/sim/simulation.h"
+#include "eifeltrace/verdict/judgement.h"
 
 typedef struct {
     char *bytes;

@@ -16,7 +16,7 @@ static struct {
     uint16_t next_id[2];
     uint32_t echo[2];
     et_flow flow;
-    et_findings findings;
+    et_judgements judgements;
     char text[128];
 } script;
 
@@ -26,7 +26,7 @@ static bool keep_flow(void *context, et_flow *flow, et_error *error)
     ck_assert_msg(script.flow.first_frame == 0, "the script holds more than one flow");
     script.flow = *flow;
     *flow = (et_flow){0};
-    return et_findings_init(&script.findings, &script.flow, error);
+    return et_judgements_init(&script.judgements, &script.flow, error);
 }
 
 static bool wants_trace(void *context, uint64_t flow_id)
@@ -39,7 +39,7 @@ static bool wants_trace(void *context, uint64_t flow_id)
 void begin(unsigned options)
 {
     et_tracker_free(script.tracker);
-    et_findings_free(&script.findings);
+    et_judgements_free(&script.judgements);
     et_flow_free(&script.flow);
     script.options = options;
     script.frames = 0;
@@ -169,10 +169,10 @@ const et_retransmission *script_resend(size_t index)
     return &script.flow.retransmissions.items[index];
 }
 
-const et_finding *script_finding(size_t index)
+const et_judgement *script_judgement(size_t index)
 {
     script_resend(index);
-    return &script.findings.retransmissions[index];
+    return &script.judgements.retransmissions[index];
 }
 
 const et_episode *script_episode(size_t index)
@@ -181,10 +181,10 @@ const et_episode *script_episode(size_t index)
     return &script.flow.episodes.items[index];
 }
 
-const et_episode_finding *script_episode_finding(size_t index)
+const et_episode_judgement *script_episode_judgement(size_t index)
 {
     script_episode(index);
-    return &script.findings.episodes[index];
+    return &script.judgements.episodes[index];
 }
 
 const et_packet *script_frame(uint64_t frame)
@@ -211,11 +211,11 @@ const char *script_detection(et_detector detector, size_t index, bool is_episode
     return script.text;
 }
 
-const char *script_judgement(size_t index)
+const char *script_judgement_text(size_t index)
 {
-    const et_finding *finding = script_finding(index);
-    snprintf(script.text, sizeof script.text, "%s %s %s", et_verdict_name(finding->verdict),
-             et_certainty_name(finding->certainty), finding->evidence[0].rule->name);
+    const et_judgement *judgement = script_judgement(index);
+    snprintf(script.text, sizeof script.text, "%s %s %s", et_verdict_name(judgement->verdict),
+             et_certainty_name(judgement->certainty), judgement->evidence[0].rule->name);
     return script.text;
 }
 
@@ -224,7 +224,7 @@ const char *script_verdicts(void)
     const size_t count = script_flow()->retransmissions.count;
     ck_assert_uint_lt(count, sizeof script.text);
     for (size_t i = 0; i < count; i++)
-        script.text[i] = et_verdict_name(script_finding(i)->verdict)[0];
+        script.text[i] = et_verdict_name(script_judgement(i)->verdict)[0];
     script.text[count] = '\0';
     return script.text;
 }

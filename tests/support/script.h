@@ -13,7 +13,7 @@
 #ifndef TESTS_SUPPORT_SCRIPT_H
 #define TESTS_SUPPORT_SCRIPT_H
 
-#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/verdict/judgement.h"
 #include "support/suite.h"
 
 enum {
@@ -75,24 +75,24 @@ uint64_t repeat(double ms);
 const et_flow *script_flow(void);
 const et_direction *script_sender(void);
 const et_retransmission *script_resend(size_t index);
-const et_finding *script_finding(size_t index);
+const et_judgement *script_judgement(size_t index);
 const et_episode *script_episode(size_t index);
-const et_episode_finding *script_episode_finding(size_t index);
+const et_episode_judgement *script_episode_judgement(size_t index);
 const et_packet *script_frame(uint64_t frame);
 
 /* "spurious B.1", "not_applicable": the result, and the step if there is one. */
 const char *script_detection(et_detector detector, size_t index, bool is_episode);
 
 /* "spurious proven older-echo": the verdict, its certainty, and the rule that decided. */
-const char *script_judgement(size_t index);
+const char *script_judgement_text(size_t index);
 
 /* One letter for each retransmission: "sgu". */
 const char *script_verdicts(void);
 
-#define expect_verdict(index, wanted) ck_assert_int_eq(script_finding(index)->verdict, wanted)
+#define expect_verdict(index, wanted) ck_assert_int_eq(script_judgement(index)->verdict, wanted)
 #define expect_verdicts(wanted) ck_assert_str_eq(script_verdicts(), wanted)
-#define expect_judgement(index, wanted) ck_assert_str_eq(script_judgement(index), wanted)
-#define expect_cause(index, wanted) ck_assert_int_eq(script_finding(index)->cause, wanted)
+#define expect_judgement(index, wanted) ck_assert_str_eq(script_judgement_text(index), wanted)
+#define expect_cause(index, wanted) ck_assert_int_eq(script_judgement(index)->cause, wanted)
 #define expect_trigger(index, wanted) ck_assert_int_eq(script_resend(index)->trigger, wanted)
 #define expect_role(frame, wanted) ck_assert_int_eq(script_frame(frame)->role, wanted)
 #define expect_anomalies(wanted) ck_assert_int_eq(script_sender()->anomalies, wanted)

@@ -13,7 +13,7 @@ static et_episode *reduce(et_trigger trigger, uint32_t before, uint32_t after)
 static et_cost first_cost(void)
 {
     et_cost cost;
-    ck_assert(et_episode_cost(&cost, &flow, &findings, 0));
+    ck_assert(et_episode_cost(&cost, &flow, &judgements, 0));
     return cost;
 }
 
@@ -21,8 +21,8 @@ TEST(a_needed_recovery_has_no_cost)
 {
     sketch_sender();
     reduce(ET_TRIGGER_FAST, 20, 10);
-    findings.episodes[0].opened_needlessly = false;
-    ck_assert(!et_episode_cost(&(et_cost){0}, &flow, &findings, 0));
+    judgements.episodes[0].opened_needlessly = false;
+    ck_assert(!et_episode_cost(&(et_cost){0}, &flow, &judgements, 0));
 }
 
 TEST(a_flight_that_comes_back_was_undone_and_loses_nothing)
@@ -60,12 +60,12 @@ TEST(undo_is_unknown_where_the_flight_cannot_tell)
 
     sketch_sender();
     reduce(ET_TRIGGER_TIMEOUT, 20, 10);
-    findings.episodes[0].counts[ET_VERDICT_GENUINE] = 1;
+    judgements.episodes[0].counts[ET_VERDICT_GENUINE] = 1;
     ck_assert_int_eq(first_cost().undo, ET_UNDO_UNKNOWN);
 
     sketch_sender();
     reduce(ET_TRIGGER_TIMEOUT, 20, 20);
-    findings.episodes[0].go_back_n = 19;
+    judgements.episodes[0].go_back_n = 19;
     ck_assert_int_eq(first_cost().undo, ET_UNDO_UNKNOWN);
 }
 
@@ -113,13 +113,13 @@ TEST(totals_add_up_over_flows_and_count_a_senders_goodput_once)
     reduce(ET_TRIGGER_FAST, 20, 10);
     reduce(ET_TRIGGER_FAST, 20, 20)->start_time = MS(5000);
     sketch_episode(ET_TRIGGER_TIMEOUT, 8);
-    findings.episodes[2].counts[ET_VERDICT_SPURIOUS] = 8;
-    findings.episodes[2].bytes[ET_VERDICT_SPURIOUS] = 8000;
-    findings.episodes[2].go_back_n = 7;
+    judgements.episodes[2].counts[ET_VERDICT_SPURIOUS] = 8;
+    judgements.episodes[2].bytes[ET_VERDICT_SPURIOUS] = 8000;
+    judgements.episodes[2].go_back_n = 7;
     et_cost_totals totals = {0};
     ck_assert_double_eq(et_cost_totals_lost_share(&totals), 0);
-    et_cost_totals_add_flow(&totals, &flow, &findings);
-    et_cost_totals_add_flow(&totals, &flow, &findings);
+    et_cost_totals_add_flow(&totals, &flow, &judgements);
+    et_cost_totals_add_flow(&totals, &flow, &judgements);
     const uint64_t expected[ET_COST_TOTAL_COUNT] = {
         [ET_COST_EPISODES] = 6,        [ET_COST_WASTED_BYTES] = 20000,
         [ET_COST_UNDONE] = 2,          [ET_COST_NOT_UNDONE] = 2,

@@ -11,7 +11,7 @@ static void run(double min_rto)
     et_error error;
     et_replay_free(&replay);
     ck_assert(
-        et_replay_init(&replay, &flow, &findings, ET_CLIENT, ET_TIMER_RFC6298, &options, &error));
+        et_replay_init(&replay, &flow, &judgements, ET_CLIENT, ET_TIMER_RFC6298, &options, &error));
 }
 
 /* Without a minimum, the RTO is then 300 ms. */

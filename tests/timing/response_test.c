@@ -4,13 +4,13 @@
 
 static bool responds(void)
 {
-    return et_episode_response(&(et_response){0}, &flow, &findings, 0);
+    return et_episode_response(&(et_response){0}, &flow, &judgements, 0);
 }
 
 static et_response first_response(void)
 {
     et_response response;
-    ck_assert(et_episode_response(&response, &flow, &findings, 0));
+    ck_assert(et_episode_response(&response, &flow, &judgements, 0));
     return response;
 }
 
@@ -54,10 +54,10 @@ TEST_LOOP(only_spurious_go_back_n_is_avoided, 2)
 {
     sketch_sender();
     sketch_episode(_i ? ET_TRIGGER_FAST : ET_TRIGGER_TIMEOUT, 18);
-    findings.episodes[0].go_back_n = 17;
-    findings.episodes[0].counts[ET_VERDICT_SPURIOUS] = 18;
+    judgements.episodes[0].go_back_n = 17;
+    judgements.episodes[0].counts[ET_VERDICT_SPURIOUS] = 18;
     ck_assert_uint_eq(first_response().go_back_n_avoided, 17);
-    findings.episodes[0].counts[ET_VERDICT_SPURIOUS] = 15;
+    judgements.episodes[0].counts[ET_VERDICT_SPURIOUS] = 15;
     ck_assert_uint_eq(first_response().go_back_n_avoided, 14);
 }
 
@@ -68,7 +68,7 @@ TEST(probes_lost_acks_and_handshakes_get_no_response)
     ck_assert(!responds());
     sketch_sender();
     sketch_episode(ET_TRIGGER_TIMEOUT, 18);
-    findings.episodes[0].cause = ET_CAUSE_ACK_LOSS;
+    judgements.episodes[0].cause = ET_CAUSE_ACK_LOSS;
     ck_assert(!responds());
     sketch_sender();
     sketch_episode(ET_TRIGGER_TIMEOUT, 1)->outstanding = (et_range){0, 1};
@@ -79,7 +79,7 @@ TEST(the_third_duplicate_ack_after_a_timeout_restores_half)
 {
     sketch_sender();
     et_episode *episode = sketch_episode(ET_TRIGGER_TIMEOUT, 18);
-    findings.episodes[0] = (et_episode_finding){.is_fast_timeout = true};
+    judgements.episodes[0] = (et_episode_judgement){.is_fast_timeout = true};
     episode->total_dupacks = 2;
     ck_assert(!responds());
     episode->total_dupacks = 3;

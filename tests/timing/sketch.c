@@ -10,18 +10,18 @@ enum {
 static struct {
     et_packet packets[ROOM];
     et_retransmission retransmissions[ROOM];
-    et_finding findings[ROOM];
+    et_judgement judgements[ROOM];
     et_episode episodes[ROOM];
-    et_episode_finding episode_findings[ROOM];
+    et_episode_judgement episode_judgements[ROOM];
 } store;
 
 et_flow flow;
-et_findings findings;
+et_judgements judgements;
 
 et_direction *sketch_sender(void)
 {
     memset(&store, 0, sizeof store);
-    findings = (et_findings){store.findings, store.episode_findings};
+    judgements = (et_judgements){store.judgements, store.episode_judgements};
     flow = (et_flow){
         .trace.items = store.packets,
         .retransmissions.items = store.retransmissions,
@@ -66,9 +66,9 @@ void sketch_resend(double time, et_seq seq, et_trigger trigger, et_cause cause)
     size_t index = flow.retransmissions.count++;
     store.retransmissions[index] =
         (et_retransmission){.frame = packet->frame, .time = MS(time), .trigger = (uint8_t)trigger};
-    store.findings[index].cause = cause;
+    store.judgements[index].cause = cause;
     if (cause != ET_CAUSE_UNKNOWN)
-        store.findings[index].verdict =
+        store.judgements[index].verdict =
             cause == ET_CAUSE_LOSS ? ET_VERDICT_GENUINE : ET_VERDICT_SPURIOUS;
 }
 
@@ -88,7 +88,7 @@ et_episode *sketch_episode(et_trigger trigger, uint32_t flight)
         .head_resends = 1,
         .first_ack = {.frame = 1, .acked = SEGMENT, .flight = (flight - 1) * SEGMENT},
     };
-    store.episode_findings[index] = (et_episode_finding){
+    store.episode_judgements[index] = (et_episode_judgement){
         .verdict = ET_VERDICT_SPURIOUS,
         .cause = ET_CAUSE_DELAY,
         .opened_needlessly = true,

@@ -1,8 +1,8 @@
-/* A flow and its findings, written down by hand. The client sends; times are in milliseconds. */
+/* A flow and its judgements, written down by hand. The client sends; times are in milliseconds. */
 #ifndef TESTS_TIMING_SKETCH_H
 #define TESTS_TIMING_SKETCH_H
 
-#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/verdict/judgement.h"
 
 #define MS(count) ((et_time)((count) * (double)ET_MILLISECOND))
 
@@ -11,7 +11,7 @@ enum {
 };
 
 extern et_flow flow;
-extern et_findings findings;
+extern et_judgements judgements;
 
 /* Begins anew: a client seen at the sender, from its SYN on, with round trips of 100 ms. */
 et_direction *sketch_sender(void);

@@ -11,7 +11,7 @@ static et_flow_timing add_flow(void)
     flow.id = survey.flows;
     et_flow_timing timing;
     et_error error;
-    ck_assert(et_survey_add(&survey, &flow, &findings, &timing, &error));
+    ck_assert(et_survey_add(&survey, &flow, &judgements, &timing, &error));
     return timing;
 }
 

@@ -5,7 +5,7 @@
 #ifndef EIFELTRACE_PLOT_FIGURES_H
 #define EIFELTRACE_PLOT_FIGURES_H
 
-#include "eifeltrace/flow/pair.h"
+#include "eifeltrace/pair/pairing.h"
 #include "eifeltrace/plot/page.h"
 #include "eifeltrace/timing/replay.h"
 
@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     et_plot_source source;
     const et_flow *flow;
-    const et_findings *findings;
+    const et_judgements *judgements;
     et_side sender;
     const et_pairing *pairing; /* NULL unless it holds this flow */
 } et_plot_subject;
@@ -58,7 +58,7 @@ et_figure *et_plot_timer(const et_plot_subject *subject, const et_plot_zoom *zoo
 /* A timeline takes flows in any order, without traces, and must be finished before it is written.
  */
 et_figure *et_plot_timeline(et_error *error);
-void et_timeline_add(et_figure *timeline, const et_flow *flow, const et_findings *findings);
+void et_timeline_add(et_figure *timeline, const et_flow *flow, const et_judgements *judgements);
 
 /* Fails if there is no flow, or none in the zoom's time. */
 bool et_timeline_finish(et_figure *timeline, const et_plot_source *source, const et_plot_zoom *zoom,

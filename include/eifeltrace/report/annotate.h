@@ -3,7 +3,7 @@
 #define EIFELTRACE_REPORT_ANNOTATE_H
 
 #include "eifeltrace/capture/writer.h"
-#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/verdict/judgement.h"
 
 /* Zero holds none. */
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
 
 /* One for each of the flow's retransmissions. Fails only for lack of memory. */
 bool et_annotations_add(et_annotations *annotations, const et_flow *flow,
-                        const et_findings *findings, et_error *error);
+                        const et_judgements *judgements, et_error *error);
 
 /* As et_pcapng_copy(). The comments of an earlier run are left out. */
 et_read et_annotations_write(et_annotations *annotations, et_reader *reader, FILE *file,

@@ -2,12 +2,12 @@
 #ifndef EIFELTRACE_REPORT_EXPLAIN_H
 #define EIFELTRACE_REPORT_EXPLAIN_H
 
-#include "eifeltrace/detect/findings.h"
 #include "eifeltrace/packet/decode.h"
 #include "eifeltrace/report/layout.h"
+#include "eifeltrace/verdict/judgement.h"
 
 /* The flow needs its trace, which must hold the frame. */
-void et_explain_packet(const et_page *page, const et_flow *flow, const et_findings *findings,
+void et_explain_packet(const et_page *page, const et_flow *flow, const et_judgements *judgements,
                        uint64_t frame);
 
 /* For a frame that belongs to no flow. */

@@ -5,8 +5,8 @@
 #ifndef EIFELTRACE_REPORT_RECORD_H
 #define EIFELTRACE_REPORT_RECORD_H
 
-#include "eifeltrace/flow/pair.h"
 #include "eifeltrace/packet/source.h"
+#include "eifeltrace/pair/pairing.h"
 #include "eifeltrace/timing/cost.h"
 
 typedef struct {
@@ -50,7 +50,7 @@ typedef struct {
     uint64_t id;
     et_episode facts;
     bool has_first_ack;
-    et_episode_finding finding;
+    et_episode_judgement judgement;
     et_tally tally;
     /* The rest needs ET_IN_FULL. */
     et_detection detections[ET_DETECTOR_COUNT];
@@ -105,7 +105,7 @@ typedef struct et_flow_record {
 
 typedef struct {
     const et_flow *flow;
-    const et_findings *findings;
+    const et_judgements *judgements;
     const et_pairing *pairing; /* or NULL */
 } et_judged_flow;
 

@@ -6,7 +6,7 @@
 #ifndef EIFELTRACE_TIMING_COST_H
 #define EIFELTRACE_TIMING_COST_H
 
-#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/verdict/judgement.h"
 
 /* Whether the sender took back its window reduction: an estimate, from its flight afterwards. */
 typedef enum {
@@ -26,7 +26,7 @@ typedef struct {
 } et_cost;
 
 /* False, with `cost` untouched, unless the episode was opened needlessly. */
-bool et_episode_cost(et_cost *cost, const et_flow *flow, const et_findings *findings,
+bool et_episode_cost(et_cost *cost, const et_flow *flow, const et_judgements *judgements,
                      size_t episode);
 
 /* By the number of copies of the oldest segment: the Eifel paper's 4.2, the draft's 3 and 4. */
@@ -51,8 +51,8 @@ typedef struct {
  * False, with `response` untouched, if Eifel would not have acted. A flow without timestamps is
  * taken as if it had them. A fast timeout has a response but no cost.
  */
-bool et_episode_response(et_response *response, const et_flow *flow, const et_findings *findings,
-                         size_t episode);
+bool et_episode_response(et_response *response, const et_flow *flow,
+                         const et_judgements *judgements, size_t episode);
 
 typedef enum {
     ET_COST_EPISODES, /* opened needlessly */
@@ -72,7 +72,7 @@ typedef struct {
 } et_cost_totals;
 
 void et_cost_totals_add_flow(et_cost_totals *totals, const et_flow *flow,
-                             const et_findings *findings);
+                             const et_judgements *judgements);
 
 /* The estimated share, from 0 to 1, of those senders' throughput that was lost. */
 double et_cost_totals_lost_share(const et_cost_totals *totals);

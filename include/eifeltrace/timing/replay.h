@@ -5,7 +5,7 @@
 #ifndef EIFELTRACE_TIMING_REPLAY_H
 #define EIFELTRACE_TIMING_REPLAY_H
 
-#include "eifeltrace/detect/findings.h"
+#include "eifeltrace/verdict/judgement.h"
 
 typedef enum {
     ET_TIMER_RFC6298,
@@ -80,7 +80,7 @@ typedef struct {
  * Needs the flow's trace. The replay is empty if the view allows none. Fails only for lack of
  * memory, and then leaves nothing to free.
  */
-bool et_replay_init(et_replay *replay, const et_flow *flow, const et_findings *findings,
+bool et_replay_init(et_replay *replay, const et_flow *flow, const et_judgements *judgements,
                     et_side sender, et_timer_kind kind, const et_timer_options *options,
                     et_error *error);
 

@@ -81,7 +81,7 @@ typedef struct {
 } et_flow_timing;
 
 /* Needs the flow's trace. Fails only for lack of memory. */
-bool et_survey_add(et_survey *survey, const et_flow *flow, const et_findings *findings,
+bool et_survey_add(et_survey *survey, const et_flow *flow, const et_judgements *judgements,
                    et_flow_timing *timing, et_error *error);
 
 void et_survey_finish(et_survey *survey);

@@ -1,0 +1,83 @@
+/* The conclusions about a flow: a verdict on each retransmission and each episode. */
+#ifndef EIFELTRACE_VERDICT_JUDGEMENT_H
+#define EIFELTRACE_VERDICT_JUDGEMENT_H
+
+#include "eifeltrace/base/error.h"
+#include "eifeltrace/detect/detector.h"
+
+typedef enum {
+    ET_VERDICT_UNKNOWN,
+    ET_VERDICT_SPURIOUS,
+    ET_VERDICT_GENUINE,
+    ET_VERDICT_COUNT,
+} et_verdict;
+
+typedef enum {
+    ET_CERTAINTY_INFERRED,
+    ET_CERTAINTY_PROVEN,
+} et_certainty;
+
+typedef enum {
+    ET_CAUSE_UNKNOWN,
+    ET_CAUSE_LOSS,
+    ET_CAUSE_DELAY,
+    ET_CAUSE_REORDERING,
+    ET_CAUSE_DUPLICATION,
+    ET_CAUSE_ACK_LOSS,
+    ET_CAUSE_GO_BACK_N,
+    ET_CAUSE_COUNT,
+} et_cause;
+
+/* A named rule of inference. All texts are static, plain ASCII without quotation marks. */
+typedef struct {
+    const char *name;    /* "older-echo" */
+    const char *meaning; /* a clause; for an unknown verdict, the reason */
+    const char *caption; /* of the frame that it cites: "this ACK echoes the original" */
+} et_rule;
+
+typedef struct {
+    const et_rule *rule;
+    uint64_t frame; /* 0 if the rule rests on no single frame */
+} et_evidence;
+
+enum {
+    ET_MAX_EVIDENCE = 4
+};
+
+typedef struct {
+    et_verdict verdict;
+    et_certainty certainty;
+    et_cause cause;
+    bool is_go_back_n;       /* resent only because it followed a timed-out segment */
+    uint32_t reorder_length; /* segments that overtook the original; 0 if none or not known */
+    size_t evidence_count;   /* at least 1: the first decided, the others agree */
+    et_evidence evidence[ET_MAX_EVIDENCE];
+} et_judgement;
+
+typedef struct {
+    et_verdict verdict; /* spurious if all of its retransmissions were; genuine if any was */
+    et_cause cause;
+    bool opened_needlessly;            /* its opening retransmission was spurious */
+    uint32_t counts[ET_VERDICT_COUNT]; /* of retransmissions */
+    uint64_t bytes[ET_VERDICT_COUNT];  /* resent payload */
+    uint32_t go_back_n;                /* how many of them were go-back-N */
+    uint32_t reorder_length;           /* the longest */
+    bool is_fast_timeout; /* the timer beat the duplicate ACK that would have begun recovery */
+} et_episode_judgement;
+
+/* Parallel to the flow's arrays. Detectors are replayed on demand: see detector.h. */
+typedef struct {
+    et_judgement *retransmissions;
+    et_episode_judgement *episodes;
+} et_judgements;
+
+/* Fails only for lack of memory, and then leaves nothing to free. */
+bool et_judgements_init(et_judgements *judgements, const et_flow *flow, et_error *error);
+
+void et_judgements_free(et_judgements *judgements);
+
+const char *et_verdict_name(et_verdict verdict);
+const char *et_certainty_name(et_certainty certainty);
+const char *et_cause_name(et_cause cause);
+
+#endif

@@ -1,0 +1,111 @@
+#include "eifeltrace/report/annotate.h"
+
+#include "eifeltrace/base/sort.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+/* Later releases must go on recognizing this, to replace the comments of earlier ones. */
+#define PREFIX "eifeltrace: verdict="
+
+typedef struct et_annotation {
+    uint64_t frame;
+    uint64_t original_frame;
+    uint64_t flow;
+    uint32_t episode;
+    et_trigger trigger;
+    et_judgement judgement;
+} annotation;
+
+typedef struct {
+    const et_annotations *annotations;
+    size_t next;
+    size_t length;
+    char text[1024];
+} comment_writer;
+
+bool et_annotations_add(et_annotations *annotations, const et_flow *flow,
+                        const et_judgements *judgements, et_error *error)
+{
+    for (size_t i = 0; i < flow->retransmissions.count; i++) {
+        const et_retransmission *resent = &flow->retransmissions.items[i];
+        annotation *added = ET_ARRAY_PUSH(&annotations->list);
+        if (!added)
+            return et_fail_memory(error);
+        *added = (annotation){
+            .frame = resent->frame,
+            .original_frame = resent->original_frame,
+            .flow = flow->id,
+            .episode = resent->episode,
+            .trigger = (et_trigger)resent->trigger,
+            .judgement = judgements->retransmissions[i],
+        };
+        annotations->counts[added->judgement.verdict]++;
+    }
+    return true;
+}
+
+__attribute__((format(printf, 2, 3))) static void append(comment_writer *writer, const char *format,
+                                                         ...)
+{
+    if (writer->length >= sizeof writer->text)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    int added = vsnprintf(writer->text + writer->length, sizeof writer->text - writer->length,
+                          format, arguments);
+    va_end(arguments);
+    writer->length += added > 0 ? (size_t)added : 0;
+}
+
+/* Each field ends with a space, so that a filter can tell "flow=1 " from "flow=12 ". */
+static void describe(comment_writer *writer, const annotation *note)
+{
+    const et_judgement *judgement = &note->judgement;
+    writer->length = 0;
+    append(writer, PREFIX "%s certainty=%s cause=%s trigger=%s flow=%" PRIu64 " episode=%u ",
+           et_verdict_name(judgement->verdict), et_certainty_name(judgement->certainty),
+           et_cause_name(judgement->cause), et_trigger_name(note->trigger), note->flow,
+           note->episode);
+    if (note->original_frame != 0)
+        append(writer, "original_frame=%" PRIu64 " ", note->original_frame);
+    for (size_t i = 0; i < judgement->evidence_count; i++) {
+        append(writer, "%s%s", i == 0 ? "evidence=" : ",", judgement->evidence[i].rule->name);
+        if (judgement->evidence[i].frame != 0)
+            append(writer, "@%" PRIu64, judgement->evidence[i].frame);
+    }
+    append(writer, " (%s)", judgement->evidence[0].rule->meaning);
+}
+
+static const char *comment_of(void *context, uint64_t frame)
+{
+    comment_writer *writer = context;
+    const et_annotations *annotations = writer->annotations;
+    if (writer->next == annotations->list.count ||
+        annotations->list.items[writer->next].frame != frame)
+        return NULL;
+    describe(writer, &annotations->list.items[writer->next++]);
+    return writer->text;
+}
+
+static int compare_frames(const void *left, const void *right)
+{
+    const annotation *a = left;
+    const annotation *b = right;
+    return ET_COMPARE(a->frame, b->frame);
+}
+
+et_read et_annotations_write(et_annotations *annotations, et_reader *reader, FILE *file,
+                             et_error *error)
+{
+    ET_SORT(&annotations->list, compare_frames);
+    comment_writer writer = {.annotations = annotations};
+    return et_pcapng_copy(reader, file, &(et_commenter){PREFIX, comment_of, &writer}, error);
+}
+
+void et_annotations_free(et_annotations *annotations)
+{
+    free(annotations->list.items);
+    *annotations = (et_annotations){0};
+}

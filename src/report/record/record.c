@@ -1,0 +1,139 @@
+#include "eifeltrace/report/record.h"
+
+#include "eifeltrace/base/rate.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+void et_evidence_text(char *text, size_t size, const et_retransmission_record *record)
+{
+    text[0] = '\0';
+    for (size_t i = 0; i < record->evidence_count; i++) {
+        const et_evidence_record *evidence = &record->evidence[i];
+        size_t used = strlen(text);
+        (void)snprintf(text + used, size - used, evidence->frame ? "%s%s@%" PRIu64 : "%s%s",
+                       i > 0 ? " " : "", evidence->rule, evidence->frame);
+    }
+}
+
+static void get_retransmission(const void *source, size_t index, et_detail detail,
+                               et_retransmission_record *record)
+{
+    const et_judged_flow *judged = source;
+    const et_retransmission *facts = &judged->flow->retransmissions.items[index];
+    const et_judgement *judgement = &judged->judgements->retransmissions[index];
+    *record = (et_retransmission_record){
+        .frame = facts->frame,
+        .original_frame = facts->original_frame,
+        .time = facts->time,
+        .seq = facts->seq,
+        .length = facts->length,
+        .episode = facts->episode,
+        .from = facts->from,
+        .trigger = facts->trigger,
+        .verdict = judgement->verdict,
+        .certainty = judgement->certainty,
+        .cause = judgement->cause,
+        .is_go_back_n = judgement->is_go_back_n,
+        .reorder_length = judgement->reorder_length,
+        .reason = judgement->evidence[0].rule->meaning,
+        .evidence_count = judgement->evidence_count,
+    };
+    for (size_t i = 0; i < judgement->evidence_count; i++)
+        record->evidence[i] =
+            (et_evidence_record){judgement->evidence[i].rule->name, judgement->evidence[i].frame};
+    if (detail == ET_IN_BRIEF)
+        return;
+    for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
+        record->detections[detector] =
+            et_detect_retransmission(detector, judged->flow, index, NULL);
+    record->has_fate = judged->pairing && et_pairing_flow(judged->pairing, judged->flow->id);
+    if (record->has_fate)
+        record->fate = et_pairing_fate(judged->pairing, facts->frame);
+}
+
+static void tally_episode(et_tally *tally, const et_episode_judgement *judgement)
+{
+    for (size_t verdict = 0; verdict < ET_VERDICT_COUNT; verdict++) {
+        tally->total += judgement->counts[verdict];
+        tally->counts[verdict] += judgement->counts[verdict];
+        tally->bytes[verdict] += judgement->bytes[verdict];
+    }
+}
+
+static void get_episode(const void *source, size_t index, et_detail detail,
+                        et_episode_record *record)
+{
+    const et_judged_flow *judged = source;
+    const et_flow *flow = judged->flow;
+    *record = (et_episode_record){
+        .id = index,
+        .facts = flow->episodes.items[index],
+        .has_first_ack = flow->episodes.items[index].first_ack.frame != 0,
+        .judgement = judged->judgements->episodes[index],
+    };
+    tally_episode(&record->tally, &record->judgement);
+    if (detail == ET_IN_BRIEF)
+        return;
+    for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
+        record->detections[detector] = et_detect_episode(detector, flow, index, NULL);
+    record->has_cost = et_episode_cost(&record->cost, flow, judged->judgements, index);
+    record->knows_undo = record->cost.undo != ET_UNDO_UNKNOWN;
+    record->has_response = et_episode_response(&record->response, flow, judged->judgements, index);
+}
+
+static void describe_direction(et_direction_record *record, const et_direction *facts)
+{
+    record->facts = *facts;
+    record->has_payload = facts->bytes > 0;
+    record->has_rtt = facts->rtt.samples > 0;
+    if (record->has_rtt)
+        record->mean_rtt = facts->rtt.sum / (et_time)facts->rtt.samples;
+    record->has_goodput = record->has_payload && facts->last_data_time > facts->first_data_time;
+    if (record->has_goodput)
+        record->goodput_bps =
+            et_bit_rate(facts->goodput_bytes, facts->last_data_time - facts->first_data_time);
+}
+
+static void describe_pairing(et_flow_record *record, const et_paired_flow *paired)
+{
+    record->pairing = *paired;
+    record->pairing.other_trace = (et_trace){0};
+    record->has_pairing = true;
+    for (size_t side = 0; side < 2; side++) {
+        record->directions[side].fates = paired->fates[side];
+        record->directions[side].has_fates = true;
+    }
+}
+
+void et_flow_record_init(et_flow_record *record, const et_judged_flow *judged)
+{
+    const et_flow *flow = judged->flow;
+    *record = (et_flow_record){
+        .id = flow->id,
+        .first_frame = flow->first_frame,
+        .last_frame = flow->last_frame,
+        .start_time = flow->start_time,
+        .end_time = flow->end_time,
+        .network = flow->network,
+        .ending = flow->ending,
+        .retransmission_count = flow->retransmissions.count,
+        .episode_count = flow->episodes.count,
+        .get_retransmission = get_retransmission,
+        .get_episode = get_episode,
+        .source = judged,
+    };
+    for (size_t side = 0; side < 2; side++)
+        describe_direction(&record->directions[side], &flow->directions[side]);
+    for (size_t i = 0; i < flow->episodes.count; i++)
+        tally_episode(&record->directions[flow->episodes.items[i].from].tally,
+                      &judged->judgements->episodes[i]);
+    et_cost_totals_add_flow(&record->cost, flow, judged->judgements);
+    for (size_t i = 0; i < ET_COST_TOTAL_COUNT; i++)
+        record->has_cost |= record->cost.values[i] != 0;
+    const et_paired_flow *paired =
+        judged->pairing ? et_pairing_flow(judged->pairing, flow->id) : NULL;
+    if (paired)
+        describe_pairing(record, paired);
+}
