@@ -3,7 +3,6 @@
 enum {
     /* A few unexplained ACKs are window updates. More, and no such ACK can be blamed on a copy. */
     TOLERATED_IDLE_ACKS = 2,
-    MANY_SAMPLES = 32,
 };
 
 static bool is_timer_driven(const et_retransmission *resend)
@@ -70,27 +69,6 @@ et_sign et_sign_missing_ack(const et_subject *subject)
                                           answer->acks_missing != answer->segments_after);
 }
 
-/*
- * The least round trip seen can hide a standing queue, but not one that was there for the handshake
- * and for many samples before and after the copy, and was gone for the copy alone. Proof also needs
- * the copy's own arrival to show, later, as an ACK without news.
- */
-static bool is_beyond_doubt(const et_subject *subject, et_time delay)
-{
-    const et_retransmission *resend = subject->resend;
-    const et_direction *direction = subject->direction;
-    const et_rtt *rtt = &direction->rtt;
-    /* A timer's silence can drain the queue. The timer's own copy is then answered as quickly. */
-    const et_episode *episode = &subject->flow->episodes.items[resend->episode];
-    const et_answer *after_silence =
-        &subject->flow->retransmissions.items[episode->last_timeout].answer;
-    if (episode->timeouts && after_silence->delay_us * ET_MICROSECOND < et_rtt_floor(rtt))
-        return false;
-    return delay < rtt->min / 2 && rtt->has_handshake && rtt->samples >= MANY_SAMPLES &&
-           et_flow_outlives(subject->flow, resend) && resend->is_surplus_in_turn &&
-           resend->is_newest_copy && !direction->anomalies && !et_sign_own_echo(subject).holds;
-}
-
 /* At the receiver, the time to an ACK is the host's whim. */
 et_sign et_sign_too_soon(const et_subject *subject)
 {
@@ -99,7 +77,7 @@ et_sign et_sign_too_soon(const et_subject *subject)
     const bool holds = et_subject_is_answered(subject) &&
                        direction->vantage != ET_VANTAGE_RECEIVER &&
                        delay < et_rtt_floor(&direction->rtt);
-    return (et_sign){holds, holds && is_beyond_doubt(subject, delay), subject->answer->frame};
+    return (et_sign){holds, false, subject->answer->frame};
 }
 
 et_sign et_sign_out_of_turn(const et_subject *subject)

@@ -33,10 +33,18 @@ static bool echoes_older(const et_subject *subject)
            et_serial_before(subject->answer->ack.tsecr, subject->resend->tsval);
 }
 
+/* Arrived is not kept: only the receiver's ACKs show that it took an earlier copy. */
+static bool was_kept(const et_subject *subject)
+{
+    return et_sign_already_acked(subject).is_proof || echoes_older(subject) ||
+           subject->resend->unreported == 0 || subject->resend->surplus_frame;
+}
+
 et_sign et_sign_paired_delivery(const et_subject *subject)
 {
     const et_retransmission *resend = subject->resend;
-    return (et_sign){resend->earlier == ET_DELIVERY_DELIVERED, !resend->is_earlier_likely, 0};
+    return (et_sign){resend->earlier == ET_DELIVERY_DELIVERED,
+                     !resend->is_earlier_likely && was_kept(subject), 0};
 }
 
 et_sign et_sign_paired_loss(const et_subject *subject)
@@ -47,8 +55,11 @@ et_sign et_sign_paired_loss(const et_subject *subject)
 
 et_sign et_sign_already_acked(const et_subject *subject)
 {
+    /* A receiver may take back a SACK. */
     return another_copy_arrived(subject, subject->answer->kind == ET_ANSWER_BEFORE,
-                                !has(subject, ET_ANOMALY_STRAY_SACK), subject->answer->frame);
+                                !subject->resend->has_sack_above &&
+                                    !has(subject, ET_ANOMALY_STRAY_SACK),
+                                subject->answer->frame);
 }
 
 /* Only a segment that arrives at the left edge sets the timestamp that the receiver echoes. */
@@ -64,7 +75,9 @@ et_sign et_sign_dsack(const et_subject *subject)
     const et_retransmission *resend = subject->resend;
     const bool path_copies = has(subject, ET_ANOMALY_DUPLICATION);
     /* The report may be for a copy that the capture missed, or itself a copy. */
-    const bool is_miscounted = has(subject, ET_ANOMALY_CAPTURE_GAP) || resend->is_dsack_repeat;
+    const bool is_miscounted =
+        has(subject, ET_ANOMALY_CAPTURE_GAP) || resend->is_dsack_repeat ||
+        subject->flow->directions[et_side_other(resend->from)].network_copies;
     const bool is_apart = resend->is_dsack_apart || et_sign_too_soon(subject).holds;
     const bool holds = resend->unreported == 0 && !has(subject, ET_ANOMALY_STRAY_SACK) &&
                        (is_apart || !path_copies || subject->follows_needless);

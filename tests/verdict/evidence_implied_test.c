@@ -177,37 +177,3 @@ TEST_LOOP(without_evidence_the_reason_is_given, 3)
         ack(450, 1, FLAGS(ET_TCP_RST));
     expect_judgement(0, reasons[_i]);
 }
-
-static const struct {
-    int64_t samples;
-    double timed_out;
-    double answered;
-    bool draws_empty_ack;
-    const char *certainty;
-} hasty_answers[] = {
-    {40, 2800, 3020, true, "proven"},    {40, 2800, 3030, true, "inferred"},
-    {40, 2800, 3020, false, "inferred"}, {40, 2980, 3020, true, "inferred"},
-    {20, 2800, 3020, true, "inferred"},
-};
-
-TEST_LOOP(too_soon_is_proof_only_on_a_well_measured_path, ET_COUNT(hasty_answers))
-{
-    handshake(PLAIN);
-    const int64_t end = 1 + hasty_answers[_i].samples * 1000;
-    for (int64_t i = 0; i < hasty_answers[_i].samples; i++) {
-        send(60 + (double)i * 60, 1 + i * 1000, 1000);
-        ack(110 + (double)i * 60, 1001 + i * 1000);
-    }
-    send_flight(2500, end, 2);
-    send(hasty_answers[_i].timed_out, end, 1000);
-    ack(3000, end + 1000);
-    send(3000, end + 1000, 1000);
-    ack(hasty_answers[_i].answered, end + 2000);
-    for (int i = 0; i < 2 && hasty_answers[_i].draws_empty_ack; i++)
-        ack(3049 + i, end + 2000);
-    send(3060, end + 2000, 1000);
-    ack(3110, end + 3000);
-    expect_verdicts("ss");
-    ck_assert_str_eq(et_certainty_name(script_judgement(1)->certainty),
-                     hasty_answers[_i].certainty);
-}
