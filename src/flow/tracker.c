@@ -188,6 +188,8 @@ static bool add_segment(et_tracker *tracker, const et_segment *segment, et_looku
                         et_error *error)
 {
     const et_tracker_config *config = &tracker->config;
+    if (segment->icmp)
+        return true;
     et_side side = ET_CLIENT;
     entry *flow = find_flow(tracker, segment, lookup, &side);
     if (flow && (has_lingered(flow, segment->time) ||

@@ -36,6 +36,24 @@ enum {
     ET_SACK_BLOCKS = 4
 };
 
+/* Of the TCP header and of every IP or UDP header around it. */
+typedef enum {
+    ET_CHECKSUM_UNKNOWN, /* the capture holds only a part of the packet */
+    ET_CHECKSUM_RIGHT,   /* or absent */
+    ET_CHECKSUM_WRONG,   /* as offload and simulators leave all of a sender's */
+} et_checksum;
+
+typedef enum {
+    ET_ICMP_NONE,
+    ET_ICMP_TOO_BIG,
+    ET_ICMP_UNREACHABLE,
+    ET_ICMP_TIME_EXCEEDED,
+} et_icmp;
+
+/*
+ * With `icmp`, it is an ICMP error about a segment instead. The endpoints and `seq` are those that
+ * it quotes, `mss` is the MTU that it names or 0, and `window` is its code. The rest is zero.
+ */
 typedef struct {
     uint64_t frame;
     et_time time; /* since the capture's first frame; negative if the clock stepped back */
@@ -61,9 +79,11 @@ typedef struct {
     uint16_t ip_id;  /* 0 for IPv6 */
     uint16_t mss;
     uint8_t options; /* ET_OPTION_ */
-    uint8_t sack_count;
-
     uint8_t ttl;
+    uint8_t sack_count : 3;
+    uint8_t checksum : 2; /* et_checksum */
+    uint8_t icmp : 2;     /* et_icmp */
+    bool is_damaged : 1;  /* it lacks a fragment, or the capture marks it as damaged */
     uint8_t window_scale : 4;
     bool is_fragment : 1; /* a first fragment: the payload goes on past `length` */
 } et_segment;
