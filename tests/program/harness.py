@@ -23,7 +23,7 @@ import jsonschema
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 EIFELTRACE = pathlib.Path(os.environ.get("EIFELTRACE", SOURCE / "build/eifeltrace")).resolve()
 TESTDATA = pathlib.Path(os.environ.get("TESTDATA", SOURCE / "testdata")).resolve()
-CASES = TESTDATA / "cases"
+CASES = TESTDATA / "cases/basics"
 CORPUS = TESTDATA / "corpus"
 
 # Only a guard against hangs: no test measures speed.
