@@ -22,6 +22,13 @@ PKG_CHECK_MODULES([JANSSON], [jansson >= 2.13])
 PKG_CHECK_MODULES([CAIRO], [cairo >= 1.16 cairo-png cairo-svg cairo-pdf])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [], [AC_MSG_WARN([make check needs Check])])
 
+dnl What not every system has. Each defines HAVE_NAME, and has its fallback in one file.
+AC_ARG_ENABLE([fallbacks],
+    [AS_HELP_STRING([--enable-fallbacks], [use no optional system feature, to test the fallbacks])])
+AC_DEFUN([ET_OPTIONAL_FUNCS], [AS_IF([test "$enable_fallbacks" != yes], [AC_CHECK_FUNCS([$1])])])
+ET_OPTIONAL_FUNCS([__fsetlocking fopencookie pthread_condattr_setclock])
+ET_OPTIONAL_FUNCS([mallopt])
+
 dnl The first python3 on the PATH is often a private one that lacks the system's modules.
 AC_ARG_VAR([PYTHON], [Python 3.10 or later with jsonschema, for the tests])
 AC_CACHE_CHECK([for a Python with jsonschema], [ac_cv_path_PYTHON],

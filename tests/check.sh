@@ -63,6 +63,7 @@ step_sanitize() {
         -fsanitize=address,undefined -fno-sanitize-recover=all" && test_variant sanitize
 }
 
+# Also the build with the fallbacks for other systems.
 step_thread() {
     echo 'int main(void) { return 0; }' | clang -x c -fsanitize=thread -o build/probe - || return
     if ! fixed_addresses build/probe; then
@@ -70,7 +71,7 @@ step_thread() {
         return 0
     fi
     # shellcheck disable=SC2016 # make expands it
-    configure_variant thread CC=clang CFLAGS='-O1 -g -fsanitize=thread' &&
+    configure_variant thread --enable-fallbacks CC=clang CFLAGS='-O1 -g -fsanitize=thread' &&
         test_variant thread 'check_PROGRAMS=$(threaded_unit_tests)' 'TESTS=$(threaded_tests)'
 }
 

@@ -1,9 +1,11 @@
 #include "heap.h"
 
-#include <malloc.h>
 #include <stdint.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#ifdef HAVE_MALLOPT
+#include <malloc.h>
+#endif
 
 enum {
     HUGE_PAGE = 2 << 20
