@@ -5,11 +5,16 @@
 
 enum {
     OPTION_TIME_OFFSET = 14,
+    OPTION_PACKET_FLAGS = 2,
     OPTION_PACKET_DROPS = 4,
     OPTION_INTERFACE_DROPS = 5,
     OPTION_SYSTEM_DROPS = 7,
     DEFAULT_RESOLUTION = 6,
 };
+
+/* Of a packet's flags. A wrong gap between frames is the one link error that harms neither. */
+#define FLAGS_DIRECTION 0x00000003U
+#define FLAGS_LINK_ERRORS 0xF7000000U
 
 /* Writers mark an unknown count with all ones; leaving such out also keeps sums from wrapping. */
 #define MAX_DROPS (UINT64_C(1) << 40)
@@ -106,6 +111,13 @@ static void read_statistics(et_pcapng_reader *reader, et_bytes block)
                         find_drops(reader, options, OPTION_SYSTEM_DROPS));
 }
 
+static void read_flags(const et_pcapng_reader *reader, et_bytes options, et_frame *frame)
+{
+    uint32_t flags = word(reader, find_option(reader, options, OPTION_PACKET_FLAGS), 0);
+    frame->direction = flags & FLAGS_DIRECTION;
+    frame->is_damaged = flags & FLAGS_LINK_ERRORS;
+}
+
 static bool read_packet(et_pcapng_reader *reader, et_bytes block, et_record *record,
                         et_frame *frame)
 {
@@ -131,6 +143,8 @@ static bool read_packet(et_pcapng_reader *reader, et_bytes block, et_record *rec
     };
     record->is_frame = true;
     record->options = et_bytes_from(block, ET_PACKET_DATA_AT + et_align(captured, 4));
+    if (record->options.size > 0)
+        read_flags(reader, record->options, frame);
     if (is_obsolete) /* all ones for "not known" */
         interface->drops_between_packets += et_u16(block, 10, reader->is_big_endian) % UINT16_MAX;
     else if (record->options.size > 0)

@@ -3,7 +3,7 @@
 et_skip et_walk_shortfall(et_walk *walk, size_t size)
 {
     if (size > walk->length)
-        return walk->segment->is_fragment ? ET_SKIP_FRAGMENT : ET_SKIP_MALFORMED;
+        return walk->is_partial ? ET_SKIP_FRAGMENT : ET_SKIP_MALFORMED;
     /* What follows is unknown, so allow for the longest that is usual. */
     walk->result.snap_needed = walk->offset + (uint32_t)size + ET_IPV6_HEADER + ET_MAX_TCP_HEADER;
     return ET_SKIP_TRUNCATED;
@@ -26,21 +26,22 @@ et_decoding et_decode(const et_frame *frame, bool split_vlans, et_segment *segme
 {
     static const et_segment blank;
     *segment = blank;
+    segment->is_damaged = frame->is_damaged;
     et_walk walk = {
         .rest = {frame->bytes, frame->captured},
         .length = frame->length,
         .frame_length = frame->length,
         .split_vlans = split_vlans,
-        .tap = et_hash_add(0, frame->interface),
+        .tap = et_hash_add(0, (uint64_t)frame->direction << 32 | frame->interface),
         .segment = segment,
         .result.ip_offset = frame->captured,
     };
-    et_skip skip = et_follow_link(&walk, frame->link_type);
+    walk.result.skip = et_follow_link(&walk, frame->link_type);
     segment->frame = frame->number;
     segment->time = frame->time;
     segment->tap = (uint32_t)walk.tap;
     segment->network = (uint32_t)walk.network;
-    return (et_decoding){skip, walk.result.snap_needed, walk.result.ip_offset};
+    return walk.result;
 }
 
 static const struct {

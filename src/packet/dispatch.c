@@ -66,8 +66,8 @@ static const row ip_protocols[] = {
     {43, .decode = et_decode_ipv6_routing},
     {44, .decode = et_decode_ipv6_fragment},
     {51, .decode = et_decode_authentication},
-    {1, .skip = ET_SKIP_ICMP},
-    {58, .skip = ET_SKIP_ICMP},
+    {1, .decode = et_decode_icmp},
+    {58, .decode = et_decode_icmpv6},
     {50, .skip = ET_SKIP_ENCRYPTED}, /* ESP */
 };
 

@@ -1,4 +1,5 @@
 /* GRE (RFC 2784, 2890, 2637 and 7637), and ERSPAN inside it (draft-foschiano-erspan). */
+#include "checksum.h"
 #include "walk.h"
 
 enum {
@@ -32,6 +33,8 @@ et_skip et_decode_gre(et_walk *walk)
     bool is_pptp = (flags & VERSION_BITS) == VERSION_PPTP;
     if (flags & HAS_ROUTING || (flags & VERSION_BITS) > VERSION_PPTP)
         return ET_SKIP_OTHER_IP;
+    if (flags & HAS_CHECKSUM && et_walk_is_whole(walk) && walk->length <= ET_MAX_SUMMED)
+        walk->has_wrong_checksum |= !et_sum_is_zero(et_sum(header) + et_sum(walk->rest));
     ET_TAKE(walk, checksum, room(flags, HAS_CHECKSUM));
     ET_TAKE(walk, key, room(flags, HAS_KEY));
     ET_TAKE(walk, numbers, room(flags, HAS_SEQUENCE) + (is_pptp ? room(flags, HAS_ACK) : 0));

@@ -66,7 +66,9 @@ et_intake_result et_intake_frame(et_intake *intake, const et_frame *frame, et_se
             decoding = (et_decoding){.skip = ET_SKIP_FILTERED};
     }
     count(stats, frame, decoding);
-    if (decoding.skip != ET_SKIP_NONE || !is_in_shard(intake, segment))
+    bool has_segment =
+        decoding.skip == ET_SKIP_NONE || (decoding.skip == ET_SKIP_ICMP && segment->icmp);
+    if (!has_segment || !is_in_shard(intake, segment))
         return ET_INTAKE_NOTHING;
     segment->time -= stats->start;
     return ET_INTAKE_SEGMENT;

@@ -1,5 +1,8 @@
 /* IPv4 (RFC 791), IPv6 (RFC 8200), and the extension headers that can stand before TCP. */
+#include "checksum.h"
 #include "walk.h"
+
+#include "eifeltrace/packet/endpoint.h"
 
 enum {
     IPV4_HEADER = 20,
@@ -8,6 +11,7 @@ enum {
     IPV6_MORE_FRAGMENTS = 0x0001,
     IPV6_FRAGMENT_OFFSET = 0xFFF8,
     IPV6_ADDRESS = 16,
+    MAX_PADDING = 46,
     HOP_BY_HOP = 0,
     JUMBO_OPTION = 0xC204, /* its type and length */
 };
@@ -22,15 +26,28 @@ enum {
 static inline void note_addresses(et_walk *walk, et_bytes addresses, uint16_t version)
 {
     et_segment *segment = walk->segment;
-    if (walk->addresses.size > 0) {
-        et_walk_note_tap_bytes(walk, walk->addresses);
+    if (segment->source.ip_version != 0) {
+        walk->tap =
+            et_endpoint_hash(et_endpoint_hash(walk->tap, &segment->source), &segment->destination);
         segment->source = segment->destination = (et_endpoint){0};
     }
     size_t size = addresses.size / 2;
     et_bytes_copy(addresses, 0, segment->source.address, size);
     et_bytes_copy(addresses, size, segment->destination.address, size);
     segment->source.ip_version = segment->destination.ip_version = version;
-    walk->addresses = addresses;
+}
+
+/* Some boxes count Ethernet's padding as part of the IP packet. The link's own length shows it. */
+static inline void set_length(et_walk *walk, size_t length)
+{
+    size_t on_link = walk->link_end > walk->offset ? walk->link_end - walk->offset : length;
+    et_walk_resize(walk, on_link < length && length - on_link < MAX_PADDING ? on_link : length);
+}
+
+static void note_first_fragment(et_walk *walk, bool has_more)
+{
+    walk->segment->is_fragment = has_more;
+    walk->is_partial |= has_more;
 }
 
 static et_skip decode_ipv4(et_walk *walk)
@@ -45,12 +62,13 @@ static et_skip decode_ipv4(et_walk *walk)
         return ET_SKIP_FRAGMENT;
     /* Segmentation offload and BIG TCP leave the length 0: the packet then fills the frame. */
     if (total != 0)
-        et_walk_resize(walk, total - IPV4_HEADER);
+        set_length(walk, total - IPV4_HEADER);
     ET_TAKE(walk, options, size - IPV4_HEADER);
+    walk->has_wrong_checksum |= !et_sum_is_zero(et_sum(header) + et_sum(options));
     note_addresses(walk, (et_bytes){header.data + 12, 8}, 4);
     walk->segment->ip_id = et_be16(header, 4);
     walk->segment->ttl = et_u8(header, 8);
-    walk->segment->is_fragment = fragment & IPV4_MORE_FRAGMENTS;
+    note_first_fragment(walk, fragment & IPV4_MORE_FRAGMENTS);
     return et_follow_ip(walk, et_u8(header, 9));
 }
 
@@ -63,7 +81,7 @@ static et_skip decode_ipv6(et_walk *walk)
     if (length == 0 && next == HOP_BY_HOP && et_be16(walk->rest, 2) == JUMBO_OPTION)
         length = et_be32(walk->rest, 4);
     if (length != 0)
-        et_walk_resize(walk, length);
+        set_length(walk, length);
     note_addresses(walk, (et_bytes){header.data + 8, 32}, 6);
     walk->segment->ip_id = 0;
     walk->segment->ttl = et_u8(header, 7);
@@ -74,8 +92,9 @@ static et_skip decode_ipv6(et_walk *walk)
 /* By the packet's own version field, since some links do not say and some say it wrong. */
 et_skip et_decode_ip(et_walk *walk)
 {
-    if (walk->addresses.size == 0)
+    if (walk->segment->source.ip_version == 0)
         walk->result.ip_offset = walk->offset;
+    walk->result.inner_ip_offset = walk->offset;
     if (walk->rest.size == 0)
         return et_walk_shortfall(walk, 1);
     unsigned version = et_u8(walk->rest, 0) >> 4;
@@ -116,7 +135,7 @@ et_skip et_decode_ipv6_fragment(et_walk *walk)
     ET_TAKE(walk, header, 8);
     if (et_be16(header, 2) & IPV6_FRAGMENT_OFFSET)
         return ET_SKIP_FRAGMENT;
-    walk->segment->is_fragment = et_be16(header, 2) & IPV6_MORE_FRAGMENTS;
+    note_first_fragment(walk, et_be16(header, 2) & IPV6_MORE_FRAGMENTS);
     return et_follow_ip(walk, et_u8(header, 0));
 }
 

@@ -1,10 +1,13 @@
 /* The TCP header (RFC 9293) and the options that bear on retransmissions. */
+#include "checksum.h"
 #include "walk.h"
 
 #include "eifeltrace/base/range.h"
 
 enum {
     FIXED_HEADER = 20,
+    QUOTED_HEADER = 8, /* all that RFC 792 promises */
+    CHECKSUM_AT = 16,
     FLAGS = 0x0FFF,
     MAX_WINDOW_SCALE = 14, /* RFC 7323, 2.3 */
     MAX_PAYLOAD = 1 << 30, /* no window is larger */
@@ -93,8 +96,38 @@ static uint32_t payload_length(const et_walk *walk, size_t options)
                                                         : stated);
 }
 
+static void read_start(et_segment *segment, et_bytes header)
+{
+    segment->source.port = et_be16(header, 0);
+    segment->destination.port = et_be16(header, 2);
+    segment->seq = et_be32(header, 4);
+}
+
+static et_skip decode_quoted(et_walk *walk)
+{
+    ET_TAKE(walk, header, QUOTED_HEADER);
+    read_start(walk->segment, header);
+    return ET_SKIP_NONE;
+}
+
+/* If a frame that is marked as damaged fails a checksum too, none of its fields can be trusted. */
+static et_skip check(et_walk *walk, et_bytes packet)
+{
+    et_segment *segment = walk->segment;
+    et_checksum found = et_walk_is_whole(walk)
+                            ? et_check_transport(segment, ET_PROTOCOL_TCP, packet, CHECKSUM_AT)
+                            : ET_CHECKSUM_UNKNOWN;
+    bool is_wrong = walk->has_wrong_checksum || found == ET_CHECKSUM_WRONG;
+    if (found != ET_CHECKSUM_UNKNOWN)
+        segment->checksum = is_wrong ? ET_CHECKSUM_WRONG : ET_CHECKSUM_RIGHT;
+    return is_wrong && segment->is_damaged ? ET_SKIP_MALFORMED : ET_SKIP_NONE;
+}
+
 et_skip et_decode_tcp(et_walk *walk)
 {
+    if (walk->is_quoted)
+        return decode_quoted(walk);
+    et_bytes packet = walk->rest;
     et_segment *segment = walk->segment;
     uint32_t offset = walk->offset;
     et_bytes header;
@@ -110,9 +143,7 @@ et_skip et_decode_tcp(et_walk *walk)
     size_t room = size - FIXED_HEADER;
     if (room > walk->length)
         return et_walk_shortfall(walk, room);
-    segment->source.port = et_be16(header, 0);
-    segment->destination.port = et_be16(header, 2);
-    segment->seq = et_be32(header, 4);
+    read_start(segment, header);
     segment->ack = et_be32(header, 8);
     segment->flags = et_be16(header, 12) & FLAGS;
     segment->window = et_be16(header, 14);
@@ -120,5 +151,5 @@ et_skip et_decode_tcp(et_walk *walk)
     if (room > walk->rest.size)
         note_cut(walk, offset);
     read_options(segment, et_bytes_part(walk->rest, 0, room), room);
-    return ET_SKIP_NONE;
+    return check(walk, packet);
 }

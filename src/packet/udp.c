@@ -1,4 +1,5 @@
 /* The tunnels that run over UDP. Their source port is entropy, and so no part of the tap. */
+#include "checksum.h"
 #include "walk.h"
 
 enum {
@@ -15,11 +16,25 @@ enum {
     GTP_PORT = 2152,
 };
 
+enum {
+    CHECKSUM_AT = 6
+};
+
+static void check(et_walk *walk, et_bytes header)
+{
+    et_bytes packet = {header.data, header.size + walk->rest.size};
+    bool has_checksum = et_be16(header, CHECKSUM_AT) != 0;
+    if (has_checksum && et_walk_is_whole(walk) && et_be16(header, 4) == packet.size)
+        walk->has_wrong_checksum |= et_check_transport(walk->segment, ET_PROTOCOL_UDP, packet,
+                                                       CHECKSUM_AT) == ET_CHECKSUM_WRONG;
+}
+
 et_skip et_decode_udp(et_walk *walk)
 {
     et_bytes header;
     if (!et_walk_take(walk, 8, &header))
         return ET_SKIP_UDP;
+    check(walk, header);
     /* Behind a NAT, GTP-U's replies go to whatever port the request came from. */
     return et_follow_udp(walk, et_be16(header, 0) == GTP_PORT ? GTP_PORT : et_be16(header, 2));
 }

@@ -14,12 +14,15 @@ typedef struct {
     size_t length;   /* of what is left, on the wire */
     uint32_t offset; /* from the start of the frame */
     uint32_t frame_length;
+    uint32_t link_end; /* the offset at which the link says that its payload ends, or 0 */
     uint32_t layers;
     bool split_vlans;
     bool is_padded_wifi; /* the 802.11 header is padded to four bytes */
+    bool is_quoted;      /* by an ICMP error */
+    bool is_partial;     /* in a first fragment, at whatever depth */
+    bool has_wrong_checksum;
     uint64_t tap;
     uint64_t network;
-    et_bytes addresses; /* the source and destination of the innermost IP header so far */
     et_segment *segment;
     et_decoding result;
 } et_walk;
@@ -29,6 +32,8 @@ typedef et_skip et_decoder(et_walk *walk);
 enum {
     ET_MAX_TCP_HEADER = 60,
     ET_IPV6_HEADER = 40,
+    ET_PROTOCOL_TCP = 6,
+    ET_PROTOCOL_UDP = 17,
 };
 
 enum {
@@ -70,6 +75,12 @@ static inline void et_walk_resize(et_walk *walk, size_t length)
         walk->rest.size = length;
 }
 
+/* Whether the capture holds all that is left, so that a checksum can be tested. */
+static inline bool et_walk_is_whole(const et_walk *walk)
+{
+    return walk->rest.size == walk->length && !walk->is_partial;
+}
+
 /* Notes something that tells this way past the capture point from another. */
 static inline void et_walk_note_tap(et_walk *walk, uint64_t value)
 {
@@ -100,6 +111,8 @@ et_decoder et_decode_wifi, et_decode_radiotap, et_decode_ppi;
 /* ip.c */
 et_decoder et_decode_ip, et_decode_ipv6_options, et_decode_ipv6_routing, et_decode_ipv6_fragment,
     et_decode_authentication;
+/* icmp.c */
+et_decoder et_decode_icmp, et_decode_icmpv6;
 /* gre.c */
 et_decoder et_decode_gre, et_decode_erspan2, et_decode_erspan3;
 /* udp.c */

@@ -80,7 +80,8 @@ et_skip et_decode_radiotap(et_walk *walk)
         return skip;
     unsigned flags = radiotap_flags(header);
     walk->is_padded_wifi = flags & RADIOTAP_PADDED;
-    return flags & RADIOTAP_BAD_CHECKSUM ? ET_SKIP_MALFORMED : et_decode_wifi(walk);
+    walk->segment->is_damaged |= (flags & RADIOTAP_BAD_CHECKSUM) != 0;
+    return et_decode_wifi(walk);
 }
 
 et_skip et_decode_ppi(et_walk *walk)

@@ -223,3 +223,19 @@ TEST(takes_a_block_of_the_largest_size)
     ck_assert_ptr_null(result.stats.cut_off);
     free(bytes);
 }
+
+TEST_LOOP(reads_the_direction_and_link_errors_of_a_packet, 2)
+{
+    blob file = {0};
+    section(&file, _i);
+    interface(&file, 1);
+    static const uint32_t flags[] = {0x01000001, 0x08000002};
+    for (size_t i = 0; i < 2; i++) {
+        begin_packet(&file, 0, 1);
+        number_option(&file, 2, flags[i], 4);
+        end_block(&file);
+    }
+    reading result = read_blob(&file);
+    ck_assert(result.frames[0].is_damaged && !result.frames[1].is_damaged);
+    ck_assert_uint_eq(result.frames[1].direction, 2);
+}

@@ -21,6 +21,7 @@ decoded decode_sample(sample given)
         .length = given.length > 0 ? given.length : result.size,
         .interface = given.interface,
         .link_type = given.link_type,
+        .is_damaged = given.is_damaged,
     };
     result.outcome = et_decode(&frame, given.split_vlans, &result.segment);
     free(bytes);

@@ -41,6 +41,7 @@ typedef struct {
     uint32_t length;      /* on the wire; 0 for the size of `hex` */
     uint32_t interface;
     bool split_vlans;
+    bool is_damaged;
 } sample;
 
 typedef struct {

@@ -218,6 +218,25 @@ TEST(shards_share_out_whole_flows)
         ck_assert(owner[frame] != 0 && owner[frame] == owner[frame + 1]);
 }
 
+TEST(an_icmp_error_comes_in_the_shard_of_its_flow_and_counts_as_skipped)
+{
+    begin(LINK_RAW);
+    add(0, PACKET4);
+    add(0, OUTER4("01") "0304 0000 0000 0578" PACKET4);
+    add(0, OUTER4("01") "0800 0000 0000 0000" PACKET4);
+    for (uint32_t shard = 1; shard <= 5; shard++) {
+        et_source *source = open_source((et_source_config){.shard = shard, .shard_count = 5});
+        uint64_t count = count_rest(source);
+        ck_assert(count == 0 || count == 2);
+        ck_assert_uint_eq(et_source_statistics(source)->skipped[ET_SKIP_ICMP], 2);
+        ck_assert_uint_eq(et_source_statistics(source)->tcp_packets, 1);
+        et_source_close(source);
+    }
+    et_source *source = open_source((et_source_config){0});
+    ck_assert_uint_eq(count_rest(source), 2);
+    et_source_close(source);
+}
+
 TEST(starts_again_from_the_middle_of_a_long_pass)
 {
     begin(LINK_RAW);

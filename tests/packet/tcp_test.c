@@ -71,6 +71,13 @@ TEST(padding_is_not_payload)
     ck_assert_uint_eq(raw(IPV4("0028", "0000", "06") TCP("5", "10") "000000000000").length, 0);
 }
 
+TEST(padding_that_the_ip_length_counts_shows_in_the_length_of_pppoe)
+{
+#define IN_PPPOE(length) "1100 0001 002a 0021" IPV4(length, "0000", "06") TCP("5", "10")
+    ck_assert_uint_eq(DECODE(51, .hex = IN_PPPOE("002e") "000000000000").segment.length, 0);
+    ck_assert_uint_eq(DECODE(51, .hex = IN_PPPOE("05dc")).segment.length, 1460);
+}
+
 TEST(trusts_the_ip_length_of_a_frame_that_was_cut_without_a_trace)
 {
     ck_assert_uint_eq(raw(IPV4("05dc", "0000", "06") TCP("5", "10")).length, 1460);

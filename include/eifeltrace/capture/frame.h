@@ -18,6 +18,8 @@ typedef struct {
     uint32_t interface; /* its number in the pcapng section; 0 in pcap */
     uint16_t link_type; /* a LINKTYPE_ value */
     bool is_untimed;    /* it has no time, and takes that of the frame before */
+    bool is_damaged;    /* the capture marks it so, as for a CRC error */
+    uint8_t direction;  /* as pcapng's flags give it: 1 in, 2 out, 0 not said */
 } et_frame;
 
 #endif

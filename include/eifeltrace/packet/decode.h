@@ -29,11 +29,12 @@ typedef enum {
 
 typedef struct {
     et_skip skip;
-    uint32_t snap_needed; /* if the snap length cut a header or options, one that would do */
-    uint32_t ip_offset;   /* of the outermost IP header; the captured length if there is none */
+    uint32_t snap_needed;     /* if the snap length cut a header or options, one that would do */
+    uint32_t ip_offset;       /* of the outermost IP header; the captured length if there is none */
+    uint32_t inner_ip_offset; /* of the innermost */
 } et_decoding;
 
-/* The segment is whole only if nothing is skipped. Its time is the frame's. */
+/* The segment is whole only if nothing is skipped, or with `icmp`. Its time is the frame's. */
 et_decoding et_decode(const et_frame *frame, bool split_vlans, et_segment *segment);
 
 const char *et_skip_name(et_skip skip);  /* "other_ip" */

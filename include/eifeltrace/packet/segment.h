@@ -38,7 +38,7 @@ enum {
 
 /* Of the TCP header and of every IP or UDP header around it. */
 typedef enum {
-    ET_CHECKSUM_UNKNOWN, /* the capture holds only a part of the packet */
+    ET_CHECKSUM_UNKNOWN, /* only a part was captured, or it is plainly left to offload */
     ET_CHECKSUM_RIGHT,   /* or absent */
     ET_CHECKSUM_WRONG,   /* as offload and simulators leave all of a sender's */
 } et_checksum;
@@ -52,7 +52,8 @@ typedef enum {
 
 /*
  * With `icmp`, it is an ICMP error about a segment instead. The endpoints and `seq` are those that
- * it quotes, `mss` is the MTU that it names or 0, and `window` is its code. The rest is zero.
+ * it quotes, `mss` is the MTU that it names (less the headers of a tunnel that it quotes too) or 0,
+ * and `window` is its code. The other fields of the IP and TCP headers are zero.
  */
 typedef struct {
     uint64_t frame;
