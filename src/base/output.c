@@ -1,28 +1,18 @@
 #include "eifeltrace/base/output.h"
 
+#include "eifeltrace/base/array.h"
+#include "eifeltrace/base/path.h"
+#include "overwrite.h"
+#include "signal_mask.h"
 #include <errno.h>
-#include <limits.h>
-#include <signal.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum {
-    MAX_LINKS = 40
-};
-
 /* A signal handler walks this list, so it changes only while signals are blocked. */
 static et_output *pending;
-
-static sigset_t block_signals(void)
-{
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
-    return before;
-}
 
 static bool fail_write(const et_output *output, int cause, et_error *error)
 {
@@ -33,6 +23,8 @@ static bool fail_write(const et_output *output, int cause, et_error *error)
         advice = "; create its folder first";
     else if (cause == EACCES || cause == EROFS || cause == EISDIR)
         advice = "; name another file with -o";
+    else if (cause == EBADF)
+        advice = "; have the shell open it for writing, or name a file with -o";
     return et_fail(error, "cannot write %s: %s%s", output->name, strerror(cause ? cause : EIO),
                    advice);
 }
@@ -53,36 +45,28 @@ static bool is_input(const struct stat *file, const char *const *inputs, size_t 
     return false;
 }
 
-/* /dev/stdout is such a name: to replace the file would cut it off from the shell's redirection. */
-static bool is_standard_output(const struct stat *file)
+static bool is_open_as(int descriptor, const struct stat *file)
 {
-    struct stat standard;
-    return fstat(STDOUT_FILENO, &standard) == 0 && is_same_file(file, &standard);
+    struct stat opened;
+    return fstat(descriptor, &opened) == 0 && is_same_file(file, &opened);
 }
 
-static char *path_beside(const char *path, const char *name)
+static FILE *open_owned(int descriptor)
 {
-    const char *slash = strrchr(path, '/');
-    int folder = slash && name[0] != '/' ? (int)(slash - path) + 1 : 0;
-    char *joined;
-    return asprintf(&joined, "%.*s%s", folder, path, name) < 0 ? NULL : joined;
+    FILE *stream = descriptor >= 0 ? fdopen(descriptor, "w") : NULL;
+    if (!stream && descriptor >= 0)
+        close(descriptor);
+    return stream;
 }
 
-/* Unlike realpath(), this also follows a link whose target does not exist yet. */
-static char *follow_links(const char *start)
+/* Writes where the shell's redirection stands. A descriptor that closes on exec is our own. */
+static FILE *open_inherited(int descriptor)
 {
-    char *path = strdup(start);
-    for (int i = 0; path && i < MAX_LINKS; i++) {
-        char link[PATH_MAX];
-        ssize_t length = readlink(path, link, sizeof link - 1);
-        if (length < 0)
-            break;
-        link[length] = '\0';
-        char *next = path_beside(path, link);
-        free(path);
-        path = next;
+    if (fcntl(descriptor, F_GETFD) != 0 || (fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY) {
+        errno = EBADF;
+        return NULL;
     }
-    return path;
+    return descriptor == STDOUT_FILENO ? stdout : open_owned(fcntl(descriptor, F_DUPFD_CLOEXEC, 0));
 }
 
 static mode_t default_mode(void)
@@ -92,51 +76,68 @@ static mode_t default_mode(void)
     return 0666 & ~mask;
 }
 
-static FILE *open_temporary(et_output *output, mode_t mode)
+/* The mode comes last, as a change of owner clears some of it. Some file systems have neither. */
+static void take_over(et_output *output, int descriptor, const struct stat *older)
 {
-    output->target = follow_links(output->name);
-    char *name = output->target ? path_beside(output->target, ".eifeltrace-XXXXXX") : NULL;
+    struct stat own;
+    if (older && fstat(descriptor, &own) == 0 &&
+        (own.st_uid != older->st_uid || own.st_gid != older->st_gid))
+        output->is_copied = fchown(descriptor, older->st_uid, older->st_gid) != 0;
+    if (!output->is_copied)
+        (void)fchmod(descriptor, older ? older->st_mode & 07777 : default_mode());
+}
+
+/* `older` is the file that it will replace, or NULL. */
+static FILE *open_temporary(et_output *output, const struct stat *older)
+{
+    output->target = et_path_follow(output->name);
+    char *name = output->target ? et_path_beside(output->target, ".eifeltrace-XXXXXX") : NULL;
     if (!name)
         return NULL;
-    sigset_t before = block_signals();
+    sigset_t before = et_block_signals();
     int descriptor = mkstemp(name);
     if (descriptor >= 0) {
         output->temporary = name;
         output->next_pending = pending;
         pending = output;
     }
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    et_restore_signals(before);
     if (descriptor < 0) {
         free(name);
         return NULL;
     }
-    (void)fchmod(descriptor, mode); /* some file systems have no modes */
-    FILE *stream = fdopen(descriptor, "w");
-    if (!stream)
-        close(descriptor);
-    return stream;
+    take_over(output, descriptor, older);
+    return open_owned(descriptor);
 }
 
-static FILE *open_existing(et_output *output, const struct stat *file)
+/* To replace a file that is open as a descriptor would lose what it has gathered. */
+static FILE *open_existing(et_output *output, const struct stat *file, int descriptor)
 {
-    if (is_standard_output(file))
-        return stdout;
+    const int inherited[] = {descriptor, STDOUT_FILENO, STDERR_FILENO};
+    for (size_t i = 0; i < ET_COUNT(inherited); i++)
+        if (is_open_as(inherited[i], file))
+            return open_inherited(inherited[i]);
+    if (descriptor >= 0) /* of another process */
+        return fopen(output->name, "a");
     if (!S_ISREG(file->st_mode))
         return fopen(output->name, "w");
-    return access(output->name, W_OK) == 0 ? open_temporary(output, file->st_mode & 0777) : NULL;
+    return access(output->name, W_OK) == 0 ? open_temporary(output, file) : NULL;
 }
 
 static bool open_stream(et_output *output, bool is_named, const char *const *inputs,
                         size_t input_count, et_error *error)
 {
+    int descriptor = is_named ? et_path_descriptor(output->name) : STDOUT_FILENO;
     struct stat file;
     if ((is_named ? stat(output->name, &file) : fstat(STDOUT_FILENO, &file)) == 0) {
         if (is_input(&file, inputs, input_count))
             return et_fail(error, "cannot write %s: it is also an input; name another file with -o",
                            output->name);
-        output->stream = open_existing(output, &file);
+        output->stream = open_existing(output, &file, descriptor);
+    } else if (descriptor >= 0) {
+        errno = errno == ENOENT ? EBADF : errno;
     } else if (errno == ENOENT) {
-        output->stream = open_temporary(output, default_mode());
+        output->stream = open_temporary(output, NULL);
     }
     return output->stream || fail_write(output, errno, error);
 }
@@ -179,25 +180,36 @@ static bool close_stream(et_output *output)
 
 static void forget_temporary(et_output *output)
 {
-    sigset_t before = block_signals();
+    sigset_t before = et_block_signals();
     et_output **link = &pending;
     while (*link && *link != output)
         link = &(*link)->next_pending;
     if (*link)
         *link = output->next_pending;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    et_restore_signals(before);
     free(output->temporary);
     output->temporary = NULL;
 }
 
+static bool put_in_place(et_output *output)
+{
+    if (output->is_copied) {
+        sigset_t before = et_block_signals();
+        bool ok = et_overwrite(output->target, fileno(output->stream));
+        et_restore_signals(before);
+        return ok;
+    }
+    if (!close_stream(output) ||
+        (output->temporary && rename(output->temporary, output->target) != 0))
+        return false;
+    forget_temporary(output);
+    return true;
+}
+
 bool et_output_commit(et_output *output, et_error *error)
 {
-    bool ok = et_output_flush(output, error);
-    if (ok && (!close_stream(output) ||
-               (output->temporary && rename(output->temporary, output->target) != 0)))
-        ok = fail_write(output, errno, error);
-    if (ok)
-        forget_temporary(output);
+    bool ok = et_output_flush(output, error) &&
+              (put_in_place(output) || fail_write(output, errno, error));
     et_output_discard(output);
     return ok;
 }

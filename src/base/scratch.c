@@ -1,6 +1,8 @@
 #include "eifeltrace/base/scratch.h"
 
+#include "signal_mask.h"
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,7 +16,7 @@ static const char *folder(void)
 bool et_scratch_fail(et_error *error)
 {
     return et_fail(error,
-                   "cannot keep the piped input in %s: %s; set TMPDIR, or name a file instead",
+                   "cannot keep a copy of the input in %s: %s; set TMPDIR, or name a plain file",
                    folder(), strerror(errno));
 }
 
@@ -25,8 +27,11 @@ FILE *et_scratch_open(et_error *error)
         et_fail_memory(error);
         return NULL;
     }
+    sigset_t before = et_block_signals();
     int descriptor = mkstemp(name);
-    FILE *stream = descriptor >= 0 && unlink(name) == 0 ? fdopen(descriptor, "w+") : NULL;
+    bool ok = descriptor >= 0 && unlink(name) == 0 && fcntl(descriptor, F_SETFD, FD_CLOEXEC) == 0;
+    et_restore_signals(before);
+    FILE *stream = ok ? fdopen(descriptor, "w+") : NULL;
     if (!stream)
         et_scratch_fail(error);
     if (!stream && descriptor >= 0)

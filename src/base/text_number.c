@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
-#include <time.h>
 
 et_word et_text_word(const char *format, ...)
 {
@@ -91,14 +90,4 @@ et_word et_text_percent(double part, double whole)
     if (percent >= 99.5 && part < whole)
         return et_text_word(">99%%");
     return et_text_word("%.*f%%", percent < 9.95, percent);
-}
-
-et_word et_text_date(et_time since_1970)
-{
-    time_t seconds = (time_t)(since_1970 / ET_SECOND);
-    struct tm date = {0};
-    gmtime_r(&seconds, &date);
-    return et_text_word("%04d-%02d-%02dT%02d:%02d:%02d.%09" PRId64 "Z", date.tm_year + 1900,
-                        date.tm_mon + 1, date.tm_mday, date.tm_hour, date.tm_min, date.tm_sec,
-                        since_1970 % ET_SECOND);
 }

@@ -96,6 +96,36 @@ TEST(obeys_the_umask_and_keeps_a_mode)
     leave_folder(1);
 }
 
+static void expect_owner(uid_t owner, mode_t mode)
+{
+    struct stat file;
+    ck_assert_int_eq(stat("out", &file), 0);
+    ck_assert_uint_eq(file.st_uid, owner);
+    ck_assert_uint_eq(file.st_mode & 07777, mode);
+}
+
+/* Only root can set the scene. */
+TEST(keeps_the_owner_with_or_without_the_right_to_give_files_away)
+{
+    const uid_t owner = geteuid() == 0 ? 1234 : geteuid();
+    enter_folder();
+    write_whole("out", "old");
+    ck_assert_int_eq(chown("out", owner, (gid_t)-1), 0);
+    ck_assert_int_eq(chmod("out", 0666) | chmod(".", 0777), 0);
+    write_whole("out", "new");
+    expect_owner(owner, 0666);
+
+    ck_assert(getuid() != 0 || seteuid(4321) == 0);
+    const char *const texts[] = {"much longer", "short"};
+    for (size_t i = 0; i < 2; i++) {
+        write_whole("out", texts[i]);
+        expect_text(open("out", O_RDONLY), texts[i]);
+        expect_owner(owner, 0666);
+    }
+    ck_assert_int_eq(seteuid(getuid()), 0);
+    leave_folder(1);
+}
+
 TEST(writes_through_a_link_even_if_it_dangles)
 {
     enter_folder();

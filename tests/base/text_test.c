@@ -90,3 +90,26 @@ TEST(writes_dates_past_2038)
 {
     expect(et_text_date(INT64_C(4102444800) * ET_SECOND + 5), "2100-01-01T00:00:00.000000005Z");
 }
+
+TEST(dates_go_past_2038_and_come_back)
+{
+    static const struct {
+        int64_t seconds;
+        const char *text;
+    } dates[] = {
+        {0, "1970-01-01T00:00:00.000000007Z"},
+        {951868799, "2000-02-29T23:59:59.000000007Z"},
+        {1735689599, "2024-12-31T23:59:59.000000007Z"},
+        {2147483648, "2038-01-19T03:14:08.000000007Z"},
+        {4107542400, "2100-03-01T00:00:00.000000007Z"},
+    };
+    et_time time;
+    for (size_t i = 0; i < sizeof dates / sizeof *dates; i++) {
+        ck_assert(et_text_parse_date(dates[i].text, &time));
+        ck_assert_int_eq(time, dates[i].seconds * ET_SECOND + 7);
+    }
+    ck_assert(!et_text_parse_date("2100-02-29T00:00:00.000000000Z", &time));
+    ck_assert(!et_text_parse_date("2000-13-01T00:00:00.000000000Z", &time));
+    ck_assert(!et_text_parse_date("9999-01-01T00:00:00.000000000Z", &time));
+    ck_assert(!et_text_parse_date("2000-01-01", &time));
+}

@@ -1,7 +1,8 @@
 /*
  * An output file that appears whole or not at all. A regular file is written under a hidden name
  * beside its place and renamed at the end; through a symbolic link, the target is replaced and the
- * link stays. Standard output, devices and FIFOs are written directly.
+ * link stays. A replaced file keeps its owner and mode. Standard output, descriptors such as
+ * /dev/fd/3, devices and FIFOs are written directly.
  */
 #ifndef EIFELTRACE_BASE_OUTPUT_H
 #define EIFELTRACE_BASE_OUTPUT_H
@@ -13,6 +14,7 @@
 typedef struct et_output {
     FILE *stream; /* write here, and leave errors to et_output_check() and et_output_commit() */
     bool is_terminal;
+    bool is_copied; /* into the older file at the end, whose owner a rename would change */
     char *name;
     char *target;
     char *temporary;

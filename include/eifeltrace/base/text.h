@@ -22,6 +22,9 @@ et_word et_text_duration(et_time duration);                /* "350 us", "12.4 s"
 et_word et_text_percent(double part, double whole);        /* "3.1%", "74%", "<0.1%", ">99%" */
 et_word et_text_date(et_time since_1970); /* RFC 3339: "2000-01-31T12:00:00.250000000Z" */
 
+/* Takes only the form that et_text_date() writes. */
+bool et_text_parse_date(const char *text, et_time *since_1970);
+
 /* What messages call an input: "-" is standard input. */
 const char *et_text_input_name(const char *path);
 
