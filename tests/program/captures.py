@@ -32,18 +32,22 @@ def syns(count):
     return FILE_HEADER + b"".join(record(i, frame(i)) for i in range(count))
 
 
+def records(path):
+    """The arguments of record() for each frame of a gzipped pcap, with time starting at zero."""
+    data = gzip.decompress(path.read_bytes())
+    rows, offset, start = [], len(FILE_HEADER), None
+    while offset < len(data):
+        seconds, fraction, kept, length = struct.unpack_from("<IIII", data, offset)
+        when = seconds * 10**6 + fraction
+        start = start or when
+        offset += 16 + kept
+        rows.append((when - start, data[offset - kept:offset], length))
+    return rows
+
+
 def interleaved(*names):
     """The corpus's captures of those Linux runs as one, all starting together."""
-    rows = []
-    for name in names:
-        data = gzip.decompress((CORPUS / f"linux-{name}.sender.pcap.gz").read_bytes())
-        offset, start = len(FILE_HEADER), None
-        while offset < len(data):
-            seconds, fraction, kept, length = struct.unpack_from("<IIII", data, offset)
-            when = seconds * 10**6 + fraction
-            start = start or when
-            offset += 16 + kept
-            rows.append((when - start, data[offset - kept:offset], length))
+    rows = [row for name in names for row in records(CORPUS / f"linux-{name}.sender.pcap.gz")]
     return FILE_HEADER + b"".join(record(*row) for row in sorted(rows, key=lambda row: row[0]))
 
 

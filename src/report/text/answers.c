@@ -1,5 +1,7 @@
 #include "text.h"
 
+#include "listing.h"
+
 enum {
     RARE_ONE_IN = 100 /* real losses */
 };

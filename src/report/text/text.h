@@ -15,20 +15,11 @@ void et_put_worst(const et_page *page, const et_summary *summary, const et_diges
 /* One flow's directions, episodes and retransmissions. */
 void et_put_details(const et_page *page, const et_flow_record *flow);
 
-et_text_style et_verdict_style(et_verdict verdict);
-
-/* A sentence's list: "a", "a and b", "a, b and c". Zero is empty; what does not fit is dropped. */
-typedef struct {
-    et_cell items[ET_SKIP_COUNT];
-    size_t count;
-    char text[1024];
-} et_listing;
-
-void et_listing_add(et_listing *listing, const char *item);
-
-/* Adds "2 keep-alives", unless there are none. */
-void et_listing_add_count(et_listing *listing, uint64_t count, const char *one, const char *many);
-
-const char *et_listing_text(et_listing *listing);
+static inline et_text_style et_verdict_style(et_verdict verdict)
+{
+    if (verdict == ET_VERDICT_UNKNOWN)
+        return ET_STYLE_PLAIN;
+    return verdict == ET_VERDICT_SPURIOUS ? ET_STYLE_SPURIOUS : ET_STYLE_GENUINE;
+}
 
 #endif

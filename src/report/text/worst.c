@@ -1,6 +1,7 @@
 #include "text.h"
 
 #include "eifeltrace/packet/endpoint.h"
+#include "suggest.h"
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,54 +77,23 @@ static void put_senders(const et_page *page, const et_summary *summary, const et
                           "sack = the receiver reports gaps, dsack = it reports duplicates too.)");
 }
 
-/* A pipe cannot be read again, and a name with a leading dash would be an option. */
-static void put_file(FILE *stream, const char *name)
-{
-    if (strcmp(name, "-") == 0 || strcmp(name, "/dev/stdin") == 0 ||
-        strstr(name, "/dev/fd/") == name) {
-        fputs(" CAPTURE", stream);
-        return;
-    }
-    fputs(name[0] == '-' ? " ./" : " ", stream);
-    et_text_put_quoted(stream, name);
-}
-
-/* Ends a command with all that it needs to find the same flows and the same verdicts. */
-static void put_capture_arguments(FILE *stream, const et_capture_record *capture)
-{
-    if (capture->receiver) {
-        fputs(" --receiver", stream);
-        put_file(stream, capture->receiver);
-    }
-    if (capture->filter) {
-        fputs(" --filter ", stream);
-        et_text_put_quoted(stream, capture->filter);
-    }
-    if (capture->split_vlans)
-        fputs(" --split-vlans", stream);
-    if (capture->max_flows > 0)
-        fprintf(stream, " --max-flows %" PRIu64, capture->max_flows);
-    for (size_t i = 0; i < capture->file_count; i++)
-        put_file(stream, capture->files[i]);
-    fputc('\n', stream);
-}
-
 static void put_commands(FILE *stream, const et_capture_record *capture, uint64_t flow,
                          const et_episode_record *episode)
 {
+    fputs("To look closer:\n  ", stream);
     /* Frames are the same in every shard, but flow numbers are not. */
     if (!capture->has_shard) {
-        fprintf(stream,
-                "  eifeltrace plot --flow %" PRIu64 " --episode %" PRIu64 " -o flow%" PRIu64 ".png",
-                flow, episode->id, flow);
-        put_capture_arguments(stream, capture);
+        et_put_command(stream, capture,
+                       "plot --flow %" PRIu64 " --episode %" PRIu64 " -o flow%" PRIu64 ".png", flow,
+                       episode->id, flow);
+        fputs("\n  ", stream);
     }
-    fprintf(stream, "  eifeltrace explain --frame %" PRIu64, episode->facts.first_frame);
-    put_capture_arguments(stream, capture);
+    et_put_command(stream, capture, "explain --frame %" PRIu64, episode->facts.first_frame);
     if (!capture->has_shard && !capture->has_only_flow) {
-        fprintf(stream, "  eifeltrace --flow %" PRIu64, flow);
-        put_capture_arguments(stream, capture);
+        fputs("\n  ", stream);
+        et_put_command(stream, capture, "--flow %" PRIu64, flow);
     }
+    fputc('\n', stream);
 }
 
 static et_word episode_kind(const et_episode_record *episode)
@@ -154,7 +124,6 @@ static void put_worst_episode(const et_page *page, const et_summary *summary,
     uint64_t own_number = digest->worst.flow - capture->first_flow;
     if (own_number != digest->worst.flow)
         fprintf(page->stream, "In its own capture it is flow %" PRIu64 ". ", own_number);
-    fputs("To look closer:\n", page->stream);
     put_commands(page->stream, capture, own_number, episode);
 }
 

@@ -1,0 +1,22 @@
+/* A sentence's list: "a", "a and b", "a, b and c". */
+#ifndef EIFELTRACE_REPORT_LISTING_H
+#define EIFELTRACE_REPORT_LISTING_H
+
+#include "eifeltrace/packet/decode.h"
+#include "eifeltrace/report/layout.h"
+
+/* Zero is empty; what does not fit is dropped. */
+typedef struct {
+    et_cell items[ET_SKIP_COUNT];
+    size_t count;
+    char text[1024];
+} et_listing;
+
+void et_listing_add(et_listing *listing, const char *item);
+
+/* Adds "2 keep-alives", unless there are none. */
+void et_listing_add_count(et_listing *listing, uint64_t count, const char *one, const char *many);
+
+const char *et_listing_text(et_listing *listing);
+
+#endif
