@@ -1,3 +1,4 @@
+#include "file_name.h"
 #include "pipeline.h"
 
 #include "eifeltrace/base/text.h"
@@ -67,6 +68,7 @@ static int run(int argc, char **argv)
     bool ok =
         et_pipeline_open(&pipeline, &settings, ET_MANY_PASSES) &&
         et_pipeline_open_output(&pipeline, &output, settings.output) &&
+        et_check_name(settings.output, "pcapng", &pipeline.error) &&
         refuse_terminal(&output, &pipeline.error) &&
         et_pipeline_run(&pipeline, &(et_pass){.context = &annotations, .on_flow = note_flow}) &&
         write_copy(&pipeline, &annotations, &output);

@@ -1,3 +1,4 @@
+#include "file_name.h"
 #include "pipeline.h"
 
 #include "eifeltrace/report/explain.h"
@@ -120,7 +121,8 @@ static int run(int argc, char **argv)
     et_pipeline pipeline;
     et_output output = {0};
     bool ok = et_pipeline_open(&pipeline, &settings, ET_MANY_PASSES) &&
-              et_pipeline_open_report(&pipeline, &output);
+              et_pipeline_open_output(&pipeline, &output, settings.output) &&
+              et_check_name(settings.output, "text", &pipeline.error);
     self.page = (et_page){output.stream, ok && et_wants_colour(&output)};
     ok = ok && explain(&pipeline, &self) && et_output_commit(&output, &pipeline.error);
     et_output_discard(&output);

@@ -15,14 +15,16 @@ typedef struct {
 et_option et_option_format(et_format_choice *choice);
 et_option et_option_json(et_format_choice *choice);
 
-/* Without either option, the output's extension decides. Exits if the two options disagree. */
+/* The options that say what becomes of a report, for a command's table. */
+#define ET_REPORT_OPTIONS(choice, settings)                                                        \
+    et_option_format(choice), et_option_json(choice),                                              \
+        et_option_output(settings, "write the report to FILE")
+
+/* Without either option, the output's extension decides. Exits if any of the three disagree. */
 et_format et_format_chosen(const et_format_choice *choice, const et_command *command,
                            const char *output);
 
-/*
- * Fails if the name for a text is that of a capture, a picture or a packed file. Thus a slip such
- * as "-o *.pcap" costs no capture. `path` may be NULL.
- */
+/* Fails if the name says that the file holds what no report does. `path` may be NULL. */
 bool et_check_report_name(const char *path, et_error *error);
 
 #endif

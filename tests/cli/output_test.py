@@ -13,13 +13,51 @@ COLOUR_TERMINAL = {"TERM": "xterm", "NO_COLOR": ""}
 
 
 class FileTest(ProgramTest):
-    def test_the_extension_picks_the_format_unless_one_is_given(self):
+    def test_the_extension_picks_the_format(self):
         for name in FORMATS:
             self.run_program("-o", f"out.{name}", CAPTURE)
             self.assertEqual((self.tmp / f"out.{name}").read_bytes().decode(),
                              self.run_program("--format", name, "-o", "-", CAPTURE).stdout)
-        self.run_program("--json", "-o", "out.csv", CAPTURE)
-        self.parse_report((self.tmp / "out.csv").read_text())
+        self.run_program("-o", "out.ndjson", CAPTURE)
+        self.assertEqual((self.tmp / "out.ndjson").read_bytes(), (self.tmp / "out.jsonl").read_bytes())
+        for name in ("out.txt", "out.1"):
+            self.run_program("--json", "-o", name, CAPTURE)
+            self.parse_report((self.tmp / name).read_text())
+
+    def test_no_file_gets_a_name_that_belies_it(self):
+        for words, name, status in (
+            (["--json"], "x.csv", 2), (["--format", "text"], "x.json", 2), (["--format", "jsonl"], "x.json", 2),
+            (["timers", "--json"], "x.csv", 2), (["timers"], "x.ndjson", 2),
+            ([], "x.xlsx", 1), ([], "x.pcap12", 1),
+            (["explain", "--frame", 7], "x.json", 1), (["explain", "--frame", 7], "x.html", 1),
+            (["annotate"], "x.pcapng.gz", 1), (["annotate"], "x.pcap", 1), (["annotate"], "x.txt", 1),
+        ):
+            with self.subTest(words=words, name=name):
+                self.assert_fails(*words, "-o", name, CAPTURE, saying="name", status=status)
+                self.assertEqual(os.listdir(self.tmp), [])
+
+    def test_a_descriptor_keeps_what_the_shell_has_gathered(self):
+        report = self.run_program(CAPTURE).stdout
+        (self.tmp / "link").symlink_to("/dev/fd/3")
+        forms = ["/dev/fd/3 3>>all", "/dev/stderr 2>>all", "/dev/stdout >>all", "link 3>>all", "all 2>>all"]
+        if os.path.exists("/proc/self/fd"):
+            forms += ["/proc/self/fd/3 3>>all", "/proc/$$/fd/4 4>&-"]
+        for form in forms:
+            with self.subTest(form):
+                gathered = self.write("all", "earlier\n")
+                self.run_command("bash", "-c", f'exec 4>>all; "$0" "$1" -o {form} && echo later >&4',
+                                 EIFELTRACE, CAPTURE)
+                self.assertEqual(gathered.read_text(), f"earlier\n{report}later\n")
+                self.assertCountEqual(os.listdir(self.tmp), ["all", "link"])
+
+    def test_refuses_a_descriptor_that_the_shell_did_not_open_for_writing(self):
+        kept = self.write("kept", "earlier")
+        run = self.run_command("sh", "-c", '"$0" -o /dev/fd/9 "$1" 9<kept', EIFELTRACE, CAPTURE, status=1)
+        self.assertIn("open it for writing", run.stderr)
+        self.assertEqual(kept.read_text(), "earlier")
+        for number in range(3, 7):  # among them those of the input and of its copy
+            self.assert_fails("annotate", "-o", f"/dev/fd/{number}", "-", stdin=CAPTURE.read_bytes(),
+                              saying="open it for writing")
 
     def test_never_replaces_an_input(self):
         path = self.write("in.pcap", CAPTURE.read_bytes())
@@ -102,12 +140,13 @@ class SignalTest(ProgramTest):
         self.assert_fails("merge", "part.jsonl", saying="part.jsonl: shard 1/1 was interrupted")
 
     def test_another_signal_leaves_no_file(self):
-        process = start(self, "-o", "out.json", "-")
-        feed(process, CAPTURE.read_bytes())
-        wait_until(lambda: os.listdir(self.tmp))
-        process.terminate()
-        self.assertEqual(process.wait(TIMEOUT_SECONDS), -signal.SIGTERM)
-        self.assertEqual((os.listdir(self.tmp), process.stderr.read()), ([], b""))
+        for number in (signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2, getattr(signal, "SIGRTMIN", signal.SIGALRM)):
+            process = start(self, "-o", "out.json", "-")
+            feed(process, CAPTURE.read_bytes())
+            wait_until(lambda: os.listdir(self.tmp))
+            process.send_signal(number)
+            self.assertEqual(process.wait(TIMEOUT_SECONDS), -number)
+            self.assertEqual((os.listdir(self.tmp), process.stderr.read()), ([], b""))
 
 
 class ColourTest(ProgramTest):
