@@ -40,6 +40,7 @@ static void describe_pass(et_capture_record *capture, const et_pipeline *pipelin
         capture->reading = ET_READING_INTERRUPTED;
     else if (pipeline->is_damaged)
         capture->reading = ET_READING_DAMAGED;
+    capture->fingerprint = stats->fingerprint >> 16; /* JSON readers use doubles */
     capture->flows = pipeline->flow_count;
     capture->has_pairing = pipeline->pairing != NULL;
     if (pipeline->pairing)
@@ -77,9 +78,7 @@ static int run(int argc, char **argv)
     et_settings settings = {0};
     et_format_choice choice = {0};
     const et_option options[] = {
-        et_option_format(&choice),
-        et_option_json(&choice),
-        et_option_output(&settings, "write the report to FILE"),
+        ET_REPORT_OPTIONS(&choice, &settings),
         et_option_flow(&settings, "only flow N, with each episode and retransmission"),
         et_option_receiver(&settings),
         et_option_filter(&settings),

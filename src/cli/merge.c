@@ -21,9 +21,7 @@ static int run(int argc, char **argv)
     et_settings settings = {0};
     et_format_choice choice = {0};
     const et_option options[] = {
-        et_option_format(&choice),
-        et_option_json(&choice),
-        et_option_output(&settings, "write the report to FILE"),
+        ET_REPORT_OPTIONS(&choice, &settings),
     };
     et_operands reports =
         et_options_parse(&et_merge_command, options, ET_COUNT(options), argc, argv);
@@ -47,9 +45,10 @@ const et_command et_merge_command = {
     .name = "merge",
     .summary = "join the reports of shards or of many captures into one",
     .usage = "[OPTIONS] REPORT.jsonl...",
-    .description = "Joins reports that were written with --format jsonl: all the shards of one\n"
-                   "capture, or those of separate captures. A file may hold several reports, one\n"
-                   "after the other; - is standard input.\n",
+    .description =
+        "Joins reports that were written with --format jsonl: all the shards of one\n"
+        "capture, or those of separate captures. A file may be compressed, and may hold\n"
+        "several reports, one after the other; - is standard input.\n",
     .examples = "  parallel eifeltrace --shard {}/4 -o part{}.jsonl big.pcap ::: 1 2 3 4\n"
                 "  eifeltrace merge part*.jsonl\n"
                 "  parallel eifeltrace --format jsonl ::: *.pcap | eifeltrace merge -o all.csv -\n",

@@ -66,6 +66,9 @@ et_intake_result et_intake_frame(et_intake *intake, const et_frame *frame, et_se
             decoding = (et_decoding){.skip = ET_SKIP_FILTERED};
     }
     count(stats, frame, decoding);
+    if (decoding.skip == ET_SKIP_NONE)
+        stats->fingerprint = et_hash_add(stats->fingerprint + (uint64_t)frame->time,
+                                         (uint64_t)segment->seq << 32 | segment->ack);
     bool has_segment =
         decoding.skip == ET_SKIP_NONE || (decoding.skip == ET_SKIP_ICMP && segment->icmp);
     if (!has_segment || !is_in_shard(intake, segment))

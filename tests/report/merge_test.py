@@ -1,7 +1,11 @@
 """Shards, separate captures, and what merge refuses."""
+import bz2
+import gzip
 import json
+import lzma
 import os
 import re
+import resource
 import shutil
 import unittest
 
@@ -129,6 +133,10 @@ class MergeTest(ProgramTest):
             (lines[0] + text, "is cut off or edited"),
             (self.run_program("--json", CAPTURE).stdout, "no JSON Lines report"),
             (CAPTURE.read_bytes(), "no JSON Lines report"),
+            (gzip.compress(CAPTURE.read_bytes()), "no JSON Lines report"),
+            (gzip.compress(text.encode())[:-4], "is compressed, and cut off"),
+            (text.encode("utf-16"), "is UTF-16; convert it"),
+            ("\ufeff\n\n", "is empty"),
             ('{"a": 1}\n', "no JSON Lines report"),
             (text.replace('"schema":1', '"schema":2'), "not of schema 1"),
             (text.replace('"port":40000', '"port":70000'), "line 1: the field 'port'"),
@@ -140,6 +148,34 @@ class MergeTest(ProgramTest):
                 self.assert_fails("merge", "-o", "out", path, saying=f"bad.jsonl.*{message}")
                 self.assertEqual(os.listdir(self.tmp), ["bad.jsonl"])
         self.assert_fails("merge", "absent.jsonl", saying="absent.jsonl: No such file")
+
+    def test_takes_compressed_reports_byte_order_marks_and_blank_lines(self):
+        texts = [self.lines(CASES / name).encode() for name in ("port-reuse.pcap", "keep-alive.pcap")]
+        expected = self.merged("-", stdin=b"".join(texts))
+        for change in (gzip.compress, lzma.compress, bz2.compress, b"\xef\xbb\xbf".__add__, b"\r\n \n".__add__):
+            changed = list(map(change, texts))
+            self.assertEqual(self.merged(*map(self.write, "ab", changed)), expected)
+            self.assertEqual(self.merged("-", stdin=b"".join(changed)), expected)
+
+    def test_many_compressed_reports_need_few_descriptors(self):
+        text = self.lines(CAPTURE).rstrip()
+        paths = [self.write(f"{k}.gz", gzip.compress(text.replace(CAPTURE.name, str(k)).encode())) for k in range(50)]
+        report = self.merged(*paths, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (20, 20)))
+        self.assertEqual(len(report["flows"]), 50)
+
+    def test_tells_captures_of_one_name_apart(self):
+        wholes, shards = "", ""
+        for seed in (1, 2):
+            self.run_program("simulate", "-o", "run", "--bytes", "20k", "--seed", seed)
+            wholes += self.lines("run.sender.pcap")
+            shards += "".join(self.lines("--shard", share, "run.sender.pcap") for share in ("1/2", "2/2"))
+        self.assertEqual(self.merged("-", stdin=shards.encode()), self.merged("-", stdin=wholes.encode()))
+        idle = self.lines(self.write("run.sender.pcap", FILE_HEADER))
+        self.assertEqual(len(self.merged("-", stdin=(idle + wholes + idle).encode())["summary"]["captures"]), 4)
+
+    def test_a_copy_in_another_folder_is_the_same_capture(self):
+        text = self.lines(CAPTURE) + self.lines(self.write(CAPTURE.name, CAPTURE.read_bytes()))
+        self.assert_fails("merge", "-", stdin=text.encode(), saying="both report on")
 
     def test_takes_members_in_any_order_and_spacing(self):
         text = self.lines(CAPTURE)

@@ -32,6 +32,7 @@ typedef struct {
     uint32_t snap_needed;  /* would have kept all headers and options; 0 if none was cut */
     uint16_t unknown_link; /* the link type of the last frame skipped for it */
     bool has_unfit_filter; /* the filter has no meaning on the link type of some frames */
+    uint64_t fingerprint;  /* a hash of the TCP packets; 0 for none */
     et_reader_stats files;
 } et_source_stats;
 

@@ -11,8 +11,9 @@
 typedef struct et_merger et_merger;
 
 /*
- * Each file holds one report or several; "-" is standard input. The paths must outlive the merger.
- * NULL if a report is cut off, foreign or repeated, or if a shard is missing.
+ * Each file, plain or compressed, holds one report or several; "-" is standard input. The paths
+ * must outlive the merger. NULL if a report is cut off, foreign or repeated, or if a shard is
+ * missing.
  */
 et_merger *et_merger_open(const char *const *paths, size_t count, et_error *error);
 

@@ -147,8 +147,9 @@ typedef struct {
     bool has_shard;
     et_capture_reading reading;
     et_traffic traffic;
-    uint64_t first_flow; /* the id that the report gives to this capture's flow 0 */
-    uint64_t flows;      /* whatever `only_flow` */
+    uint64_t fingerprint; /* of its TCP packets; 0 for none */
+    uint64_t first_flow;  /* the id that the report gives to this capture's flow 0 */
+    uint64_t flows;       /* whatever `only_flow` */
     et_pair_summary pairing;
     bool has_pairing;
 } et_capture_record;

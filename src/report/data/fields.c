@@ -307,6 +307,7 @@ static const et_field capture_fields[] = {
     {WHOLE("shard", OBJECT), IF(has_shard), .members = shard_fields},
     {FIELD("reading", WORD, reading), .words = &readings},
     {FIELD("", GROUP, traffic), .members = traffic_fields},
+    {FIELD("fingerprint", COUNT, fingerprint), IF_ANY},
     {FIELD("first_flow", COUNT, first_flow)},
     {FIELD("flows", COUNT, flows)},
     {WHOLE("pairing", OBJECT), IF(has_pairing), .members = pairing_fields},

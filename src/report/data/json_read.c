@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 typedef struct {
     et_json_store *store;
@@ -59,19 +58,6 @@ static bool read_seconds(const json_t *json, et_time *time)
     return true;
 }
 
-/* Only the form that et_text_date() writes. */
-static bool read_date(const char *text, et_time *time)
-{
-    struct tm date = {0};
-    const char *fraction = strptime(text, "%Y-%m-%dT%H:%M:%S.", &date);
-    et_time seconds = timegm(&date);
-    if (!fraction || strspn(fraction, "0123456789") != 9 || strcmp(fraction + 9, "Z") != 0 ||
-        seconds < 0 || seconds > ET_TIME_MAX / ET_SECOND)
-        return false;
-    *time = seconds * ET_SECOND + strtol(fraction, NULL, 10);
-    return true;
-}
-
 static bool has_memory(reader *self, bool has)
 {
     self->is_out_of_memory |= !has;
@@ -93,7 +79,7 @@ static bool read_string(reader *self, const et_field *field, const char *text, v
 {
     switch (field->kind) {
     case ET_FIELD_DATE:
-        return read_date(text, value);
+        return et_text_parse_date(text, value);
     case ET_FIELD_WORD: {
         unsigned word = find_word(field->words, text);
         return word < field->words->end && store_count(field, value, word);
@@ -164,11 +150,14 @@ static bool read_members(reader *self, const et_field *fields, const json_t *obj
 static bool read_map(reader *self, const et_field *field, const json_t *json, char *items)
 {
     const et_field *item = field->members;
-    for (unsigned i = field->words->first; i < field->words->end; i++)
-        if (!read_value(self, item, json_object_get(json, field->words->name_of(i)),
-                        items + i * item->size))
+    for (unsigned i = field->words->first; i < field->words->end; i++) {
+        const json_t *value = json_object_get(json, field->words->name_of(i));
+        /* An older report has no count for a word that came later. */
+        if ((value || item->kind != ET_FIELD_COUNT) &&
+            !read_value(self, item, value, items + i * item->size))
             return false;
-    return true;
+    }
+    return json_is_object(json);
 }
 
 static bool read_array(reader *self, const et_field *field, const json_t *json, char *record)

@@ -18,6 +18,7 @@ typedef struct {
 struct et_merger {
     et_jsonl_file *files;
     size_t file_count;
+    FILE *spool;
     ET_ARRAY(et_part) parts; /* by capture, then by shard */
     ET_ARRAY(et_capture_record) captures;
     et_warnings warnings;

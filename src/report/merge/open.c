@@ -21,6 +21,9 @@ static bool is_same_text(const char *a, const char *b)
 /* The folder does not count: it can differ from one machine to the next. */
 static bool is_same_analysis(const et_capture_record *a, const et_capture_record *b)
 {
+    /* Older reports have no fingerprint. */
+    if (a->fingerprint && b->fingerprint && a->fingerprint != b->fingerprint)
+        return false;
     return a->traffic.start == b->traffic.start && a->traffic.duration == b->traffic.duration &&
            a->traffic.packets == b->traffic.packets && is_same_text(base_name(a), base_name(b)) &&
            is_same_text(a->filter, b->filter) && a->split_vlans == b->split_vlans &&
@@ -87,7 +90,8 @@ static bool take_captures(et_merger *merger, et_part *part, const et_summary *su
     part->first_capture = merger->captures.count;
     for (size_t i = 0; i < summary->capture_count; i++) {
         const et_part *other = find_part(merger, &summary->captures[i]);
-        if (other)
+        /* Captures without TCP all look alike, and none has a flow that could count twice. */
+        if (other && summary->captures[i].traffic.tcp_packets > 0)
             return et_fail(error, "%s and %s both report on %s; leave one out", other->file->name,
                            part->file->name, summary->captures[i].files[0]);
         et_capture_record *capture = ET_ARRAY_PUSH(&merger->captures);
@@ -213,7 +217,7 @@ et_merger *et_merger_open(const char *const *paths, size_t count, et_error *erro
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         et_jsonl_file *file = &merger->files[merger->file_count++];
-        ok = et_jsonl_open(file, paths[i], error) && add_parts(merger, file, error);
+        ok = et_jsonl_open(file, paths[i], &merger->spool, error) && add_parts(merger, file, error);
         et_jsonl_pause(file);
     }
     if (ok && arrange(merger, error))
@@ -228,6 +232,8 @@ void et_merger_close(et_merger *merger)
         return;
     for (size_t i = 0; i < merger->file_count; i++)
         et_jsonl_close(&merger->files[i]);
+    if (merger->spool)
+        (void)fclose(merger->spool);
     free(merger->files);
     free(merger->parts.items);
     free(merger->captures.items);
