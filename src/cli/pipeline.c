@@ -5,13 +5,11 @@
 #include "receiver.h"
 #include "signals.h"
 
+#include "eifeltrace/base/seed.h"
 #include "eifeltrace/base/text.h"
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
-#include <time.h>
-#include <unistd.h>
 
 et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_passes passes)
 {
@@ -35,6 +33,9 @@ bool et_pipeline_open(et_pipeline *pipeline, const et_settings *settings, et_pas
     et_progress_init(&pipeline->progress);
     pipeline->source = et_pipeline_open_source(pipeline, settings->captures,
                                                settings->receiver ? ET_MANY_PASSES : passes);
+    /* The commands that need one pass report on what was read, also if that was while pairing. */
+    if (pipeline->source && passes == ET_ONE_PASS)
+        et_signals_defer_interrupt();
     return pipeline->source && (!settings->receiver || et_pipeline_pair(pipeline));
 }
 
@@ -61,12 +62,6 @@ bool et_pipeline_open_report(et_pipeline *pipeline, et_output *output)
            et_check_report_name(path, &pipeline->error);
 }
 
-static uint64_t fresh_seed(void)
-{
-    uint64_t seed;
-    return getentropy(&seed, sizeof seed) == 0 ? seed : (uint64_t)time(NULL) * (uint64_t)getpid();
-}
-
 static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracker)
 {
     et_batch batch;
@@ -90,7 +85,7 @@ static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracke
 et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_tracker_config config)
 {
     config.max_flows = (size_t)pipeline->settings->max_flows;
-    config.seed = fresh_seed();
+    config.seed = et_fresh_seed();
     et_tracker *tracker = et_tracker_new(&config);
     if (!tracker) {
         et_fail_memory(&pipeline->error);

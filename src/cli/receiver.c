@@ -1,6 +1,7 @@
 #include "receiver.h"
 
 #include "eifeltrace/base/text.h"
+#include "signals.h"
 
 static bool collect(et_pipeline *pipeline, et_source *source, et_pair_capture capture)
 {
@@ -29,6 +30,9 @@ static bool collect_receiver(et_pipeline *pipeline)
 
 static bool check_pairing(et_pipeline *pipeline)
 {
+    /* What was read before Ctrl-C says little about how the whole captures fit. */
+    if (et_interrupted)
+        return true;
     const et_settings *settings = pipeline->settings;
     const et_pair_summary *summary = et_pairing_summary(pipeline->pairing);
     const char *first = et_text_input_name(settings->captures.items[0]);

@@ -23,7 +23,8 @@ struct et_source {
     /* While the second thread runs, these are its own. */
     et_reader *reader;
     et_intake intake;
-    et_slot *slot; /* NULL once cancelled */
+    et_slot *slot;       /* NULL once cancelled */
+    uint64_t last_frame; /* where an earlier pass was interrupted */
     et_error error;
 };
 
@@ -51,6 +52,10 @@ static bool keep_waiting(void *context)
 
 static et_read read_frame(et_source *source)
 {
+    if (source->intake.tally.stats.packets >= source->last_frame) {
+        et_fail(&source->error, "interrupted");
+        return ET_READ_INTERRUPTED;
+    }
     et_frame frame;
     et_read status = et_reader_next(source->reader, &frame, &source->error);
     et_slot *slot = source->slot;
@@ -153,6 +158,7 @@ et_source *et_source_open(const et_source_config *config, et_error *error)
         return NULL;
     }
     source->interrupted = config->interrupted;
+    source->last_frame = UINT64_MAX;
     source->intake = (et_intake){
         .filter.expression = config->filter,
         .split_vlans = config->split_vlans,
@@ -205,6 +211,10 @@ const et_source_stats *et_source_statistics(const et_source *source)
 bool et_source_rewind(et_source *source, et_error *error)
 {
     stop(source);
+    if (source->ending == ET_READ_INTERRUPTED)
+        source->last_frame = source->stats.packets;
+    if (source->ending != ET_READ_OK && is_interrupted(source))
+        source->interrupted = NULL;
     if (!et_reader_rewind(source->reader, error))
         return false;
     source->intake.tally = (et_intake_tally){0};

@@ -4,8 +4,8 @@ import signal
 import time
 import unittest
 
-from captures import Terminal, feed, start, syns, wait_until
-from harness import CASES, EIFELTRACE, TIMEOUT_SECONDS, ProgramTest, file_size_limit
+from captures import FILE_HEADER, Terminal, feed, record, records, start, syns, wait_until
+from harness import CASES, CORPUS, EIFELTRACE, TIMEOUT_SECONDS, ProgramTest, file_size_limit
 
 CAPTURE = CASES / "timeout-spurious.pcap"
 FORMATS = ("text", "json", "jsonl", "csv")
@@ -102,11 +102,11 @@ class FileTest(ProgramTest):
 
 
 class SignalTest(ProgramTest):
-    def interrupt(self, *arguments):
+    def interrupt(self, *arguments, capture=CAPTURE, packets=11):
         terminal = Terminal(self)
         process = start(self, *arguments, "-", stderr=terminal.device, env=os.environ | COLOUR_TERMINAL)
-        feed(process, CAPTURE.read_bytes())
-        wait_until(lambda: terminal.shows(b"11 packets"))
+        feed(process, capture.read_bytes())
+        wait_until(lambda: terminal.shows(b"%d packets" % packets))
         process.send_signal(signal.SIGINT)
         output = process.stdout.read().decode()
         self.assertEqual(process.wait(TIMEOUT_SECONDS), -signal.SIGINT)
@@ -134,6 +134,17 @@ class SignalTest(ProgramTest):
         report = self.parse_report((self.tmp / "out.json").read_text())
         self.assertEqual((report["summary"]["partial"], report["summary"]["spurious"]), (True, 1))
         self.assertEqual([warning["code"] for warning in report["warnings"]], ["interrupted"])
+
+    def test_ctrl_c_while_pairing_reports_on_what_was_read(self):
+        sender, receiver = (CORPUS / f"linux-mixed-ts-dsack.{end}.pcap.gz" for end in ("sender", "receiver"))
+        rows = records(sender)[:400]
+        begun = self.write("begun.pcap", FILE_HEADER + b"".join(record(*row) for row in rows))
+        report = self.parse_report(self.interrupt("--json", "--receiver", receiver, capture=begun, packets=400)[0])
+        self.assertEqual((report["summary"]["partial"], report["summary"]["packets"]), (True, 400))
+        self.assertEqual(report["flows"], self.report("--receiver", receiver, begun)["flows"])
+
+        report = self.parse_report(self.interrupt("--json", sender, "--receiver")[0])
+        self.assertEqual((report["summary"]["partial"], report["flows"]), (True, []))
 
     def test_merge_refuses_an_interrupted_shard(self):
         self.interrupt("--shard", "1/1", "-o", "part.jsonl")

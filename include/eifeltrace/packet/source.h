@@ -59,7 +59,10 @@ et_read et_source_next(et_source *source, et_batch *batch, et_error *error);
 /* Up to the end of the last batch handed out. */
 const et_source_stats *et_source_statistics(const et_source *source);
 
-/* Starts another pass, at any point of this one. Needs `will_rewind` if an input is a pipe. */
+/*
+ * Starts another pass, at any point of this one. Needs `will_rewind` if an input is a pipe. After
+ * an interrupt, later passes go as far as this one came.
+ */
 bool et_source_rewind(et_source *source, et_error *error);
 
 /* Rewinds, and lends the reader for a pass over whole frames. NULL on failure. */
