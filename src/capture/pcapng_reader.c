@@ -142,6 +142,7 @@ static bool read_packet(et_pcapng_reader *reader, et_bytes block, et_record *rec
         .link_type = interface->link_type,
     };
     record->is_frame = true;
+    record->snap_length = interface->snap_length;
     record->options = et_bytes_from(block, ET_PACKET_DATA_AT + et_align(captured, 4));
     if (record->options.size > 0)
         read_flags(reader, record->options, frame);

@@ -13,11 +13,12 @@ enum {
     NANOSECONDS = 9,
     LINK_RAW = 101,
     SECTION_LENGTH_AT = 16,
+    SNAP_LENGTH_AT = 12,
 };
 
 typedef struct {
     FILE *file;
-    const et_commenter *commenter;
+    et_edits edits;
     bool is_big_endian;
     /* The one interface of the section that we began for pcap frames, if we are in it. */
     bool has_own_section;
@@ -43,6 +44,12 @@ static bool write_plain_block(const copier *copy, uint32_t type, const et_fields
     size_t size = ET_BLOCK_FRAMING + body->size;
     return write_number(copy, type, 4) && write_number(copy, size, 4) &&
            et_write_fields(copy->file, body) && write_number(copy, size, 4);
+}
+
+static uint32_t raised(const copier *copy, uint32_t snap_length)
+{
+    uint32_t least = copy->edits.least_snap_length;
+    return snap_length > 0 && snap_length < least ? least : snap_length;
 }
 
 static bool begin_own_section(copier *copy, uint16_t link_type, uint32_t snap_length)
@@ -79,11 +86,19 @@ static bool copy_section(copier *copy, et_bytes block)
            et_write_bytes(copy->file, et_bytes_from(block, SECTION_LENGTH_AT + 8));
 }
 
+static bool copy_interface(const copier *copy, et_bytes block)
+{
+    return et_write_bytes(copy->file, et_bytes_part(block, 0, SNAP_LENGTH_AT)) &&
+           write_number(copy, raised(copy, et_u32(block, SNAP_LENGTH_AT, copy->is_big_endian)),
+                        4) &&
+           et_write_bytes(copy->file, et_bytes_from(block, SNAP_LENGTH_AT + 4));
+}
+
 static bool is_replaced(const copier *copy, const et_pcapng_option *option)
 {
-    const et_commenter *commenter = copy->commenter;
-    return commenter && option->code == ET_PCAPNG_COMMENT &&
-           et_bytes_match(option->value, 0, commenter->prefix, strlen(commenter->prefix));
+    const char *prefix = copy->edits.prefix;
+    return prefix && option->code == ET_PCAPNG_COMMENT &&
+           et_bytes_match(option->value, 0, prefix, strlen(prefix));
 }
 
 static size_t option_size(et_bytes value)
@@ -156,11 +171,23 @@ static bool write_packet(const copier *copy, const et_record *record, const et_f
 
 static et_bytes find_comment(const copier *copy, const et_frame *frame)
 {
-    const et_commenter *commenter = copy->commenter;
-    const char *text = commenter ? commenter->comment_of(commenter->context, frame->number) : NULL;
+    const et_edits *edits = &copy->edits;
+    const char *text = edits->comment_of ? edits->comment_of(edits->context, frame->number) : NULL;
     if (!text || frame->link_type == ET_LINK_NONE)
         return (et_bytes){0};
     return (et_bytes){(const uint8_t *)text, strnlen(text, UINT16_MAX)};
+}
+
+/* An extract is for passing on: names and TLS secrets may be those of other flows. */
+static bool is_kept(const copier *copy, const et_record *record, const et_frame *frame)
+{
+    const et_edits *edits = &copy->edits;
+    if (!edits->keeps)
+        return true;
+    if (record->is_frame)
+        return edits->keeps(edits->context, frame->number);
+    uint32_t type = et_u32(record->block, 0, record->is_big_endian);
+    return type == ET_BLOCK_SECTION || type == ET_BLOCK_INTERFACE;
 }
 
 static bool write_record(copier *copy, const et_record *record, const et_frame *frame)
@@ -168,19 +195,23 @@ static bool write_record(copier *copy, const et_record *record, const et_frame *
     copy->is_big_endian = record->is_big_endian;
     et_bytes comment = record->is_frame ? find_comment(copy, frame) : (et_bytes){0};
     if (record->block.size == 0)
-        return begin_own_section(copy, frame->link_type, record->snap_length) &&
+        return begin_own_section(copy, frame->link_type, raised(copy, record->snap_length)) &&
                write_packet(copy, record, frame, comment);
-    if (et_be32(record->block, 0) == ET_BLOCK_SECTION)
+    uint32_t type = et_u32(record->block, 0, record->is_big_endian);
+    if (type == ET_BLOCK_SECTION)
         return copy_section(copy, record->block);
-    if (comment.size > 0 || measure_options(copy, record->options, true) > 0)
+    if (type == ET_BLOCK_INTERFACE)
+        return copy_interface(copy, record->block);
+    /* Only the snap length says how much of its packet a simple block holds. */
+    bool needs_length = type == ET_BLOCK_SIMPLE_PACKET && copy->edits.least_snap_length > 0;
+    if (needs_length || comment.size > 0 || measure_options(copy, record->options, true) > 0)
         return write_packet(copy, record, frame, comment);
     return et_write_bytes(copy->file, record->block);
 }
 
-et_read et_pcapng_copy(et_reader *reader, FILE *file, const et_commenter *commenter,
-                       et_error *error)
+et_read et_pcapng_copy(et_reader *reader, FILE *file, const et_edits *edits, et_error *error)
 {
-    copier copy = {.file = file, .commenter = commenter};
+    copier copy = {.file = file, .edits = edits ? *edits : (et_edits){0}};
     et_record record;
     et_frame frame;
     et_read status = ET_READ_OK;
@@ -188,6 +219,8 @@ et_read et_pcapng_copy(et_reader *reader, FILE *file, const et_commenter *commen
     bool is_written = true;
     while (is_written &&
            (status = et_reader_next_record(reader, &record, &frame, error)) == ET_READ_OK) {
+        if (!is_kept(&copy, &record, &frame))
+            continue;
         is_written = write_record(&copy, &record, &frame);
         is_empty = false;
     }

@@ -163,6 +163,9 @@ et_read et_reader_next_record(et_reader *reader, et_record *record, et_frame *fr
         return ET_READ_OK;
     progress *pass = &reader->pass;
     frame->number = ++pass->frames;
+    if (record->snap_length > 0 && frame->captured > record->snap_length &&
+        frame->captured > pass->stats.overlong)
+        pass->stats.overlong = frame->captured;
     if (frame->is_untimed) {
         frame->time = pass->time;
         pass->stats.untimed += frame->link_type != ET_LINK_NONE;

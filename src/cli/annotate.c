@@ -10,6 +10,13 @@ static bool note_flow(void *context, et_flow *flow, const et_judgements *judgeme
     return et_annotations_add(context, flow, judgements, error);
 }
 
+static bool wants_trace(void *context, uint64_t flow_id)
+{
+    (void)context;
+    (void)flow_id;
+    return true;
+}
+
 static bool refuse_terminal(const et_output *output, et_error *error)
 {
     return !output->is_terminal ||
@@ -19,6 +26,7 @@ static bool refuse_terminal(const et_output *output, et_error *error)
 static bool write_copy(et_pipeline *pipeline, et_annotations *annotations, et_output *output)
 {
     et_error *error = &pipeline->error;
+    uint32_t overlong = et_source_statistics(pipeline->source)->files.overlong;
     et_reader *reader = et_source_lend_reader(pipeline->source, error);
     if (!reader)
         return false;
@@ -26,7 +34,7 @@ static bool write_copy(et_pipeline *pipeline, et_annotations *annotations, et_ou
     static char buffer[128 << 10];
     (void)setvbuf(output->stream, buffer, _IOFBF, sizeof buffer);
     /* The first pass has warned of any damage, and the copy ends there too. */
-    et_read ending = et_annotations_write(annotations, reader, output->stream, error);
+    et_read ending = et_annotations_write(annotations, reader, overlong, output->stream, error);
     return et_output_check(output, error) && (ending == ET_READ_END || ending == ET_READ_DAMAGED) &&
            et_output_commit(output, error);
 }
@@ -34,8 +42,11 @@ static bool write_copy(et_pipeline *pipeline, et_annotations *annotations, et_ou
 static void say_result(const et_annotations *annotations)
 {
     const uint64_t *counts = annotations->counts;
+    if (annotations->is_extract)
+        et_say("extracted %s", et_text_counted(annotations->frames.count, "packet").text);
     if (annotations->list.count == 0) {
-        et_say("copied the capture, and found no retransmission to comment on");
+        et_say("%sfound no retransmission to comment on",
+               annotations->is_extract ? "" : "copied the capture, and ");
         return;
     }
     et_say("commented on %s: %s spurious, %s genuine, %s unknown",
@@ -50,9 +61,12 @@ static void say_result(const et_annotations *annotations)
 static int run(int argc, char **argv)
 {
     et_settings settings = {0};
+    et_annotations annotations = {0};
     const et_option options[] = {
         et_option_output(&settings, "write the pcapng to FILE; - is standard output"),
         et_option_flow(&settings, "comment only on flow N"),
+        {"extract", NULL, "with --flow, write that flow's packets alone",
+         .given = &annotations.is_extract},
         et_option_receiver(&settings),
         et_option_filter(&settings),
         et_option_split_vlans(&settings),
@@ -61,17 +75,19 @@ static int run(int argc, char **argv)
     et_settings_parse(&settings, &et_annotate_command, options, ET_COUNT(options), argc, argv);
     if (!settings.output)
         et_exit_usage(&et_annotate_command, "name the file to write, as in -o out.pcapng");
+    if (annotations.is_extract && !settings.has_flow)
+        et_exit_usage(&et_annotate_command, "name the flow to extract, as in --extract --flow 0");
 
     et_pipeline pipeline;
     et_output output = {0};
-    et_annotations annotations = {0};
-    bool ok =
-        et_pipeline_open(&pipeline, &settings, ET_MANY_PASSES) &&
-        et_pipeline_open_output(&pipeline, &output, settings.output) &&
-        et_check_name(settings.output, "pcapng", &pipeline.error) &&
-        refuse_terminal(&output, &pipeline.error) &&
-        et_pipeline_run(&pipeline, &(et_pass){.context = &annotations, .on_flow = note_flow}) &&
-        write_copy(&pipeline, &annotations, &output);
+    const et_pass pass = {.context = &annotations,
+                          .on_flow = note_flow,
+                          .wants_trace = annotations.is_extract ? wants_trace : NULL};
+    bool ok = et_pipeline_open(&pipeline, &settings, ET_MANY_PASSES) &&
+              et_pipeline_open_output(&pipeline, &output, settings.output) &&
+              et_check_name(settings.output, "pcapng", &pipeline.error) &&
+              refuse_terminal(&output, &pipeline.error) && et_pipeline_run(&pipeline, &pass) &&
+              write_copy(&pipeline, &annotations, &output);
     et_output_discard(&output);
     int status = et_pipeline_close(&pipeline, ok);
     if (ok)
@@ -84,10 +100,12 @@ const et_command et_annotate_command = {
     .name = "annotate",
     .summary = "copy a capture with the verdicts as comments, for Wireshark",
     .usage = "-o FILE.pcapng [OPTIONS] CAPTURE...",
-    .description = "Copies every packet, whatever --flow and --filter say, and gives each\n"
-                   "retransmission a comment with its verdict, cause and evidence. Frame numbers,\n"
-                   "times, interfaces and other people's comments stay as they are.\n",
+    .description =
+        "Copies the capture, and gives each retransmission a comment with its verdict,\n"
+        "cause and evidence. Times, interfaces and other people's comments stay. Without\n"
+        "--extract so does every packet, whatever --flow and --filter say.\n",
     .examples = "  eifeltrace annotate -o marked.pcapng upload.pcap\n"
+                "  eifeltrace annotate --extract --flow 4 -o flow4.pcapng trace.pcap\n"
                 "  tshark -r marked.pcapng -Y 'frame.comment contains \"verdict=spurious\"'\n",
     .run = run,
 };

@@ -9,6 +9,8 @@ static const char *comment_on_second(void *context, uint64_t frame)
     return frame == 2 ? "ours: new" : NULL;
 }
 
+static et_edits edits; /* for the next copy */
+
 static et_read copy_onto(FILE *stream, const blob *file)
 {
     et_error error;
@@ -16,8 +18,10 @@ static et_read copy_onto(FILE *stream, const blob *file)
                                .input_count = 1};
     et_reader *reader = et_reader_open(&config, &error);
     ck_assert_ptr_nonnull(reader);
-    et_read ending =
-        et_pcapng_copy(reader, stream, &(et_commenter){"ours:", comment_on_second, NULL}, &error);
+    edits.prefix = "ours:";
+    edits.comment_of = comment_on_second;
+    et_read ending = et_pcapng_copy(reader, stream, &edits, &error);
+    edits = (et_edits){0};
     et_reader_close(reader);
     return ending;
 }
@@ -92,6 +96,43 @@ TEST(a_simple_packet_grows_only_to_take_a_comment)
     expect_equal(&actual, &after);
 }
 
+TEST_LOOP(raises_a_snap_length_that_packets_exceed, 2)
+{
+    blob files[2] = {0};
+    for (uint32_t i = 0; i < 2; i++) {
+        section(&files[i], _i);
+        begin_interface(&files[i], 1, 4 + i);
+        end_block(&files[i]);
+        packet(&files[i], 0, 0);
+    }
+    edits.least_snap_length = read_blob(&files[0]).stats.overlong;
+    blob actual = copy(&files[0], ET_READ_END);
+    expect_equal(&actual, &files[1]);
+    ck_assert_uint_eq(read_blob(&actual).stats.overlong, 0);
+}
+
+static bool is_first(void *context, uint64_t frame)
+{
+    (void)context;
+    return frame == 1;
+}
+
+TEST(an_extract_holds_no_other_packet_and_no_secrets)
+{
+    blob after = {0};
+    section(&after, false);
+    interface(&after, 1);
+    packet(&after, 0, 0);
+    blob before = after;
+    packet(&before, 0, 1);
+    begin_block(&before, 10);
+    number_option(&before, 0, 0, 4);
+    end_block(&before);
+    edits.keeps = is_first;
+    blob actual = copy(&before, ET_READ_END);
+    expect_equal(&actual, &after);
+}
+
 TEST(a_stated_section_length_becomes_unstated)
 {
     blob after = start(false);
@@ -127,7 +168,7 @@ TEST(a_pcap_without_packets_gives_a_valid_file)
 
 TEST(reports_a_failed_write)
 {
-    FILE *full = fopen("/dev/full", "w");
+    FILE *full = fopen("/dev/null", "r");
     ck_assert_int_eq(setvbuf(full, NULL, _IONBF, 0), 0);
     blob file = start(false);
     ck_assert_int_eq(copy_onto(full, &file), ET_READ_FAILED);

@@ -61,8 +61,8 @@ static void check_copy(et_reader *reader, digest original)
     et_error error;
     bool is_rewound = et_reader_rewind(reader, &error);
     assert(file && is_rewound);
-    et_commenter commenter = {.prefix = "note:", .comment_of = comment_on_odd};
-    et_read ending = et_pcapng_copy(reader, file, &commenter, &error);
+    et_edits edits = {.prefix = "note:", .comment_of = comment_on_odd};
+    et_read ending = et_pcapng_copy(reader, file, &edits, &error);
     fclose(file);
     assert(ending == original.ending);
 

@@ -1,9 +1,11 @@
 """The annotated copy, as Wireshark's own tools read it."""
 import os
+import re
 import shutil
+import struct
 import unittest
 
-from captures import Terminal, interleaved, syns
+from captures import FILE_HEADER, Terminal, interleaved, record, records, syns
 from harness import CASES, CORPUS, TESTDATA, ProgramTest, file_size_limit, retransmissions
 
 SENDER = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
@@ -34,6 +36,29 @@ class CopyTest(AnnotateTest):
         report = self.report(FIRST_RELEASE)
         self.assertEqual((report["flows"], report["warnings"]), (self.report(MIXED_LINKS)["flows"], []))
         self.assertEqual(self.annotate(FIRST_RELEASE).read_bytes(), self.annotate(MIXED_LINKS).read_bytes())
+
+    @unittest.skipUnless(shutil.which("tcpdump"), "needs tcpdump")
+    def test_tcpdump_reads_the_copy_of_a_file_that_understates_its_snap_length(self):
+        rows = records(SENDER)
+        header = FILE_HEADER[:16] + struct.pack("<II", 96, 1)
+        copy = self.annotate(self.write("in.pcap", header + b"".join(record(*row) for row in rows)))
+        self.assertEqual(self.run_command("tcpdump", "-qnr", "-", stdin=copy.read_bytes()).stdout.count("\n"), len(rows))
+
+    def test_an_extract_is_that_flow_alone_and_cites_its_own_frames(self):
+        def comments(capture):
+            return re.findall(rb"eifeltrace: verdict=[ -~]*\)", capture.read_bytes())
+        two = self.write("two.pcap", interleaved("mixed-ts-dsack", "reorder-ts-dsack"))
+        alone = self.write("alone.pcap", interleaved("reorder-ts-dsack"))
+        extract = self.annotate("--extract", "--flow", 1, two)
+        self.assertEqual(self.report(extract)["flows"], self.report(alone)["flows"])
+        self.assertEqual(self.report(extract)["summary"]["packets"], self.report(alone)["summary"]["packets"])
+        found = comments(extract)
+        self.assertTrue(found)
+        self.assertEqual([int(re.search(rb"source_frame=(\d+) ", each)[1]) for each in found],
+                         [each["frame"] for each in retransmissions(self.report("--flow", 1, two))])
+        self.assertEqual([re.sub(rb"source_frame=\d+ ", b"", each).replace(b"flow=1 ", b"flow=0 ") for each in found],
+                         comments(self.annotate(alone)))
+        self.assert_fails("annotate", "--extract", "-o", "x.pcapng", two, saying="--flow 0", status=2)
 
     def test_copies_all_before_damage(self):
         copy = self.annotate(self.write("bad", syns(3) + b"\xff" * 40), status=3)

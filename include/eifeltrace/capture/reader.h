@@ -45,6 +45,7 @@ typedef struct {
     uint64_t bytes_total; /* 0 if an input is a pipe */
     uint64_t drops;       /* packets that the capturing program says it missed */
     uint64_t untimed;     /* packets without a time: pcapng's simple blocks */
+    uint32_t overlong;    /* the most bytes in a frame that exceeds its snap length, or 0 */
     const char *cut_off;  /* the first file that ends within a record, or NULL */
     const char *overlap;  /* the first file to begin well before the one before it ends, or NULL */
 } et_reader_stats;

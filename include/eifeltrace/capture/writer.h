@@ -22,14 +22,17 @@ typedef struct {
     /* Called for each frame in turn: UTF-8 under 64 kB that lasts until the next call, or NULL. */
     const char *(*comment_of)(void *context, uint64_t frame);
     void *context;
-} et_commenter;
+    /* Optional: which frames to copy. Of the other blocks, only sections and interfaces stay. */
+    bool (*keeps)(void *context, uint64_t frame);
+    /* Snap lengths are raised to this, as libpcap refuses a packet that exceeds its own. */
+    uint32_t least_snap_length;
+} et_edits;
 
 /*
- * Copies a fresh or rewound reader's capture as pcapng, and adds comments if `commenter` is not
- * NULL. All else that a pcapng input holds is kept. Returns how the reading ended. A failed write
- * gives ET_READ_FAILED and leaves ferror(file) set.
+ * Copies a fresh or rewound reader's capture as pcapng, with the edits unless they are NULL. All
+ * else that a pcapng input holds is kept. Returns how the reading ended. A failed write gives
+ * ET_READ_FAILED and leaves ferror(file) set.
  */
-et_read et_pcapng_copy(et_reader *reader, FILE *file, const et_commenter *commenter,
-                       et_error *error);
+et_read et_pcapng_copy(et_reader *reader, FILE *file, const et_edits *edits, et_error *error);
 
 #endif

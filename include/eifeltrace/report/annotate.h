@@ -9,6 +9,8 @@
 typedef struct {
     ET_ARRAY(struct et_annotation) list;
     uint64_t counts[ET_VERDICT_COUNT];
+    bool is_extract; /* set it to copy only the frames in the flow's trace */
+    ET_ARRAY(uint64_t) frames;
 } et_annotations;
 
 /* One for each of the flow's retransmissions. Fails only for lack of memory. */
@@ -16,8 +18,8 @@ bool et_annotations_add(et_annotations *annotations, const et_flow *flow,
                         const et_judgements *judgements, et_error *error);
 
 /* As et_pcapng_copy(). The comments of an earlier run are left out. */
-et_read et_annotations_write(et_annotations *annotations, et_reader *reader, FILE *file,
-                             et_error *error);
+et_read et_annotations_write(et_annotations *annotations, et_reader *reader,
+                             uint32_t least_snap_length, FILE *file, et_error *error);
 
 void et_annotations_free(et_annotations *annotations);
 

@@ -49,6 +49,9 @@ complete -c eifeltrace -n $in -l offset -x -d 'raise the receivers trace by this
 complete -c eifeltrace -n $in -l align -xa 'syn clock' -d 'line up the two ends by syn or clock'
 complete -c eifeltrace -n $in -l min-rto -x -d 'the least RTO of the replayed timer'
 
+set in '__eifeltrace_in annotate'
+complete -c eifeltrace -n $in -l extract -d 'with --flow, write the packets of that flow alone'
+
 set in '__eifeltrace_in timers'
 complete -c eifeltrace -n $in -l min-rto -x -d 'the least RTO of RFC 6298'
 complete -c eifeltrace -n $in -l granularity -x -d 'its clocks tick'

@@ -43,7 +43,33 @@ bool et_annotations_add(et_annotations *annotations, const et_flow *flow,
         };
         annotations->counts[added->judgement.verdict]++;
     }
+    for (size_t i = 0; annotations->is_extract && i < flow->trace.count; i++) {
+        uint64_t *frame = ET_ARRAY_PUSH(&annotations->frames);
+        if (!frame)
+            return et_fail_memory(error);
+        *frame = flow->trace.items[i].frame;
+    }
     return true;
+}
+
+static int compare_numbers(const void *left, const void *right)
+{
+    return ET_COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
+}
+
+/* 0 if the copy lacks the frame. */
+static uint64_t number_in_copy(const et_annotations *annotations, uint64_t frame)
+{
+    if (!annotations->is_extract)
+        return frame;
+    size_t at = ET_RANK(&annotations->frames, &frame, compare_numbers);
+    return at < annotations->frames.count && annotations->frames.items[at] == frame ? at + 1 : 0;
+}
+
+static bool keeps(void *context, uint64_t frame)
+{
+    const comment_writer *writer = context;
+    return number_in_copy(writer->annotations, frame) != 0;
 }
 
 __attribute__((format(printf, 2, 3))) static void append(comment_writer *writer, const char *format,
@@ -68,12 +94,16 @@ static void describe(comment_writer *writer, const annotation *note)
            et_verdict_name(judgement->verdict), et_certainty_name(judgement->certainty),
            et_cause_name(judgement->cause), et_trigger_name(note->trigger), note->flow,
            note->episode);
-    if (note->original_frame != 0)
-        append(writer, "original_frame=%" PRIu64 " ", note->original_frame);
+    if (writer->annotations->is_extract)
+        append(writer, "source_frame=%" PRIu64 " ", note->frame);
+    uint64_t original = number_in_copy(writer->annotations, note->original_frame);
+    if (original != 0)
+        append(writer, "original_frame=%" PRIu64 " ", original);
     for (size_t i = 0; i < judgement->evidence_count; i++) {
         append(writer, "%s%s", i == 0 ? "evidence=" : ",", judgement->evidence[i].rule->name);
-        if (judgement->evidence[i].frame != 0)
-            append(writer, "@%" PRIu64, judgement->evidence[i].frame);
+        uint64_t cited = number_in_copy(writer->annotations, judgement->evidence[i].frame);
+        if (cited != 0)
+            append(writer, "@%" PRIu64, cited);
     }
     append(writer, " (%s)", judgement->evidence[0].rule->meaning);
 }
@@ -96,16 +126,20 @@ static int compare_frames(const void *left, const void *right)
     return ET_COMPARE(a->frame, b->frame);
 }
 
-et_read et_annotations_write(et_annotations *annotations, et_reader *reader, FILE *file,
-                             et_error *error)
+et_read et_annotations_write(et_annotations *annotations, et_reader *reader,
+                             uint32_t least_snap_length, FILE *file, et_error *error)
 {
     ET_SORT(&annotations->list, compare_frames);
+    ET_SORT(&annotations->frames, compare_numbers);
     comment_writer writer = {.annotations = annotations};
-    return et_pcapng_copy(reader, file, &(et_commenter){PREFIX, comment_of, &writer}, error);
+    const et_edits edits = {PREFIX, comment_of, &writer, annotations->is_extract ? keeps : NULL,
+                            least_snap_length};
+    return et_pcapng_copy(reader, file, &edits, error);
 }
 
 void et_annotations_free(et_annotations *annotations)
 {
     free(annotations->list.items);
+    free(annotations->frames.items);
     *annotations = (et_annotations){0};
 }
