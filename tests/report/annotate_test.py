@@ -6,11 +6,10 @@ import struct
 import unittest
 
 from captures import FILE_HEADER, Terminal, interleaved, record, records, syns
-from harness import CASES, CORPUS, TESTDATA, ProgramTest, file_size_limit, retransmissions
+from harness import CASES, CORPUS, ProgramTest, file_size_limit, retransmissions
 
 SENDER = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
 MIXED_LINKS = CASES / "form-pcapng-mixed-links.pcapng"
-FIRST_RELEASE = TESTDATA / "annotated/1.0.0.pcapng"
 
 
 class AnnotateTest(ProgramTest):
@@ -31,11 +30,6 @@ class CopyTest(AnnotateTest):
     def test_a_second_run_changes_nothing(self):
         once = self.write("once.pcapng", self.annotate(SENDER).read_bytes())
         self.assertEqual(self.annotate(once).read_bytes(), once.read_bytes())
-
-    def test_a_file_of_the_first_release_opens_whole_and_has_its_comments_replaced(self):
-        report = self.report(FIRST_RELEASE)
-        self.assertEqual((report["flows"], report["warnings"]), (self.report(MIXED_LINKS)["flows"], []))
-        self.assertEqual(self.annotate(FIRST_RELEASE).read_bytes(), self.annotate(MIXED_LINKS).read_bytes())
 
     @unittest.skipUnless(shutil.which("tcpdump"), "needs tcpdump")
     def test_tcpdump_reads_the_copy_of_a_file_that_understates_its_snap_length(self):

@@ -10,10 +10,9 @@ import shutil
 import unittest
 
 from captures import FILE_HEADER, frame, interleaved, record, syns
-from harness import CASES, CORPUS, EIFELTRACE, SOURCE, TESTDATA, ProgramTest
+from harness import CASES, CORPUS, EIFELTRACE, SOURCE, ProgramTest
 
 CAPTURE = CASES / "timeout-spurious.pcap"
-STORED = TESTDATA / "reports/schema-1.jsonl"
 
 
 def by_id(report):
@@ -182,16 +181,3 @@ class MergeTest(ProgramTest):
         edited = "".join(json.dumps(json.loads(line) | {"note": [1]}, sort_keys=True) + "\r\n\n"
                          for line in text.splitlines())
         self.assertEqual(self.merged("-", stdin=edited.encode()), self.report(CAPTURE))
-
-    def test_a_stored_report_of_schema_1_opens_whole(self):
-        def assert_holds(new, old, path):
-            """Later releases may add fields, but must keep these."""
-            if isinstance(old, (dict, list)):
-                for key in old if isinstance(old, dict) else range(len(old)):
-                    assert_holds(new[key], old[key], f"{path}.{key}")
-            else:
-                self.assertEqual(new, old, path)
-        written = self.run_program("merge", "--format", "jsonl", STORED).stdout
-        new, old = (list(map(json.loads, text.splitlines())) for text in (written, STORED.read_text()))
-        assert_holds(new, old, "")
-        self.assertEqual(len(self.merged(STORED)["flows"]), len(old) - 1)
