@@ -54,7 +54,7 @@ static void warn_if_missed(const char *option, int64_t length, et_time start, et
 static int run(int argc, char **argv)
 {
     et_sim_settings settings;
-    const char *prefix = et_simulate_parse(&settings, argc, argv);
+    const char *prefix = et_simulate_parse(&et_simulate_command, &settings, argc, argv);
     et_sim_result result;
     et_error error;
     if (!et_sim_write_files(&settings, prefix, &result, &error)) {

@@ -96,7 +96,8 @@ static bool parse_dscps(void *target, const char *text, et_error *error)
 }
 
 /* The command's description lists the options, as a line for each would not fit a screen. */
-static et_operands parse(request *asked, et_sim_settings *settings, int argc, char **argv)
+static et_operands parse(const et_command *command, request *asked, et_sim_settings *settings,
+                         int argc, char **argv)
 {
     et_sim_path_settings *path = &settings->path;
     et_sim_end_settings *ends = &settings->ends;
@@ -151,8 +152,7 @@ static et_operands parse(request *asked, et_sim_settings *settings, int argc, ch
         {"snap-length", "SIZE", .parse = parse_size, .target = &settings->snap_length},
         {"seed", "N", .count = &settings->seed},
     };
-    const et_operands operands =
-        et_options_parse(&et_simulate_command, options, ET_COUNT(options), argc, argv);
+    const et_operands operands = et_options_parse(command, options, ET_COUNT(options), argc, argv);
     path->hiccup.direction = (et_sim_hiccup_direction)direction;
     path->radio.arq = (et_sim_arq)arq;
     ends->tcp = (et_sim_tcp)tcp;
@@ -178,24 +178,24 @@ static bool check_request(const request *asked, const et_sim_settings *settings,
     return et_sim_settings_check(settings, error);
 }
 
-const char *et_simulate_parse(et_sim_settings *settings, int argc, char **argv)
+const char *et_simulate_parse(const et_command *command, et_sim_settings *settings, int argc,
+                              char **argv)
 {
     request asked = {0};
     *settings = et_sim_defaults();
-    const et_operands operands = parse(&asked, settings, argc, argv);
+    const et_operands operands = parse(command, &asked, settings, argc, argv);
     if (operands.count > 0)
-        et_exit_usage(&et_simulate_command, "simulate takes only options, not '%s'",
-                      operands.items[0]);
+        et_exit_usage(command, "simulate takes only options, not '%s'", operands.items[0]);
     /* The other options change the preset, wherever it stands among them. */
     if (asked.has_preset) {
         *settings = et_sim_preset((et_sim_figure)asked.figure);
         optind = 0;
-        parse(&asked, settings, argc, argv);
+        parse(command, &asked, settings, argc, argv);
     }
     if (settings->duration > 0 && !asked.has_bytes)
         settings->bytes = 0;
     et_error error;
     if (!check_request(&asked, settings, &error))
-        et_exit_usage(&et_simulate_command, "%s", error.message);
+        et_exit_usage(command, "%s", error.message);
     return asked.prefix;
 }

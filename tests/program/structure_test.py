@@ -2,9 +2,10 @@
 import collections
 import graphlib
 import re
+import subprocess
 import unittest
 
-from harness import SOURCE
+from harness import EIFELTRACE, SOURCE
 
 STAGES = ["base", "capture", "packet", "flow", "pair", "detect", "verdict", "timing"]
 MAY_USE = {stage: STAGES[:place] for place, stage in enumerate(STAGES)} | {
@@ -20,6 +21,14 @@ LIBRARIES = {
     "zlib.h": {"capture"},
     "pcap/": {"capture", "packet"},
 }
+# The groups of files that still need each other.
+KNOWN_CIRCLES = [
+    r"cli/(pipeline|receiver)\.c",
+    r"verdict/evidence_.*",
+    r"cli/plot(_request)?\.c",
+    r"detect/.*",
+    r"packet/.*",
+]
 
 PUBLIC = SOURCE / "include/eifeltrace"
 FILES = {
@@ -33,6 +42,20 @@ def own_headers(path):
     for name in re.findall(r'^#include "(.+)"', FILES[path][1], re.MULTILINE):
         folder = PUBLIC.parent if name.startswith("eifeltrace/") else path.parent
         yield (folder / name).resolve()
+
+
+def needs():
+    """For each C file, the files that define the symbols that its object lacks."""
+    objects = [path.relative_to(SOURCE / "src").with_suffix(".o") for path in FILES if path.suffix == ".c"]
+    table = subprocess.run(["nm", "-APg", *objects], cwd=EIFELTRACE.parent / "src",
+                           stdout=subprocess.PIPE, text=True, check=True).stdout
+    rows = re.findall(r"^(\S+)\.o: (\S+) (\w)\b", table, re.MULTILINE)
+    owners = {symbol: f"{stem}.c" for stem, symbol, kind in rows if kind in "BDRST"}
+    graph = collections.defaultdict(set)
+    for stem, symbol, kind in rows:
+        if kind == "U" and symbol in owners:
+            graph[f"{stem}.c"].add(owners[symbol])
+    return graph
 
 
 class StructureTest(unittest.TestCase):
@@ -51,6 +74,17 @@ class StructureTest(unittest.TestCase):
     def test_headers_include_each_other_in_no_circle(self):
         graph = {path: list(own_headers(path)) for path in FILES}
         self.assertCountEqual(graphlib.TopologicalSorter(graph).static_order(), FILES)
+
+    def test_objects_need_each_other_in_no_circle(self):
+        def is_known(*files):
+            return any(all(re.fullmatch(group, file) for file in files) for group in KNOWN_CIRCLES)
+        graph = {user: [owner for owner in owners if not is_known(user, owner)]
+                 for user, owners in needs().items()}
+        self.assertIn("base/error.c", graph["base/output.c"])
+        try:
+            graphlib.TopologicalSorter(graph).prepare()
+        except graphlib.CycleError as circle:
+            self.fail("each is needed by the next: " + ", ".join(circle.args[1]))
 
     def test_each_library_stays_in_its_module(self):
         for header, modules in LIBRARIES.items():
