@@ -26,7 +26,6 @@ KNOWN_CIRCLES = [
     r"cli/(pipeline|receiver)\.c",
     r"verdict/evidence_.*",
     r"cli/plot(_request)?\.c",
-    r"detect/.*",
     r"packet/.*",
 ]
 
