@@ -24,7 +24,7 @@ static bool decode_frame(et_pipeline *pipeline, inquiry *self, et_skip *skip)
     et_read result;
     while ((result = et_reader_next(reader, &frame, &pipeline->error)) == ET_READ_OK) {
         if ((last = frame.number) == self->frame) {
-            *skip = et_decode(&frame, pipeline->settings->split_vlans, &self->segment).skip;
+            *skip = et_decode(&frame, &pipeline->settings->decoding, &self->segment).skip;
             return true;
         }
     }
@@ -112,6 +112,7 @@ static int run(int argc, char **argv)
         et_option_receiver(&settings),
         et_option_filter(&settings),
         et_option_split_vlans(&settings),
+        et_option_tunnel_port(&settings),
         et_option_max_flows(&settings),
     };
     et_settings_parse(&settings, &et_explain_command, options, ET_COUNT(options), argc, argv);

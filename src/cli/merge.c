@@ -25,7 +25,7 @@ static int run(int argc, char **argv)
     };
     et_operands reports =
         et_options_parse(&et_merge_command, options, ET_COUNT(options), argc, argv);
-    et_check_inputs(&et_merge_command, reports, NULL, "report");
+    et_check_inputs(&et_merge_command, reports, (et_operands){0}, "report");
     et_format format = et_format_chosen(&choice, &et_merge_command, settings.output);
 
     et_error error;

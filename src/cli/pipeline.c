@@ -18,7 +18,7 @@ et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_
         .paths = paths.items,
         .path_count = paths.count,
         .filter = settings->filter,
-        .split_vlans = settings->split_vlans,
+        .decoding = settings->decoding,
         .will_rewind = passes == ET_MANY_PASSES,
         .shard = settings->shard,
         .shard_count = settings->shard_count,
@@ -43,13 +43,13 @@ bool et_pipeline_open_output(et_pipeline *pipeline, et_output *output, const cha
 {
     const et_settings *settings = pipeline->settings;
     size_t count = settings->captures.count;
-    const char **inputs = (const char **)calloc(count + 1, sizeof *inputs);
+    const char **inputs = (const char **)calloc(count + settings->receivers.count, sizeof *inputs);
     if (!inputs)
         return et_fail_memory(&pipeline->error);
     for (size_t i = 0; i < count; i++)
         inputs[i] = settings->captures.items[i];
-    if (settings->receiver)
-        inputs[count++] = settings->receiver;
+    for (size_t i = 0; i < settings->receivers.count; i++)
+        inputs[count++] = settings->receivers.items[i];
     bool ok = et_output_open(output, path, inputs, count, &pipeline->error);
     free((void *)inputs);
     return ok;

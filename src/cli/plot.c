@@ -221,7 +221,6 @@ const et_command et_plot_command = {
     .usage = "[OPTIONS] -o FILE CAPTURE...",
     .description =
         "Draws the flow and direction with the most retransmissions, or the one named.\n",
-    .examples = "  eifeltrace plot --flow 0 --episode 3 -o flow0.pdf upload.pcap\n"
-                "  eifeltrace plot --receiver server.pcap -o both.png client.pcap\n",
+    .examples = "  eifeltrace plot --flow 0 --episode 3 -o flow0.pdf upload.pcap\n",
     .run = run,
 };

@@ -136,6 +136,7 @@ void et_plot_request_parse(et_plot_request *request, int argc, char **argv)
          .given = &has_min_rto},
         et_option_filter(settings),
         et_option_split_vlans(settings),
+        et_option_tunnel_port(settings),
         et_option_max_flows(settings),
     };
     et_settings_parse(settings, &et_plot_command, options, ET_COUNT(options), argc, argv);

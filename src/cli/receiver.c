@@ -15,9 +15,8 @@ static bool collect(et_pipeline *pipeline, et_source *source, et_pair_capture ca
 
 static bool collect_receiver(et_pipeline *pipeline)
 {
-    const char *const *path = &pipeline->settings->receiver;
     et_source *source =
-        et_pipeline_open_source(pipeline, (et_operands){.items = path, .count = 1}, ET_ONE_PASS);
+        et_pipeline_open_source(pipeline, pipeline->settings->receivers, ET_ONE_PASS);
     bool ok = source && collect(pipeline, source, ET_PAIR_OTHER);
     et_source_warning found[ET_MAX_SOURCE_WARNINGS];
     size_t count = ok ? et_source_warnings(et_source_statistics(source), found) : 0;

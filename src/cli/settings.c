@@ -20,10 +20,24 @@ et_option et_option_flow(et_settings *settings, const char *help)
     return (et_option){"flow", "N", help, .count = &settings->flow, .given = &settings->has_flow};
 }
 
+static bool parse_receiver(void *target, const char *path, et_error *error)
+{
+    /* Like the arguments that it points to, the list lasts until the program ends. */
+    static ET_ARRAY(const char *) paths;
+    const char **added = ET_ARRAY_PUSH(&paths);
+    if (!added)
+        return et_fail_memory(error);
+    *added = path;
+    et_settings *settings = target;
+    settings->receivers = (et_operands){paths.items, paths.count};
+    settings->receiver = paths.items[0];
+    return true;
+}
+
 et_option et_option_receiver(et_settings *settings)
 {
     return (et_option){"receiver", "FILE", "the same traffic, captured at the other end",
-                       .text = &settings->receiver};
+                       .parse = parse_receiver, .target = settings};
 }
 
 et_option et_option_filter(et_settings *settings)
@@ -35,7 +49,47 @@ et_option et_option_filter(et_settings *settings)
 et_option et_option_split_vlans(et_settings *settings)
 {
     return (et_option){"split-vlans", NULL, "tell flows apart by VLAN id and VNI too",
-                       .given = &settings->split_vlans};
+                       .given = &settings->decoding.split_vlans};
+}
+
+static bool refuse_tunnel_port(et_error *error)
+{
+    char kinds[128] = "";
+    for (size_t kind = 0, size = 0; et_tunnel_name(kind); kind++, size = strlen(kinds))
+        (void)snprintf(kinds + size, sizeof kinds - size, kind > 0 ? ", %s" : "%s",
+                       et_tunnel_name(kind));
+    return et_fail(error, "KIND:PORT, such as vxlan:8472, with a KIND of %s", kinds);
+}
+
+static bool parse_tunnel_port(void *target, const char *text, et_error *error)
+{
+    size_t size = strcspn(text, ":");
+    uint16_t kind = 0;
+    for (const char *name; (name = et_tunnel_name(kind)); kind++)
+        if (strlen(name) == size && strncmp(name, text, size) == 0)
+            break;
+    const char *rest = text + size;
+    uint64_t port = 0;
+    if (!et_tunnel_name(kind) || *rest++ != ':' || !et_scan_count(&rest, &port) || *rest ||
+        port < 1 || port > UINT16_MAX)
+        return refuse_tunnel_port(error);
+    et_settings *settings = target;
+    et_decode_options *decoding = &settings->decoding;
+    for (size_t i = 0; i < decoding->tunnel_port_count; i++)
+        if (decoding->tunnel_ports[i].port == port)
+            return decoding->tunnel_ports[i].kind == kind ||
+                   et_fail(error, "one kind for each port");
+    if (decoding->tunnel_port_count == ET_MAX_TUNNEL_PORTS)
+        return et_fail(error, "at most %d ports in all", ET_MAX_TUNNEL_PORTS);
+    settings->tunnel_ports[decoding->tunnel_port_count] = text;
+    decoding->tunnel_ports[decoding->tunnel_port_count++] = (et_tunnel_port){(uint16_t)port, kind};
+    return true;
+}
+
+et_option et_option_tunnel_port(et_settings *settings)
+{
+    return (et_option){"tunnel-port", "K:N", "a tunnel of kind K on UDP port N, as vxlan:4800",
+                       .parse = parse_tunnel_port, .target = settings};
 }
 
 et_option et_option_max_flows(et_settings *settings)
@@ -67,16 +121,22 @@ et_option et_option_shard(et_settings *settings)
                        .parse = parse_shard, .target = settings};
 }
 
-void et_check_inputs(const et_command *command, et_operands inputs, const char *other,
+static size_t count_dashes(et_operands inputs)
+{
+    size_t dashes = 0;
+    for (size_t i = 0; i < inputs.count; i++)
+        dashes += strcmp(inputs.items[i], "-") == 0;
+    return dashes;
+}
+
+void et_check_inputs(const et_command *command, et_operands inputs, et_operands others,
                      const char *noun)
 {
-    if (inputs.count == 0 && other)
+    if (inputs.count == 0 && others.count > 0)
         et_exit_usage(command, "--receiver adds a second capture; name the sender's as well");
     if (inputs.count == 0)
         et_exit_usage(command, "name a %s file, or - for standard input", noun);
-    size_t dashes = other && strcmp(other, "-") == 0;
-    for (size_t i = 0; i < inputs.count; i++)
-        dashes += strcmp(inputs.items[i], "-") == 0;
+    size_t dashes = count_dashes(inputs) + count_dashes(others);
     if (dashes > 1)
         et_exit_usage(command, "standard input (-) can be read only once");
     if (dashes == 1 && isatty(STDIN_FILENO))
@@ -115,7 +175,7 @@ void et_settings_parse(et_settings *settings, const et_command *command, const e
                        size_t count, int argc, char **argv)
 {
     settings->captures = et_options_parse(command, options, count, argc, argv);
-    et_check_inputs(command, settings->captures, settings->receiver, "capture");
+    et_check_inputs(command, settings->captures, settings->receivers, "capture");
     if (settings->has_flow && settings->shard_count > 0)
         et_exit_usage(command, "--flow and --shard cannot be combined: a shard numbers its flows "
                                "by itself");

@@ -4,15 +4,19 @@
 
 #include "options.h"
 
+#include "eifeltrace/packet/decode.h"
+
 /* Zero holds the defaults. */
 typedef struct {
     et_operands captures;
-    const char *receiver;
+    et_operands receivers; /* the pieces of the other end's capture */
+    const char *receiver;  /* the first of them, or NULL */
     const char *filter;
     const char *output;
     uint64_t flow;
     bool has_flow;
-    bool split_vlans;
+    et_decode_options decoding;
+    const char *tunnel_ports[ET_MAX_TUNNEL_PORTS]; /* those of `decoding`, as they were given */
     uint64_t max_flows;
     uint32_t shard; /* from 1 */
     uint32_t shard_count;
@@ -23,11 +27,12 @@ et_option et_option_flow(et_settings *settings, const char *help);
 et_option et_option_receiver(et_settings *settings);
 et_option et_option_filter(et_settings *settings);
 et_option et_option_split_vlans(et_settings *settings);
+et_option et_option_tunnel_port(et_settings *settings);
 et_option et_option_max_flows(et_settings *settings);
 et_option et_option_shard(et_settings *settings);
 
-/* Exits if there is no input, or no way to read "-". `other` is one more input, or NULL. */
-void et_check_inputs(const et_command *command, et_operands inputs, const char *other,
+/* Exits if there is no input, or no way to read "-". `others` are those of --receiver. */
+void et_check_inputs(const et_command *command, et_operands inputs, et_operands others,
                      const char *noun);
 
 /* As et_options_parse(), for a command whose operands are captures. */

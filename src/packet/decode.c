@@ -1,7 +1,13 @@
 #include "walk.h"
 
+enum {
+    MAX_DATAGRAM = UINT16_MAX
+};
+
 et_skip et_walk_shortfall(et_walk *walk, size_t size)
 {
+    if (walk->lacks_fragment)
+        return ET_SKIP_FRAGMENT;
     if (size > walk->length)
         return walk->is_partial ? ET_SKIP_FRAGMENT : ET_SKIP_MALFORMED;
     /* What follows is unknown, so allow for the longest that is usual. */
@@ -18,29 +24,52 @@ void et_walk_note_tap_bytes(et_walk *walk, et_bytes bytes)
 void et_walk_note_network(et_walk *walk, uint32_t id)
 {
     et_walk_note_tap(walk, id);
-    if (walk->split_vlans && id != 0)
+    if (walk->options->split_vlans && id != 0)
         walk->network = et_hash_add(walk->network, id);
 }
 
-et_decoding et_decode(const et_frame *frame, bool split_vlans, et_segment *segment)
+et_skip et_walk_fragment(et_walk *walk, et_fragment_header header)
 {
-    static const et_segment blank;
-    *segment = blank;
-    segment->is_damaged = frame->is_damaged;
-    et_walk walk = {
-        .rest = {frame->bytes, frame->captured},
-        .length = frame->length,
-        .frame_length = frame->length,
-        .split_vlans = split_vlans,
-        .tap = et_hash_add(0, (uint64_t)frame->direction << 32 | frame->interface),
-        .segment = segment,
-        .result.ip_offset = frame->captured,
-    };
-    walk.result.skip = et_follow_link(&walk, frame->link_type);
-    segment->frame = frame->number;
-    segment->time = frame->time;
-    segment->tap = (uint32_t)walk.tap;
-    segment->network = (uint32_t)walk.network;
+    if (header.offset == 0 && !header.has_more)
+        return header.follow(walk, header.next);
+    if (walk->length == 0 || walk->length > MAX_DATAGRAM - header.offset)
+        return ET_SKIP_MALFORMED;
+    if (walk->fragment) {
+        *walk->fragment = (et_fragment){header, *walk, *walk->segment};
+        walk->result.is_fragment = true;
+    }
+    if (walk->fragment || header.offset > 0)
+        return ET_SKIP_FRAGMENT;
+    walk->segment->is_fragment = walk->is_partial = true;
+    return header.follow(walk, header.next);
+}
+
+et_decoding et_walk_resume(const et_fragment *start, uint32_t subframe, et_segment *segment,
+                           et_fragment *fragment)
+{
+    *segment = start->segment;
+    et_walk walk = start->walk;
+    walk.frame_length = walk.offset + (uint32_t)walk.length;
+    walk.link_end = walk.result.next_subframe = 0;
+    walk.subframe = subframe;
+    walk.is_in_subframe = false;
+    walk.segment = segment;
+    walk.fragment = fragment;
+    et_walk_end(&walk, start->header.follow(&walk, start->header.next));
+    return walk.result;
+}
+
+et_decoding et_decode(const et_frame *frame, const et_decode_options *options, et_segment *segment)
+{
+    static const et_decode_options defaults;
+    et_walk walk;
+    uint32_t subframe = 0;
+    do {
+        et_walk_begin(&walk, frame, options ? options : &defaults, segment);
+        walk.subframe = subframe;
+        et_walk_end(&walk, et_follow_link(&walk, frame->link_type));
+        subframe = walk.result.next_subframe;
+    } while (walk.result.skip != ET_SKIP_NONE && subframe != 0);
     return walk.result;
 }
 

@@ -1,15 +1,14 @@
-/* IEEE 802 LANs and the tags between them and IP. */
-#include "walk.h"
+/* IEEE 802 LANs and their VLAN tags. */
+#include "guess.h"
 
 enum {
     MAX_802_3_LENGTH = 1500,
     SAP_SNAP = 0xAA,
     SAP_IP = 0x06,
     OUI_BRIDGE_TUNNEL = 0x0000F8, /* 802.1H: an EtherType follows, as after OUI 0 */
-    MPLS_BOTTOM = 0x100,
 };
 
-static et_skip follow_type_or_length(et_walk *walk, uint16_t type)
+et_skip et_follow_type_or_length(et_walk *walk, uint32_t type)
 {
     return type <= MAX_802_3_LENGTH ? et_decode_llc(walk) : et_follow_ethertype(walk, type);
 }
@@ -24,14 +23,29 @@ et_skip et_decode_ethernet(et_walk *walk)
 {
     ET_TAKE(walk, header, 14);
     note_addresses(walk, header, 0);
-    return follow_type_or_length(walk, et_be16(header, 12));
+    return et_follow_type_or_length(walk, et_be16(header, 12));
+}
+
+/* pktmon gives this link type to all that it records: also to 802.11, and to a modem's bare IP. */
+et_skip et_decode_ethernet_link(et_walk *walk)
+{
+    if (et_is_wifi_data(walk)) {
+        walk->result.is_mislabelled = true;
+        return et_decode_wifi(walk);
+    }
+    if (et_guess_is_ip(walk, 0) && !et_guess_is_ethernet(walk, 0)) {
+        walk->result.is_mislabelled = true;
+        return et_decode_ip(walk);
+    }
+    return et_decode_ethernet(walk);
 }
 
 et_skip et_decode_vlan(et_walk *walk)
 {
     ET_TAKE(walk, tag, 4);
+    walk->result.tags.vlans++;
     et_walk_note_network(walk, et_be16(tag, 0) & 0x0FFFU);
-    return follow_type_or_length(walk, et_be16(tag, 2));
+    return et_follow_type_or_length(walk, et_be16(tag, 2));
 }
 
 et_skip et_decode_llc(et_walk *walk)
@@ -54,21 +68,4 @@ et_skip et_decode_fddi(et_walk *walk)
     note_addresses(walk, header, 1);
     bool is_llc = (et_u8(header, 0) & 0x30) == 0x10;
     return is_llc ? et_decode_llc(walk) : ET_SKIP_NOT_IP;
-}
-
-/* RFC 3032. Nothing names the payload, so its first four bits must tell (RFC 4385). */
-et_skip et_decode_mpls(et_walk *walk)
-{
-    ET_TAKE(walk, entry, 4);
-    et_walk_note_tap(walk, et_be32(entry, 0) >> 12);
-    if (!(et_be32(entry, 0) & MPLS_BOTTOM))
-        return et_follow_ethertype(walk, ET_ETHERTYPE_MPLS);
-    unsigned nibble = et_u8(walk->rest, 0) >> 4;
-    if (nibble == 4 || nibble == 6)
-        return et_follow_ethertype(walk, ET_ETHERTYPE_IP);
-    /* A control word begins with 16 zero bits (RFC 4448), and few Ethernet addresses do. */
-    if (et_be16(walk->rest, 0) == 0) {
-        ET_TAKE(walk, control_word, 4);
-    }
-    return et_follow_ethertype(walk, ET_ETHERTYPE_ETHERNET);
 }

@@ -3,7 +3,7 @@
 #define EIFELTRACE_PACKET_FILTER_H
 
 #include "eifeltrace/base/array.h"
-#include "eifeltrace/capture/frame.h"
+#include "eifeltrace/packet/decode.h"
 
 typedef enum {
     ET_FILTER_MATCH,
@@ -16,10 +16,18 @@ typedef enum {
 typedef struct {
     const char *expression;
     ET_ARRAY(struct et_filter_program) programs;
+    uint8_t *scratch; /* for a frame that libpcap must see in another form */
 } et_filter;
 
-/* Where libpcap cannot filter a link type, the filter sees the frame from `ip_offset` on. */
-et_filter_result et_filter_apply(et_filter *filter, const et_frame *frame, uint32_t ip_offset);
+/* Where libpcap cannot filter a link type, the filter sees the outermost IP packet. */
+et_filter_result et_filter_apply(et_filter *filter, const et_frame *frame,
+                                 const et_decoding *decoding);
+
+/* What the filter would say of the IP packet at that offset alone. */
+et_filter_result et_filter_apply_to_ip(et_filter *filter, const et_frame *frame, uint32_t offset);
+
+/* The word by which the filter asks where or which way a packet passed, or NULL. */
+const char *et_filter_word_of_direction(const et_filter *filter);
 
 void et_filter_free(et_filter *filter);
 

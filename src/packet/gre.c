@@ -1,4 +1,4 @@
-/* GRE (RFC 2784, 2890, 2637 and 7637), and ERSPAN inside it (draft-foschiano-erspan). */
+/* GRE (RFC 2784, 2890, 2637 and 7637), with ERSPAN (draft-foschiano-erspan) and WCCP inside it. */
 #include "checksum.h"
 #include "walk.h"
 
@@ -10,6 +10,8 @@ enum {
     HAS_ACK = 0x0080,
     VERSION_BITS = 0x0007,
     VERSION_PPTP = 1,
+    ARUBA_LAST_TYPE = 0x8370,
+    ARUBA_TYPE_STEP = 0x10,
 };
 
 enum {
@@ -46,6 +48,9 @@ et_skip et_decode_gre(et_walk *walk)
         et_walk_note_network(walk, et_be32(key, 0) >> 8); /* NVGRE: the last byte is entropy */
     else
         et_walk_note_tap(walk, et_be32(key, 0));
+    /* Aruba gives each of an access point's wireless networks a type. */
+    if (type > ET_ETHERTYPE_ARUBA && type <= ARUBA_LAST_TYPE && type % ARUBA_TYPE_STEP == 0)
+        type = ET_ETHERTYPE_ARUBA;
     /* ERSPAN type I has no header of its own, and no sequence number. */
     bool is_erspan1 = type == ET_ETHERTYPE_ERSPAN && !(flags & HAS_SEQUENCE);
     return et_follow_ethertype(walk, is_erspan1 ? ET_ETHERTYPE_ETHERNET : type);
@@ -77,4 +82,13 @@ et_skip et_decode_erspan3(et_walk *walk)
     if (frame_type == ERSPAN_FRAME_ETHERNET)
         return et_decode_ethernet(walk);
     return frame_type == ERSPAN_FRAME_IP ? et_decode_ip(walk) : ET_SKIP_NOT_IP;
+}
+
+/* Version 2 adds a redirect header, whose reserved bits keep it from beginning as IPv4 does. */
+et_skip et_decode_wccp(et_walk *walk)
+{
+    unsigned first = et_u8(walk->rest, 0);
+    bool is_ipv4 = first >> 4 == 4 && (first & 0x0F) >= ET_IPV4_HEADER / 4;
+    ET_TAKE(walk, redirect, is_ipv4 ? 0 : 4);
+    return et_decode_ip(walk);
 }

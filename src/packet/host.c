@@ -6,6 +6,8 @@ enum {
     SLL_ADDRESS_ROOM = 8,
     SLL_PROTOCOL_LLC = 4,
     HARDWARE_NETLINK = 824,
+    PKTAP_DIRECTION = 0x00000003,
+    PKTAP_VERSION_2 = 0x00080000,
 };
 
 enum {
@@ -14,12 +16,6 @@ enum {
     NFLOG_PHYSICAL_OUTPUT_DEVICE = 7,
     NFLOG_PAYLOAD = 9,
 };
-
-/* A small number in the byte order of the capturing host, which the file need not share. */
-static uint32_t small_u32(et_bytes bytes, size_t at)
-{
-    return et_u32(bytes, at, et_le32(bytes, at) > UINT16_MAX);
-}
 
 static et_skip follow_family(et_walk *walk, uint32_t family)
 {
@@ -31,7 +27,7 @@ static et_skip follow_family(et_walk *walk, uint32_t family)
 et_skip et_decode_loopback(et_walk *walk)
 {
     ET_TAKE(walk, header, 4);
-    return follow_family(walk, small_u32(header, 0));
+    return follow_family(walk, et_small_u32(header, 0));
 }
 
 static et_skip follow_cooked(et_walk *walk, uint16_t hardware, uint16_t protocol, et_bytes address)
@@ -45,7 +41,7 @@ static et_skip follow_cooked(et_walk *walk, uint16_t hardware, uint16_t protocol
 
 et_skip et_decode_sll(et_walk *walk)
 {
-    ET_TAKE(walk, header, 16);
+    ET_TAKE(walk, header, ET_COOKED_HEADER);
     et_walk_note_tap(walk, et_be16(header, 0)); /* in or out */
     return follow_cooked(walk, et_be16(header, 2), et_be16(header, 14),
                          et_bytes_part(header, 6, et_be16(header, 4)));
@@ -53,7 +49,7 @@ et_skip et_decode_sll(et_walk *walk)
 
 et_skip et_decode_sll2(et_walk *walk)
 {
-    ET_TAKE(walk, header, 20);
+    ET_TAKE(walk, header, ET_COOKED2_HEADER);
     et_walk_note_tap(walk, et_be32(header, 4)); /* the interface */
     et_walk_note_tap(walk, et_u8(header, 10));  /* in or out */
     return follow_cooked(walk, et_be16(header, 8), et_be16(header, 0),
@@ -83,17 +79,32 @@ et_skip et_decode_nflog(et_walk *walk)
     return ET_SKIP_NOT_IP;
 }
 
+/* Its length and the offsets of its optional fields take a byte each. */
+static et_skip decode_pktap2(et_walk *walk, et_bytes fixed)
+{
+    et_bytes header = {fixed.data, et_u8(fixed, 0)};
+    if (header.size < fixed.size)
+        return ET_SKIP_MALFORMED;
+    ET_TAKE(walk, optional, header.size - fixed.size);
+    size_t name_at = et_u8(fixed, 3);
+    for (size_t at = name_at; name_at > 0 && et_u8(header, at) != 0; at++)
+        et_walk_note_tap(walk, et_u8(header, at));
+    return et_follow_link(walk, et_le16(fixed, 6));
+}
+
 et_skip et_decode_pktap(et_walk *walk)
 {
     ET_TAKE(walk, fixed, 40);
-    size_t size = small_u32(fixed, 0);
+    et_walk_note_tap(walk, et_le32(fixed, 36) & PKTAP_DIRECTION);
+    if (et_le32(fixed, 36) & PKTAP_VERSION_2)
+        return decode_pktap2(walk, fixed);
+    size_t size = et_small_u32(fixed, 0);
     if (size < fixed.size || size > UINT16_MAX)
         return ET_SKIP_MALFORMED;
     ET_TAKE(walk, process, size - fixed.size);
     et_walk_note_tap_bytes(walk, et_bytes_part(fixed, 12, 24)); /* the interface's name */
-    et_walk_note_tap(walk, et_le32(fixed, 36) & 3);             /* in or out */
-    bool has_packet = small_u32(fixed, 4) == 1;
-    return has_packet ? et_follow_link(walk, small_u32(fixed, 8)) : ET_SKIP_NOT_IP;
+    bool has_packet = et_small_u32(fixed, 4) == 1;
+    return has_packet ? et_follow_link(walk, et_small_u32(fixed, 8)) : ET_SKIP_NOT_IP;
 }
 
 et_skip et_decode_pflog(et_walk *walk)
@@ -106,4 +117,11 @@ et_skip et_decode_pflog(et_walk *walk)
     et_walk_note_tap_bytes(walk, et_bytes_from(fixed, 4)); /* the interface's name */
     et_walk_note_tap(walk, et_u8(rule, 40));               /* in or out */
     return follow_family(walk, et_u8(fixed, 1));
+}
+
+/* The BSDs' enc0 shows what IPsec has decrypted or is about to encrypt. */
+et_skip et_decode_enc(et_walk *walk)
+{
+    ET_TAKE(walk, header, 12);
+    return follow_family(walk, et_small_u32(header, 0));
 }

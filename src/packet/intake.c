@@ -3,6 +3,7 @@
 #include "eifeltrace/base/hash.h"
 #include "eifeltrace/base/range.h"
 #include "eifeltrace/packet/endpoint.h"
+#include <stdlib.h>
 
 /* Frames from several processors or queues are often out of order by some microseconds. */
 #define CLOCK_TOLERANCE ET_MILLISECOND
@@ -35,46 +36,135 @@ static bool is_in_shard(const et_intake *intake, const et_segment *segment)
     return (uint32_t)et_hash_add(0, sum) % intake->shard_count + 1 == intake->shard;
 }
 
-static void count(et_source_stats *stats, const et_frame *frame, et_decoding decoding)
-{
-    stats->packets++;
-    if (decoding.snap_needed > stats->snap_needed)
-        stats->snap_needed = decoding.snap_needed;
-    if (decoding.skip == ET_SKIP_NONE) {
-        stats->tcp_packets++;
-        stats->cut_options += decoding.snap_needed > 0;
-        return;
-    }
-    stats->skipped[decoding.skip]++;
-    if (decoding.skip == ET_SKIP_UNKNOWN_LINK)
-        stats->unknown_link = frame->link_type;
-}
-
-et_intake_result et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segment)
+static void count_skipped(et_intake *intake, const et_decoding *decoding)
 {
     et_source_stats *stats = &intake->tally.stats;
+    stats->skipped[decoding->skip]++;
+    if (decoding->skip == ET_SKIP_UNKNOWN_LINK)
+        stats->unknown_link = decoding->unread[0];
+    if (!intake->census)
+        intake->census = calloc(1, sizeof *intake->census);
+    if (intake->census)
+        et_census_add(intake->census, decoding, &stats->commonest_unread);
+    else
+        intake->is_out_of_memory = true;
+}
+
+static inline void count(et_intake *intake, const et_decoding *decoding)
+{
+    et_source_stats *stats = &intake->tally.stats;
+    stats->packets++;
+    if (decoding->snap_needed > stats->snap_needed)
+        stats->snap_needed = decoding->snap_needed;
+    if (decoding->skip == ET_SKIP_NONE) {
+        stats->tcp_packets++;
+        stats->cut_options += decoding->snap_needed > 0;
+    } else {
+        count_skipped(intake, decoding);
+    }
+}
+
+static inline bool admit(et_intake *intake, et_skip skip, et_segment *segment)
+{
+    et_source_stats *stats = &intake->tally.stats;
+    if (skip == ET_SKIP_NONE)
+        stats->fingerprint = et_hash_add(stats->fingerprint + (uint64_t)segment->time,
+                                         (uint64_t)segment->seq << 32 | segment->ack);
+    segment->time -= stats->start;
+    return (skip == ET_SKIP_NONE || (skip == ET_SKIP_ICMP && segment->icmp)) &&
+           is_in_shard(intake, segment);
+}
+
+/* As in tcpdump, a filter does not see through tags and tunnels, which surprises most users. */
+static void note_refusal(et_intake *intake, const et_frame *frame, const et_decoding *decoding)
+{
+    et_filter_stats *stats = &intake->tally.stats.filter;
+    stats->has_refused_tcp = true;
+    bool is_in_tunnel = decoding->inner_ip_offset != decoding->ip_offset;
+    et_tags tags = decoding->tags;
+    if ((!is_in_tunnel && tags.vlans + tags.mpls_labels + tags.has_pppoe == 0) ||
+        et_filter_apply_to_ip(&intake->filter, frame, decoding->inner_ip_offset) != ET_FILTER_MATCH)
+        return;
+    stats->misses_tunnel |= is_in_tunnel;
+    if (!is_in_tunnel && !stats->misses_tags) {
+        stats->misses_tags = true;
+        stats->tags = tags;
+    }
+}
+
+static bool is_filtered(et_intake *intake, const et_frame *frame, const et_decoding *decoding)
+{
+    if (decoding->skip == ET_SKIP_UNKNOWN_LINK || frame->link_type == ET_LINK_NONE)
+        return false;
+    et_source_stats *stats = &intake->tally.stats;
+    et_filter_result result = et_filter_apply(&intake->filter, frame, decoding);
+    intake->is_out_of_memory |= result == ET_FILTER_NO_MEMORY;
+    if (result == ET_FILTER_UNFIT && !stats->filter.is_unfit) {
+        stats->filter.is_unfit = true;
+        stats->filter.direction_word = et_filter_word_of_direction(&intake->filter);
+    }
+    if (result == ET_FILTER_NO_MATCH && decoding->skip == ET_SKIP_NONE && stats->tcp_packets == 0)
+        note_refusal(intake, frame, decoding);
+    return result != ET_FILTER_MATCH;
+}
+
+static const et_decoding filtered = {.skip = ET_SKIP_FILTERED};
+
+bool et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segment)
+{
     if (!frame->is_untimed)
         note_time(&intake->tally, frame);
-    et_decoding decoding = et_decode(frame, intake->split_vlans, segment);
-    if (intake->filter.expression && decoding.skip != ET_SKIP_UNKNOWN_LINK &&
-        frame->link_type != ET_LINK_NONE) {
-        et_filter_result result = et_filter_apply(&intake->filter, frame, decoding.ip_offset);
-        if (result == ET_FILTER_NO_MEMORY)
-            return ET_INTAKE_NO_MEMORY;
-        stats->has_unfit_filter |= result == ET_FILTER_UNFIT;
-        if (result != ET_FILTER_MATCH)
-            decoding = (et_decoding){.skip = ET_SKIP_FILTERED};
+    et_walk walk;
+    et_fragment fragment;
+    et_walk_begin(&walk, frame, &intake->options, segment);
+    walk.fragment = &fragment;
+    et_walk_end(&walk, et_follow_link(&walk, frame->link_type));
+    const et_decoding *decoding = &walk.result;
+    bool is_left_out = intake->filter.expression && is_filtered(intake, frame, decoding);
+    /* Later fragments have no ports to pass a filter by, so they go to reassembly regardless. */
+    if (decoding->is_fragment || decoding->next_subframe ||
+        !et_backlog_is_empty(&intake->backlog)) {
+        if (!et_backlog_add(&intake->backlog, frame, &intake->options, is_left_out))
+            intake->is_out_of_memory = true;
+        return false;
     }
-    count(stats, frame, decoding);
-    if (decoding.skip == ET_SKIP_NONE)
-        stats->fingerprint = et_hash_add(stats->fingerprint + (uint64_t)frame->time,
-                                         (uint64_t)segment->seq << 32 | segment->ack);
-    bool has_segment =
-        decoding.skip == ET_SKIP_NONE || (decoding.skip == ET_SKIP_ICMP && segment->icmp);
-    if (!has_segment || !is_in_shard(intake, segment))
-        return ET_INTAKE_NOTHING;
-    segment->time -= stats->start;
-    return ET_INTAKE_SEGMENT;
+    count(intake, is_left_out ? &filtered : decoding);
+    return !is_left_out && admit(intake, decoding->skip, segment);
+}
+
+/* A frame counts once: as TCP if any of its packets is, and else as its first. */
+static void count_held(et_intake *intake, uint64_t frame, const et_decoding *decoding)
+{
+    et_intake_tally *tally = &intake->tally;
+    if (frame == tally->counted_frame && tally->counted_as != ET_SKIP_NONE &&
+        decoding->skip == ET_SKIP_NONE) {
+        tally->stats.packets--;
+        tally->stats.skipped[tally->counted_as]--;
+    } else if (frame <= tally->counted_frame) {
+        return;
+    }
+    count(intake, decoding);
+    tally->counted_frame = frame;
+    tally->counted_as = decoding->skip;
+}
+
+bool et_intake_release(et_intake *intake, et_segment *segment)
+{
+    for (const et_held_packet *packet;
+         !intake->is_out_of_memory && (packet = et_backlog_take(&intake->backlog));) {
+        const et_decoding *decoding = packet->is_filtered ? &filtered : &packet->decoding;
+        count_held(intake, packet->segment.frame, decoding);
+        *segment = packet->segment;
+        if (admit(intake, decoding->skip, segment))
+            return true;
+    }
+    return false;
+}
+
+void et_intake_end(et_intake *intake)
+{
+    if (!intake->is_out_of_memory && !et_backlog_finish(&intake->backlog))
+        intake->is_out_of_memory = true;
 }
 
 et_source_stats et_intake_statistics(const et_intake *intake, const et_reader *reader)
@@ -83,4 +173,19 @@ et_source_stats et_intake_statistics(const et_intake *intake, const et_reader *r
     stats.duration = intake->tally.latest - intake->tally.earliest;
     stats.files = et_reader_statistics(reader);
     return stats;
+}
+
+void et_intake_reset(et_intake *intake)
+{
+    et_backlog_free(&intake->backlog);
+    free(intake->census);
+    intake->census = NULL;
+    intake->tally = (et_intake_tally){0};
+    intake->is_out_of_memory = false;
+}
+
+void et_intake_free(et_intake *intake)
+{
+    et_intake_reset(intake);
+    et_filter_free(&intake->filter);
 }

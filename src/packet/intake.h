@@ -1,8 +1,9 @@
-/* Decides for each frame whether it gives the analysis a segment, and keeps count. */
+/* Decides for each frame which segments it gives the analysis, and keeps count. */
 #ifndef EIFELTRACE_PACKET_INTAKE_H
 #define EIFELTRACE_PACKET_INTAKE_H
 
-#include "eifeltrace/packet/source.h"
+#include "backlog.h"
+#include "census.h"
 #include "filter.h"
 
 typedef struct {
@@ -11,24 +12,36 @@ typedef struct {
     et_time earliest;
     et_time latest;
     et_time previous;
+    uint64_t counted_frame; /* the last to leave the backlog */
+    et_skip counted_as;
 } et_intake_tally;
 
+/* Zero but for the first four members is fresh. */
 typedef struct {
     et_filter filter;
-    bool split_vlans;
+    et_decode_options options;
     uint32_t shard;
     uint32_t shard_count;
-    et_intake_tally tally; /* zero it to begin a pass */
+    et_intake_tally tally;
+    et_backlog backlog;
+    et_census *census; /* NULL until a frame is skipped */
+    bool is_out_of_memory;
 } et_intake;
 
-typedef enum {
-    ET_INTAKE_SEGMENT,
-    ET_INTAKE_NOTHING,
-    ET_INTAKE_NO_MEMORY,
-} et_intake_result;
+/* Whether the frame gave a segment at once. Else it may have given some to the backlog. */
+bool et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segment);
 
-et_intake_result et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segment);
+/* Whether the backlog gave a segment. Ask until it does not, after each frame and after the end. */
+bool et_intake_release(et_intake *intake, et_segment *segment);
+
+/* After the last frame. */
+void et_intake_end(et_intake *intake);
 
 et_source_stats et_intake_statistics(const et_intake *intake, const et_reader *reader);
+
+/* Begins another pass. */
+void et_intake_reset(et_intake *intake);
+
+void et_intake_free(et_intake *intake);
 
 #endif

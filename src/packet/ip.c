@@ -5,7 +5,6 @@
 #include "eifeltrace/packet/endpoint.h"
 
 enum {
-    IPV4_HEADER = 20,
     IPV4_MORE_FRAGMENTS = 0x2000,
     IPV4_FRAGMENT_OFFSET = 0x1FFF,
     IPV6_MORE_FRAGMENTS = 0x0001,
@@ -30,6 +29,7 @@ static inline void note_addresses(et_walk *walk, et_bytes addresses, uint16_t ve
         walk->tap =
             et_endpoint_hash(et_endpoint_hash(walk->tap, &segment->source), &segment->destination);
         segment->source = segment->destination = (et_endpoint){0};
+        segment->is_fragment = false;
     }
     size_t size = addresses.size / 2;
     et_bytes_copy(addresses, 0, segment->source.address, size);
@@ -44,32 +44,32 @@ static inline void set_length(et_walk *walk, size_t length)
     et_walk_resize(walk, on_link < length && length - on_link < MAX_PADDING ? on_link : length);
 }
 
-static void note_first_fragment(et_walk *walk, bool has_more)
-{
-    walk->segment->is_fragment = has_more;
-    walk->is_partial |= has_more;
-}
-
 static et_skip decode_ipv4(et_walk *walk)
 {
-    ET_TAKE(walk, header, IPV4_HEADER);
+    ET_TAKE(walk, header, ET_IPV4_HEADER);
     size_t size = (size_t)(et_u8(header, 0) & 0x0F) * 4;
     size_t total = et_be16(header, 2);
     unsigned fragment = et_be16(header, 6);
-    if (size < IPV4_HEADER || (total != 0 && total < size))
+    if (size < ET_IPV4_HEADER || (total != 0 && total < size))
         return ET_SKIP_MALFORMED;
-    if (fragment & IPV4_FRAGMENT_OFFSET)
-        return ET_SKIP_FRAGMENT;
     /* Segmentation offload and BIG TCP leave the length 0: the packet then fills the frame. */
     if (total != 0)
-        set_length(walk, total - IPV4_HEADER);
-    ET_TAKE(walk, options, size - IPV4_HEADER);
+        set_length(walk, total - ET_IPV4_HEADER);
+    ET_TAKE(walk, options, size - ET_IPV4_HEADER);
     walk->has_wrong_checksum |= !et_sum_is_zero(et_sum(header) + et_sum(options));
     note_addresses(walk, (et_bytes){header.data + 12, 8}, 4);
     walk->segment->ip_id = et_be16(header, 4);
     walk->segment->ttl = et_u8(header, 8);
-    note_first_fragment(walk, fragment & IPV4_MORE_FRAGMENTS);
-    return et_follow_ip(walk, et_u8(header, 9));
+    uint8_t protocol = et_u8(header, 9);
+    if (!(fragment & (IPV4_MORE_FRAGMENTS | IPV4_FRAGMENT_OFFSET)))
+        return et_follow_ip(walk, protocol);
+    return et_walk_fragment(walk, (et_fragment_header){
+                                      .id = (uint64_t)protocol << 16 | walk->segment->ip_id,
+                                      .offset = (fragment & IPV4_FRAGMENT_OFFSET) * 8,
+                                      .has_more = fragment & IPV4_MORE_FRAGMENTS,
+                                      .follow = et_follow_ip,
+                                      .next = protocol,
+                                  });
 }
 
 static et_skip decode_ipv6(et_walk *walk)
@@ -85,7 +85,6 @@ static et_skip decode_ipv6(et_walk *walk)
     note_addresses(walk, (et_bytes){header.data + 8, 32}, 6);
     walk->segment->ip_id = 0;
     walk->segment->ttl = et_u8(header, 7);
-    walk->segment->is_fragment = false;
     return et_follow_ip(walk, next);
 }
 
@@ -133,10 +132,13 @@ et_skip et_decode_ipv6_routing(et_walk *walk)
 et_skip et_decode_ipv6_fragment(et_walk *walk)
 {
     ET_TAKE(walk, header, 8);
-    if (et_be16(header, 2) & IPV6_FRAGMENT_OFFSET)
-        return ET_SKIP_FRAGMENT;
-    note_first_fragment(walk, et_be16(header, 2) & IPV6_MORE_FRAGMENTS);
-    return et_follow_ip(walk, et_u8(header, 0));
+    return et_walk_fragment(walk, (et_fragment_header){
+                                      .id = et_be32(header, 4),
+                                      .offset = et_be16(header, 2) & IPV6_FRAGMENT_OFFSET,
+                                      .has_more = et_be16(header, 2) & IPV6_MORE_FRAGMENTS,
+                                      .follow = et_follow_ip,
+                                      .next = et_u8(header, 0),
+                                  });
 }
 
 /* RFC 4302: it signs the packet, but hides nothing. */

@@ -34,6 +34,7 @@ et_skip et_decode_pppoe(et_walk *walk)
 {
     ET_TAKE(walk, header, 6);
     et_walk_note_tap(walk, et_be16(header, 2));
+    walk->result.tags.has_pppoe = true;
     walk->link_end = walk->offset + et_be16(header, 4);
     bool is_session_data = et_u8(header, 1) == 0;
     return is_session_data ? et_decode_ppp(walk) : ET_SKIP_NOT_IP;

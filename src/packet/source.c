@@ -50,12 +50,25 @@ static bool keep_waiting(void *context)
     return source->is_running ? hand_over(source, ET_READ_OK) : !is_interrupted(source);
 }
 
+/* After a segment was written to the slot. False once cancelled. */
+static bool keep_segment(et_source *source)
+{
+    return ++source->slot->count < ET_RELAY_SEGMENTS || hand_over(source, ET_READ_OK);
+}
+
+static et_read release_backlog(et_source *source)
+{
+    while (et_intake_release(&source->intake, &source->slot->segments[source->slot->count]))
+        if (!keep_segment(source))
+            return ET_READ_INTERRUPTED;
+    if (!source->intake.is_out_of_memory)
+        return ET_READ_OK;
+    et_fail_memory(&source->error);
+    return ET_READ_FAILED;
+}
+
 static et_read read_frame(et_source *source)
 {
-    if (source->intake.tally.stats.packets >= source->last_frame) {
-        et_fail(&source->error, "interrupted");
-        return ET_READ_INTERRUPTED;
-    }
     et_frame frame;
     et_read status = et_reader_next(source->reader, &frame, &source->error);
     et_slot *slot = source->slot;
@@ -64,15 +77,13 @@ static et_read read_frame(et_source *source)
     /* The slot's memory was last read on the other core. */
     if (slot->count + WRITE_AHEAD < ET_RELAY_SEGMENTS)
         et_prefetch_to_write(&slot->segments[slot->count + WRITE_AHEAD], sizeof(et_segment));
-    et_intake_result result =
-        et_intake_frame(&source->intake, &frame, &slot->segments[slot->count]);
-    if (result == ET_INTAKE_NO_MEMORY) {
-        et_fail_memory(&source->error);
-        return ET_READ_FAILED;
-    }
-    slot->count += result == ET_INTAKE_SEGMENT;
-    bool is_due = slot->count == ET_RELAY_SEGMENTS || frame.number % FRAMES_PER_SLOT == 0;
-    return !is_due || hand_over(source, ET_READ_OK) ? ET_READ_OK : ET_READ_INTERRUPTED;
+    if (!et_intake_frame(&source->intake, &frame, &slot->segments[slot->count]))
+        status = release_backlog(source);
+    else if (!keep_segment(source))
+        status = ET_READ_INTERRUPTED;
+    if (status != ET_READ_OK || frame.number % FRAMES_PER_SLOT != 0)
+        return status;
+    return hand_over(source, ET_READ_OK) ? ET_READ_OK : ET_READ_INTERRUPTED;
 }
 
 static void *read_ahead(void *context)
@@ -81,6 +92,11 @@ static void *read_ahead(void *context)
     et_read status = ET_READ_OK;
     while (status == ET_READ_OK)
         status = read_frame(source);
+    if (status == ET_READ_END || status == ET_READ_DAMAGED) {
+        et_intake_end(&source->intake);
+        et_read released = release_backlog(source);
+        status = released == ET_READ_OK ? status : released;
+    }
     hand_over(source, ET_READ_OK);
     hand_over(source, status);
     return NULL;
@@ -161,7 +177,7 @@ et_source *et_source_open(const et_source_config *config, et_error *error)
     source->last_frame = UINT64_MAX;
     source->intake = (et_intake){
         .filter.expression = config->filter,
-        .split_vlans = config->split_vlans,
+        .options = config->decoding,
         .shard = config->shard,
         .shard_count = config->shard_count,
     };
@@ -217,7 +233,7 @@ bool et_source_rewind(et_source *source, et_error *error)
         source->interrupted = NULL;
     if (!et_reader_rewind(source->reader, error))
         return false;
-    source->intake.tally = (et_intake_tally){0};
+    et_intake_reset(&source->intake);
     source->stats = et_intake_statistics(&source->intake, source->reader);
     source->ending = ET_READ_OK;
     return true;
@@ -234,7 +250,7 @@ void et_source_close(et_source *source)
         return;
     stop(source);
     et_reader_close(source->reader);
-    et_filter_free(&source->intake.filter);
+    et_intake_free(&source->intake);
     et_relay_free(&source->relay);
     free(source);
 }

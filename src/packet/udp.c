@@ -3,7 +3,10 @@
 #include "walk.h"
 
 enum {
+    CHECKSUM_AT = 6,
     VXLAN_HAS_VNI = 0x08,
+    GPE_VERSION = 0x30,
+    GPE_HAS_PROTOCOL = 0x04,
     GENEVE_CONTROL = 0x80,
 };
 
@@ -13,11 +16,6 @@ enum {
     GTP_HAS_EXTENSION = 0x04,
     GTP_HAS_OPTIONAL_FIELDS = 0x07,
     GTP_USER_DATA = 0xFF,
-    GTP_PORT = 2152,
-};
-
-enum {
-    CHECKSUM_AT = 6
 };
 
 static void check(et_walk *walk, et_bytes header)
@@ -29,14 +27,31 @@ static void check(et_walk *walk, et_bytes header)
                                                        CHECKSUM_AT) == ET_CHECKSUM_WRONG;
 }
 
+/* A port is only a hint: what does not parse as its tunnel is some other use of UDP. */
+static et_skip follow_tunnel(et_walk *walk, et_bytes header)
+{
+    et_decoder *decode = et_find_tunnel(walk->options, et_be16(header, 0), et_be16(header, 2));
+    if (!decode)
+        return ET_SKIP_UDP;
+    check(walk, header);
+    et_skip skip = ++walk->layers > ET_MAX_LAYERS ? ET_SKIP_TOO_DEEP : decode(walk);
+    bool is_misfit = skip == ET_SKIP_MALFORMED || skip == ET_SKIP_NOT_IP;
+    if (is_misfit)
+        walk->result.unread[0] = 0;
+    return is_misfit ? ET_SKIP_UDP : skip;
+}
+
 et_skip et_decode_udp(et_walk *walk)
 {
     et_bytes header;
     if (!et_walk_take(walk, 8, &header))
         return ET_SKIP_UDP;
-    check(walk, header);
-    /* Behind a NAT, GTP-U's replies go to whatever port the request came from. */
-    return et_follow_udp(walk, et_be16(header, 0) == GTP_PORT ? GTP_PORT : et_be16(header, 2));
+    et_skip skip = follow_tunnel(walk, header);
+    if (skip == ET_SKIP_UDP && walk->result.unread[0] == 0) {
+        walk->result.unread[0] = et_be16(header, 2);
+        walk->result.unread[1] = et_be16(header, 0);
+    }
+    return skip;
 }
 
 /* RFC 7348. */
@@ -47,6 +62,18 @@ et_skip et_decode_vxlan(et_walk *walk)
         return ET_SKIP_UDP;
     et_walk_note_network(walk, et_be32(header, 4) >> 8);
     return et_decode_ethernet(walk);
+}
+
+/* draft-ietf-nvo3-vxlan-gpe. */
+et_skip et_decode_vxlan_gpe(et_walk *walk)
+{
+    if (!(et_u8(walk->rest, 0) & GPE_HAS_PROTOCOL))
+        return et_decode_vxlan(walk);
+    ET_TAKE(walk, header, 8);
+    if (et_u8(header, 0) & GPE_VERSION)
+        return ET_SKIP_UDP;
+    et_walk_note_network(walk, et_be32(header, 4) >> 8);
+    return et_follow_next_protocol(walk, et_u8(header, 3));
 }
 
 /* RFC 8926. */

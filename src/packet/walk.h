@@ -8,6 +8,9 @@
 #include "eifeltrace/base/hash.h"
 #include "eifeltrace/capture/bytes.h"
 #include "eifeltrace/packet/decode.h"
+#include "links.h"
+
+typedef struct et_fragment et_fragment;
 
 typedef struct {
     et_bytes rest;   /* the captured part of what is left */
@@ -16,21 +19,42 @@ typedef struct {
     uint32_t frame_length;
     uint32_t link_end; /* the offset at which the link says that its payload ends, or 0 */
     uint32_t layers;
-    bool split_vlans;
+    uint32_t subframe;   /* the offset of the packet to read in an A-MSDU; 0 for its first */
     bool is_padded_wifi; /* the 802.11 header is padded to four bytes */
-    bool is_quoted;      /* by an ICMP error */
-    bool is_partial;     /* in a first fragment, at whatever depth */
+    bool is_in_subframe;
+    bool is_quoted;  /* by an ICMP error */
+    bool is_partial; /* in a first fragment, at whatever depth */
     bool has_wrong_checksum;
+    bool lacks_fragment;
     uint64_t tap;
     uint64_t network;
+    const et_decode_options *options;
     et_segment *segment;
+    et_fragment *fragment; /* where to leave one; if NULL, a first fragment is read as it is */
     et_decoding result;
 } et_walk;
 
 typedef et_skip et_decoder(et_walk *walk);
+typedef et_skip et_follower(et_walk *walk, uint32_t number);
+
+typedef struct {
+    uint64_t id; /* with the addresses, it tells the datagram */
+    uint32_t offset;
+    bool has_more;
+    et_follower *follow; /* with `next`, it decodes the datagram's payload */
+    uint32_t next;
+} et_fragment_header;
+
+/* A walk that has stopped at a fragment's payload, with all that it needs to go on. */
+struct et_fragment {
+    et_fragment_header header;
+    et_walk walk;
+    et_segment segment;
+};
 
 enum {
     ET_MAX_TCP_HEADER = 60,
+    ET_IPV4_HEADER = 20,
     ET_IPV6_HEADER = 40,
     ET_PROTOCOL_TCP = 6,
     ET_PROTOCOL_UDP = 17,
@@ -38,10 +62,50 @@ enum {
 
 enum {
     ET_ETHERTYPE_IP = 0x0800, /* leads to either version */
+    ET_ETHERTYPE_IPV6 = 0x86DD,
+    ET_ETHERTYPE_VLAN = 0x8100,
+    ET_ETHERTYPE_SERVICE_VLAN = 0x88A8,
+    ET_ETHERTYPE_ARUBA = 0x8200,
     ET_ETHERTYPE_MPLS = 0x8847,
     ET_ETHERTYPE_ETHERNET = 0x6558,
     ET_ETHERTYPE_ERSPAN = 0x88BE,
 };
+
+static inline void et_walk_begin(et_walk *walk, const et_frame *frame,
+                                 const et_decode_options *options, et_segment *segment)
+{
+    static const et_segment blank;
+    *segment = blank;
+    segment->frame = frame->number;
+    segment->time = frame->time;
+    segment->is_damaged = frame->is_damaged;
+    *walk = (et_walk){
+        .rest = {frame->bytes, frame->captured},
+        .length = frame->length,
+        .frame_length = frame->length,
+        .tap = et_hash_add(0, (uint64_t)frame->direction << 32 | frame->interface),
+        .options = options,
+        .segment = segment,
+        .result.ip_offset = frame->captured,
+    };
+}
+
+/* Completes the segment and the result with what the last layer returned. */
+static inline void et_walk_end(et_walk *walk, et_skip skip)
+{
+    walk->result.skip = skip;
+    walk->segment->tap = (uint32_t)walk->tap;
+    walk->segment->network = (uint32_t)walk->network;
+    if (walk->lacks_fragment && skip == ET_SKIP_NONE)
+        walk->segment->is_damaged = true;
+}
+
+/* Walks on from `start`, to a segment or to another fragment. */
+et_decoding et_walk_resume(const et_fragment *start, uint32_t subframe, et_segment *segment,
+                           et_fragment *fragment);
+
+/* For a header that makes what is left a fragment. */
+et_skip et_walk_fragment(et_walk *walk, et_fragment_header header);
 
 /* Takes the next `size` bytes. If they are not all there, return et_walk_shortfall(). */
 static inline bool et_walk_take(et_walk *walk, size_t size, et_bytes *header)
@@ -92,31 +156,47 @@ void et_walk_note_tap_bytes(et_walk *walk, et_bytes bytes);
 /* Notes a VLAN id or a VNI. */
 void et_walk_note_network(et_walk *walk, uint32_t id);
 
+/* A small number in the byte order of the capturing host, which the file need not share. */
+static inline uint32_t et_small_u32(et_bytes bytes, size_t at)
+{
+    return et_u32(bytes, at, et_le32(bytes, at) > UINT16_MAX);
+}
+
 /* These choose the next layer by a number from the last. */
-et_skip et_follow_link(et_walk *walk, uint32_t link_type);
-et_skip et_follow_ethertype(et_walk *walk, uint32_t type);
-et_skip et_follow_ppp(et_walk *walk, uint32_t protocol);
-et_skip et_follow_ip(et_walk *walk, uint32_t protocol);
-et_skip et_follow_udp(et_walk *walk, uint32_t port);
+et_follower et_follow_link, et_follow_ethertype, et_follow_type_or_length, et_follow_ppp,
+    et_follow_ip, et_follow_next_protocol, et_follow_juniper, et_follow_erf, et_follow_tzsp;
+
+/* The decoder of the tunnel between these UDP ports, or NULL. */
+et_decoder *et_find_tunnel(const et_decode_options *options, uint16_t source, uint16_t destination);
 
 /* ethernet.c */
-et_decoder et_decode_ethernet, et_decode_vlan, et_decode_llc, et_decode_fddi, et_decode_mpls;
+et_decoder et_decode_ethernet_link, et_decode_ethernet, et_decode_vlan, et_decode_llc,
+    et_decode_fddi;
+/* tags.c */
+et_decoder et_decode_vn_tag, et_decode_e_tag, et_decode_cisco_metadata, et_decode_arista,
+    et_decode_fabricpath, et_decode_backbone, et_decode_macsec, et_decode_nsh;
 /* serial.c */
 et_decoder et_decode_ppp, et_decode_pppoe, et_decode_cisco_hdlc;
+/* pseudowire.c */
+et_decoder et_decode_mpls, et_decode_l2tp, et_decode_l2tpv3;
 /* host.c */
 et_decoder et_decode_loopback, et_decode_sll, et_decode_sll2, et_decode_nflog, et_decode_pktap,
-    et_decode_pflog;
+    et_decode_pflog, et_decode_enc;
+/* probe.c */
+et_decoder et_decode_juniper_ethernet, et_decode_juniper_serial, et_decode_erf,
+    et_decode_erf_ethernet, et_decode_exported, et_decode_tzsp;
 /* wifi.c */
-et_decoder et_decode_wifi, et_decode_radiotap, et_decode_ppi;
+et_decoder et_decode_wifi, et_decode_radiotap, et_decode_ppi, et_decode_capwap;
+bool et_is_wifi_data(const et_walk *walk); /* beyond doubt */
 /* ip.c */
 et_decoder et_decode_ip, et_decode_ipv6_options, et_decode_ipv6_routing, et_decode_ipv6_fragment,
     et_decode_authentication;
 /* icmp.c */
 et_decoder et_decode_icmp, et_decode_icmpv6;
 /* gre.c */
-et_decoder et_decode_gre, et_decode_erspan2, et_decode_erspan3;
+et_decoder et_decode_gre, et_decode_erspan2, et_decode_erspan3, et_decode_wccp;
 /* udp.c */
-et_decoder et_decode_udp, et_decode_vxlan, et_decode_geneve, et_decode_gtpu;
+et_decoder et_decode_udp, et_decode_vxlan, et_decode_vxlan_gpe, et_decode_geneve, et_decode_gtpu;
 /* tcp.c */
 et_decoder et_decode_tcp;
 

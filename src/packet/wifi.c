@@ -1,5 +1,5 @@
-/* IEEE 802.11, bare or under the radio's own header. */
-#include "walk.h"
+/* IEEE 802.11, bare, under the radio's own header, or in CAPWAP. */
+#include "guess.h"
 
 /* Of the frame control field, read as little-endian. */
 enum {
@@ -15,6 +15,7 @@ enum {
 enum {
     QOS_AGGREGATE = 0x80,
     SUBFRAME_HEADER = 14,
+    CIPHER_HEADER = 8, /* of CCMP, GCMP and TKIP */
 };
 
 enum {
@@ -24,29 +25,120 @@ enum {
     RADIOTAP_BAD_CHECKSUM = 0x40,
 };
 
-et_skip et_decode_wifi(et_walk *walk)
+/* Of the header's first four bytes. */
+enum {
+    CAPWAP_DTLS = 1,
+    CAPWAP_NATIVE = 0x100,
+    CAPWAP_FRAGMENT = 0x80,
+    CAPWAP_LAST = 0x40,
+    CAPWAP_KEEP_ALIVE = 0x08,
+    CAPWAP_OFFSET = 0xFFF8, /* of the next four */
+};
+
+static bool is_data(unsigned control)
+{
+    return (control & VERSION_AND_TYPE) == TYPE_DATA && !(control & NO_DATA);
+}
+
+static size_t qos_offset(unsigned control)
+{
+    return (control & FOUR_ADDRESSES) == FOUR_ADDRESSES ? 30 : 24;
+}
+
+static size_t header_size(unsigned control)
+{
+    return qos_offset(control) + (!(control & QOS) ? 0 : control & HT_CONTROL ? 6 : 2);
+}
+
+static bool is_aggregate(et_bytes header, unsigned control)
+{
+    return control & QOS && et_u8(header, qos_offset(control)) & QOS_AGGREGATE;
+}
+
+bool et_is_wifi_data(const et_walk *walk)
+{
+    unsigned control = et_le16(walk->rest, 0);
+    if (!is_data(control))
+        return false;
+    size_t at = header_size(control) + (is_aggregate(walk->rest, control) ? SUBFRAME_HEADER : 0);
+    return et_guess_is_snap(walk, at) ||
+           (control & PROTECTED && et_guess_is_snap(walk, at + CIPHER_HEADER));
+}
+
+/* An A-MSDU. Each walk reads one of its packets, and says where the next begins. */
+static et_skip decode_subframe(et_walk *walk)
+{
+    if (walk->is_in_subframe)
+        return ET_SKIP_MALFORMED;
+    walk->is_in_subframe = true;
+    ET_TAKE(walk, earlier, walk->subframe > walk->offset ? walk->subframe - walk->offset : 0);
+    ET_TAKE(walk, header, SUBFRAME_HEADER);
+    size_t length = et_be16(header, 12);
+    size_t padded = et_align(SUBFRAME_HEADER + length, 4) - SUBFRAME_HEADER;
+    if (et_bytes_has(walk->rest, padded, SUBFRAME_HEADER))
+        walk->result.next_subframe = walk->offset + (uint32_t)padded;
+    if (length < walk->length)
+        et_walk_resize(walk, length);
+    return et_decode_llc(walk);
+}
+
+static et_skip decode_frame(et_walk *walk, bool is_swapped)
 {
     ET_TAKE(walk, start, 2);
-    unsigned control = et_le16(start, 0);
-    if ((control & VERSION_AND_TYPE) != TYPE_DATA || control & NO_DATA)
+    unsigned control = et_u16(start, 0, is_swapped);
+    if (!is_data(control))
         return ET_SKIP_NOT_IP;
-    if (control & PROTECTED)
-        return ET_SKIP_ENCRYPTED;
-    size_t qos_at = (control & FOUR_ADDRESSES) == FOUR_ADDRESSES ? 30 : 24;
-    size_t size = qos_at;
-    if (control & QOS)
-        size += control & HT_CONTROL ? 6 : 2;
+    size_t size = header_size(control);
     ET_TAKE(walk, rest, (walk->is_padded_wifi ? et_align(size, 4) : size) - start.size);
     et_bytes header = {start.data, size};
-    et_walk_note_tap_bytes(walk, et_bytes_part(header, 4, 18));
+    size_t llc_at = is_aggregate(header, control) ? SUBFRAME_HEADER : 0;
+    /* A card that decrypts may leave the flag set, and the cipher's header in place. */
+    if (control & PROTECTED && !et_guess_is_snap(walk, llc_at)) {
+        if (!et_guess_is_snap(walk, CIPHER_HEADER + llc_at))
+            return ET_SKIP_ENCRYPTED;
+        ET_TAKE(walk, cipher, CIPHER_HEADER);
+    }
+    /* The third address is another in an A-MSDU, though its packets take the same way. */
+    et_walk_note_tap_bytes(walk, et_bytes_part(header, 4, 12));
     bool is_later_fragment = (et_le16(header, 22) & 0x000F) != 0;
     if (is_later_fragment)
         return ET_SKIP_FRAGMENT;
-    /* A frame yields one segment, so of an A-MSDU only the first packet is read. */
-    if (et_u8(header, qos_at) & QOS_AGGREGATE) {
-        ET_TAKE(walk, subframe, SUBFRAME_HEADER);
-    }
-    return et_decode_llc(walk);
+    return llc_at > 0 ? decode_subframe(walk) : et_decode_llc(walk);
+}
+
+et_skip et_decode_wifi(et_walk *walk)
+{
+    return decode_frame(walk, false);
+}
+
+/* Cisco's access points swap the two bytes of the frame control field. */
+static et_skip follow_capwap(et_walk *walk, uint32_t is_native)
+{
+    if (!is_native)
+        return et_decode_ethernet(walk);
+    return decode_frame(walk, !is_data(et_le16(walk->rest, 0)) && is_data(et_be16(walk->rest, 0)));
+}
+
+/* The data channel between an access point and its controller (RFC 5415). */
+et_skip et_decode_capwap(et_walk *walk)
+{
+    ET_TAKE(walk, header, 8);
+    if (et_u8(header, 0) == CAPWAP_DTLS)
+        return ET_SKIP_ENCRYPTED;
+    uint32_t flags = et_be32(header, 0);
+    size_t size = (size_t)(et_u8(header, 1) >> 3) * 4;
+    if (et_u8(header, 0) != 0 || size < header.size || flags & CAPWAP_KEEP_ALIVE)
+        return ET_SKIP_UDP;
+    ET_TAKE(walk, optional, size - header.size);
+    if (!(flags & CAPWAP_FRAGMENT))
+        return follow_capwap(walk, flags & CAPWAP_NATIVE);
+    return et_walk_fragment(walk, (et_fragment_header){
+                                      .id = et_be16(header, 4),
+                                      .offset = et_be16(header, 6) & CAPWAP_OFFSET,
+                                      .has_more = !(flags & CAPWAP_LAST),
+                                      .follow = follow_capwap,
+                                      .next = flags & CAPWAP_NATIVE,
+                                  });
 }
 
 /* Fields follow the presence words in order of their bits, each aligned to its size. */

@@ -44,7 +44,7 @@ exchange exchange_load(const char *path)
     et_frame frame;
     while (et_reader_next(reader, &frame, &error) == ET_READ_OK) {
         et_segment segment;
-        et_decoding decoding = et_decode(&frame, false, &segment);
+        et_decoding decoding = et_decode(&frame, NULL, &segment);
         if (decoding.skip != ET_SKIP_NONE || decoding.ip_offset != 14)
             continue;
         if (!loaded.count)

@@ -7,7 +7,7 @@ import struct
 import unittest
 
 from captures import FILE_HEADER, frame, record, syns
-from harness import CASES, CORPUS, EIFELTRACE, ProgramTest
+from harness import CASES, CORPUS, EIFELTRACE, TESTDATA, ProgramTest
 
 TRANSFER = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
 PLAIN = gzip.decompress(TRANSFER.read_bytes())
@@ -78,6 +78,22 @@ class FormTest(ProgramTest):
         capture = self.write("vlans", FILE_HEADER + b"".join(record(0, each) for each in tagged))
         self.assertEqual(self.report(capture)["summary"]["flows"], 1)
         self.assertEqual(self.report("--split-vlans", capture)["summary"]["flows"], 2)
+
+    def test_every_command_takes_a_tunnel_port_and_advice_keeps_it(self):
+        named = ("--tunnel-port", "geneve:9", "--tunnel-port", "vxlan:4800", TESTDATA / "cases/forms/vxlan-port.pcap")
+        self.assertIn("--tunnel-port vxlan:4800", self.run_program(named[-1]).stderr)
+        self.assertIn(" ".join(named[:-1]), self.run_program(*named).stdout)
+        self.assertEqual(self.report(*named)["summary"]["captures"][0]["tunnel_ports"], ["geneve:9", "vxlan:4800"])
+        self.assertIn("spurious", self.run_program("explain", "--frame", 7, *named).stdout)
+        self.assertIn("192.0.2.1", self.run_program("timers", *named).stdout)
+        for command, name in (("plot", "a.svg"), ("annotate", "a.pcapng")):
+            self.run_program(command, "--flow", 0, "-o", name, *named)
+
+    def test_a_wrong_tunnel_port_is_wrong_usage(self):
+        for wrong in ("vxlan", "4800", "vx:1", "vxlan:0", "vxlan:65536", "vxlan:1x"):
+            self.assertIn("KIND:PORT", self.run_program("--tunnel-port", wrong, TRANSFER, status=2).stderr)
+        run = self.run_program("--tunnel-port", "gre:1", "--tunnel-port", "gtp:1", TRANSFER, status=2)
+        self.assertIn("one kind for each port", run.stderr)
 
 
 class DamageTest(ProgramTest):

@@ -18,7 +18,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         frame.length = UINT32_MAX;
 
     et_segment segment;
-    et_decoding decoding = et_decode(&frame, head.split_vlans & 1, &segment);
+    et_decoding decoding =
+        et_decode(&frame, &(et_decode_options){.split_vlans = head.split_vlans & 1}, &segment);
     assert(decoding.skip < ET_SKIP_COUNT);
     assert(decoding.ip_offset <= frame.captured);
     if (decoding.skip != ET_SKIP_NONE)

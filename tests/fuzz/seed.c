@@ -88,7 +88,7 @@ static void seed_flow(et_reader *reader, const char *folder)
     et_error error;
     while (et_reader_next(reader, &frame, &error) == ET_READ_OK && frame.number <= FLOW_SEGMENTS) {
         et_segment segment;
-        if (et_decode(&frame, false, &segment).skip != ET_SKIP_NONE)
+        if (et_decode(&frame, NULL, &segment).skip != ET_SKIP_NONE)
             continue;
         fuzz_segment record = record_of(&segment, before ? before : segment.time);
         fwrite(&record, sizeof record, 1, file);

@@ -23,7 +23,9 @@ decoded decode_sample(sample given)
         .link_type = given.link_type,
         .is_damaged = given.is_damaged,
     };
-    result.outcome = et_decode(&frame, given.split_vlans, &result.segment);
+    et_decode_options options = {
+        given.split_vlans, given.tunnel_port.port != 0, {given.tunnel_port}};
+    result.outcome = et_decode(&frame, &options, &result.segment);
     free(bytes);
     return result;
 }

@@ -42,6 +42,7 @@ typedef struct {
     uint32_t interface;
     bool split_vlans;
     bool is_damaged;
+    et_tunnel_port tunnel_port;
 } sample;
 
 typedef struct {

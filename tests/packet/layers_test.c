@@ -3,6 +3,7 @@
 #include "eifeltrace/base/array.h"
 #include "support/suite.h"
 #include <stdio.h>
+#include <string.h>
 
 #define ZEROS16 "00000000 00000000 00000000 00000000 "
 #define INNER ETHERNET("0800") PACKET4
@@ -88,6 +89,59 @@ static const struct {
      UDP("0868", "0868") "34ff 0044 00000007 0000 00 85 01100140 01000000" PACKET4},
     {"GRE in UDP", 101, UDP("c000", "1292") "0000 0800" PACKET4},
     {"MPLS in UDP", 101, UDP("c000", "19eb") "00020140" PACKET4},
+    {"pseudowire, to an address like a control word", 1,
+     ETHERNET("8847") "00020140 00005e000101 020000000002 0800" PACKET4},
+    {"pseudowire, to an address like IPv4", 1,
+     ETHERNET("8847") "00020140 45000c112233 020000000002 86dd" PACKET6},
+    {"pseudowire, to an address like IPv6", 1,
+     ETHERNET("8847") "00020140 64d154445566 020000000002 8100 0005 0800" PACKET4},
+    {"pseudowire, flags in the control word", 1, ETHERNET("8847") "00020140 01200001" INNER},
+    {"VN-Tag", 1, ETHERNET("8926") "80050000 8100 0005 0800" PACKET4},
+    {"E-Tag", 1, ETHERNET("893f") "0000 0005 0000 0800" PACKET4},
+    {"security group tag", 1, ETHERNET("8909") "0101 0001 0010 0800" PACKET4},
+    {"Arista, 64 bits", 1, ETHERNET("d28b") "0001 0010 0000000100000002 0800" PACKET4},
+    {"Arista, 48 bits in UTC", 1, ETHERNET("d28b") "0001 0121 000100000002 0800" PACKET4},
+    {"FabricPath", 1, ETHERNET("8903") "0060" INNER},
+    {"802.1ah", 1, ETHERNET("88a8") "0064 88e7 00002710" INNER},
+    {"MACsec", 1, ETHERNET("88e5") "2000 00000001 0200000000010001 0800" PACKET4},
+    {"MACsec, no channel", 1, ETHERNET("88e5") "4000 00000001 0800" PACKET4},
+    {"NSH, type 1", 1, ETHERNET("894f") "0fc6 0103 00002aff" ZEROS16 INNER},
+    {"NSH, type 2 in IP", 101, OUTER4("91") "0fc3 0202 00002aff 00010100" PACKET6},
+    {"VXLAN-GPE", 101, UDP("c000", "12b6") "0c000001 00000700" PACKET4},
+    {"VXLAN-GPE, no protocol", 101, UDP("c000", "12b6") VXLAN("000007") INNER},
+    {"VXLAN-GPE, NSH", 101, UDP("c000", "12b6") "0c000004 00000700 0fc2 0201 00002aff" PACKET4},
+    {"L2TPv2", 101, UDP("06a5", "c000") "0002 0005 0009 ff03 0021" PACKET4},
+    {"L2TPv2 with all fields", 101,
+     UDP("c000", "06a5") "4a02 0049 0005 0009 0001 0000 0002 0000 21" PACKET4},
+    {"L2TPv3", 101, OUTER4("73") "000002bc" INNER},
+    {"L2TPv3, cookie and sublayer", 101, OUTER4("73") "000002bc 0123456789abcdef 40000001" INNER},
+    {"L2TPv3, PPP", 101, OUTER4("73") "000002bc 01234567 0021" PACKET4},
+    {"L2TPv3 in UDP, VLAN", 101,
+     UDP("c000", "06a5") "0003 0000 000002bc 01234567" ETHERNET("8100") "0005 0800" PACKET4},
+    {"WCCP 1", 101, OUTER4("2f") "0000 883e" PACKET4},
+    {"WCCP 2", 101, OUTER4("2f") "0000 883e 40000017" PACKET4},
+    {"Aruba", 101, OUTER4("2f") "0000 8200" WIFI("0801") SNAP PACKET4},
+    {"Aruba, last type", 101, OUTER4("2f") "0000 8370" WIFI("0801") SNAP PACKET4},
+    {"TZSP", 101, UDP("c000", "9090") "0100 0001 01" INNER},
+    {"TZSP, tags and 802.11", 101,
+     UDP("c000", "9090") "0100 0012 0a01c8 00 110100 01" WIFI("0801") SNAP PACKET4},
+    {"CAPWAP", 101, UDP("147f", "c000") "00104200 00000000" INNER},
+    {"CAPWAP, 802.11", 101,
+     UDP("c000", "147f") "00204320 00000000 04c01e00 00000000" WIFI("0801") SNAP PACKET4},
+    {"CAPWAP, Cisco's order", 101,
+     UDP("c000", "147f") "00104300 00000000" WIFI("0188") "0000" SNAP PACKET4},
+    {"PKTAP 2", 258,
+     "2c000028 0000 0100" ZEROS16 "00000000 00000000 00000000 02000800 656e3000" INNER},
+    {"enc", 109, "02000000 00001000 000c0000" PACKET4},
+    {"Juniper", 178, "4d474380 0003 030101" INNER},
+    {"Juniper, no link header", 178, "4d474303 06000000" PACKET6},
+    {"Juniper, MPLS", 178, "4d474303 00000005 00020140" PACKET4},
+    {"Juniper, PPP", 179, "4d474300 ff03 0021" PACKET4},
+    {"ERF", 197, "0000000000000001 0204 0058 0000 0046 0000" INNER},
+    {"ERF, extensions and IPv6", 197,
+     "0000000000000001 9704 006c 0000 004c 8100000000000000 0100000000000000" PACKET6},
+    {"exported IP", 252, "000c 0004 69700000 0000 0000" PACKET4},
+    {"exported Ethernet", 252, "0014 0004 c0000209 000c 0003 657468 0000 0000" INNER},
     {"IPv4 options", 101, "4600 003c 1234 0000 4006 0000 c0000201 c0000202 01010100" SEGMENT},
     {"authentication header", 101,
      IPV4("0044", "0000", "33") "0601 0000 00000001 00000001" SEGMENT},
@@ -158,7 +212,19 @@ static const struct {
     {ET_SKIP_NOT_IP, 105, WIFI("8000") SNAP PACKET4},
     {ET_SKIP_NOT_IP, 105, WIFI("4801")},
     {ET_SKIP_NOT_IP, 239, "02000000 0800 0100 08000100"},
-    {ET_SKIP_ENCRYPTED, 105, WIFI("0841") SNAP PACKET4},
+    {ET_SKIP_NOT_IP, 252, "000c 0004 69707800 0000 0000" PACKET4},
+    {ET_SKIP_NOT_IP, 101, OUTER4("2f") "0000 8208" WIFI("0801") SNAP PACKET4},
+    {ET_SKIP_ENCRYPTED, 105, WIFI("0841") PACKET4},
+    {ET_SKIP_ENCRYPTED, 1, ETHERNET("88e5") "0c00 00000001 0800" PACKET4},
+    {ET_SKIP_ENCRYPTED, 101, UDP("c000", "147f") "01000000 17fefd00" PACKET4},
+    {ET_SKIP_OTHER_IP, 101, OUTER4("73") "00000000" INNER},
+    {ET_SKIP_UDP, 101, UDP("c000", "06a5") "c802 0046 0005 0009 0001 0000 21" PACKET4},
+    {ET_SKIP_UDP, 101, UDP("c000", "147f") "00100008 00000000" INNER},
+    {ET_SKIP_UDP, 101, UDP("c000", "9090") "0104 0001 01" INNER},
+    {ET_SKIP_UDP, 101, UDP("c000", "12c0") VXLAN("000007") INNER},
+    {ET_SKIP_MALFORMED, 101, IPV4("0038", "1fff", "06") SEGMENT},
+    {ET_SKIP_MALFORMED, 197, "0000000000000001 1610 0048 0000 0038" PACKET4},
+    {ET_SKIP_MALFORMED, 101, IPV4("0014", "2000", "06")},
     {ET_SKIP_ENCRYPTED, 101, OUTER4("32") SEGMENT},
     {ET_SKIP_ICMP, 101, OUTER4("01") "0304 0000 0000 0578" PACKET4},
     {ET_SKIP_ICMP, 101, OUTER6("3a") "0200 0000 00000500" PACKET6},
@@ -185,6 +251,51 @@ TEST_LOOP(says_why_a_frame_is_skipped, ET_COUNT(skips))
 {
     ck_assert_str_eq(et_skip_name(DECODE(skips[_i].link_type, .hex = skips[_i].hex).outcome.skip),
                      et_skip_name(skips[_i].skip));
+}
+
+/* Only their bytes tell what these are, so they cannot be known once they are cut. */
+static const struct {
+    bool is_mislabelled;
+    uint16_t link_type;
+    const char *hex;
+} disguised[] = {
+    {true, 1, WIFI("0801") SNAP PACKET4},
+    {true, 1, WIFI("8842") "0000 0100002000000000" SNAP PACKET6},
+    {true, 1, PACKET4},
+    {true, 1, PACKET6},
+    {false, 1, "080027000001 020000000002 0800" PACKET4},
+    {false, 1, "450000460000 020000000002 0800" PACKET4},
+    {false, 105, WIFI("0841") SNAP PACKET4},
+    {false, 1, ETHERNET("8847") "00020140 4500 0038 1234 4000 4006 0000 08004501 c0000202" SEGMENT},
+};
+
+TEST_LOOP(believes_the_bytes_before_a_label, ET_COUNT(disguised))
+{
+    decoded got = DECODE(disguised[_i].link_type, .hex = disguised[_i].hex);
+    ck_assert_int_eq(got.outcome.skip, ET_SKIP_NONE);
+    ck_assert_uint_eq(got.segment.tsecr, 200);
+    ck_assert_int_eq(got.outcome.is_mislabelled, disguised[_i].is_mislabelled);
+}
+
+static et_skip skip_with_port(const char *kind, uint16_t port, const char *hex)
+{
+    et_tunnel_port named = {.port = port};
+    while (strcmp(et_tunnel_name(named.kind), kind) != 0)
+        named.kind++;
+    return DECODE(LINK_RAW, .hex = hex, .tunnel_port = named).outcome.skip;
+}
+
+TEST(reads_a_tunnel_on_the_port_that_the_operator_names)
+{
+    ck_assert_int_eq(skip_with_port("vxlan", 4800, UDP("c000", "12c0") VXLAN("000007") INNER),
+                     ET_SKIP_NONE);
+    ck_assert_int_eq(skip_with_port("vxlan", 4800, UDP("12c0", "0035") VXLAN("000007") INNER),
+                     ET_SKIP_UDP);
+    ck_assert_int_eq(skip_with_port("vxlan", 4800, UDP("c000", "12b5") VXLAN("000007") INNER),
+                     ET_SKIP_NONE);
+    ck_assert_int_eq(skip_with_port("ip", 4789, UDP("c000", "12b5") PACKET4), ET_SKIP_NONE);
+    ck_assert_int_eq(skip_with_port("gtp", 4800, UDP("12c0", "c000") "30ff 0038 00000007" PACKET4),
+                     ET_SKIP_NONE);
 }
 
 static et_skip skip_under_tags(int tags)

@@ -1,104 +1,8 @@
-#include "headers.h"
+#include "capture.h"
 
 #include "eifeltrace/base/array.h"
-#include "eifeltrace/capture/writer.h"
-#include "eifeltrace/packet/source.h"
-#include "support/blob.h"
 #include "support/suite.h"
 #include <string.h>
-#include <unistd.h>
-
-#define START (1000 * ET_SECOND)
-
-/* Check forks for each test, so each has these to itself. */
-static et_pcap_writer writer = {.snap_length = 65535};
-static char path[32];
-static const char *const paths[] = {path};
-static et_error error;
-
-static void begin_in(FILE *file, int read_end, uint16_t link_type)
-{
-    ck_assert_ptr_nonnull(file);
-    writer.file = file;
-    writer.link_type = link_type;
-    (void)snprintf(path, sizeof path, "/dev/fd/%d", read_end);
-    ck_assert(et_pcap_write_header(&writer));
-}
-
-static void begin(uint16_t link_type)
-{
-    FILE *file = tmpfile();
-    begin_in(file, file ? fileno(file) : -1, link_type);
-}
-
-static void begin_pipe(void)
-{
-    int ends[2];
-    ck_assert_int_eq(pipe(ends), 0);
-    begin_in(fdopen(ends[1], "w"), ends[0], LINK_RAW);
-}
-
-static void add_blob(et_time time, const blob *packet)
-{
-    et_frame frame = {.time = START + time, .bytes = packet->bytes};
-    frame.captured = frame.length = (uint32_t)packet->size;
-    if (!et_pcap_write_frame(&writer, &frame))
-        ck_abort_msg("cannot write");
-}
-
-static void add(et_time time, const char *hex)
-{
-    blob packet = {0};
-    blob_hex(&packet, hex);
-    add_blob(time, &packet);
-}
-
-static et_source *open_source(et_source_config config)
-{
-    ck_assert_int_eq(fflush(writer.file), 0);
-    config.paths = paths;
-    config.path_count = 1;
-    et_source *source = et_source_open(&config, &error);
-    ck_assert_msg(source, "%s", error.message);
-    return source;
-}
-
-static et_batch next_segments(et_source *source)
-{
-    et_batch batch = {0};
-    while (batch.count == 0)
-        ck_assert_int_eq(et_source_next(source, &batch, &error), ET_READ_OK);
-    return batch;
-}
-
-static uint64_t count_rest(et_source *source)
-{
-    uint64_t count = 0;
-    et_batch batch;
-    et_read status;
-    while ((status = et_source_next(source, &batch, &error)) == ET_READ_OK)
-        count += batch.count;
-    ck_assert_int_eq(status, ET_READ_END);
-    return count;
-}
-
-static et_source_stats read_all(const char *filter)
-{
-    et_source *source = open_source((et_source_config){.filter = filter});
-    uint64_t count = count_rest(source);
-    et_source_stats stats = *et_source_statistics(source);
-    ck_assert_uint_eq(stats.tcp_packets, count);
-    et_source_close(source);
-    return stats;
-}
-
-static void expect_warning(et_source_stats stats, const char *name, const char *words)
-{
-    et_source_warning warnings[ET_MAX_SOURCE_WARNINGS];
-    ck_assert_uint_eq(et_source_warnings(&stats, warnings), 1);
-    ck_assert_str_eq(warnings[0].name, name);
-    ck_assert_msg(strstr(warnings[0].message, words), "%s", warnings[0].message);
-}
 
 TEST(numbers_and_times_count_from_the_first_frame_of_any_kind)
 {
@@ -147,41 +51,30 @@ TEST(names_an_unknown_link_type)
 }
 
 static const struct {
-    uint16_t link_type;
     const char *hex;
-} filtered[] = {
-    {1, ETHERNET("0800") PACKET4},
-    {0, "0000001e" PACKET6},
-    {9, "0021" PACKET4},
-    {12, PACKET4},
-    {101, PACKET6},
-    {105, WIFI("0801") SNAP PACKET4},
-    {113, "0004 0001 0006 0200000000010000 0800" PACKET4},
-    {192, "0000 0800 01000000" ETHERNET("0800") PACKET4},
-    {239, "02000000 3c00 0900" PACKET4},
+    const char *words;
+} unread[] = {
+    {ETHERNET("0800") UDP("c000", "12c0"), "20 packets (95%) of UDP port 4800; if that is a "
+                                           "tunnel, name its kind, as in --tunnel-port vxlan:4800"},
+    {ETHERNET("0800") UDP("01bb", "c000"), "UDP port 443 (QUIC)"},
+    {ETHERNET("0800") UDP("c000", "12b5") "08000000 00000700" ETHERNET("0800") UDP("c000", "0035"),
+     "UDP port 53"},
+    {ETHERNET("0800") OUTER4("61"), "IP protocol 97"},
+    {ETHERNET("8100") "0005 22f3", "EtherType 0x22F3"},
 };
 
-TEST_LOOP(filters_on_every_link_type, ET_COUNT(filtered))
+TEST_LOOP(names_what_much_of_a_capture_holds, ET_COUNT(unread))
 {
-    begin(filtered[_i].link_type);
-    add(0, filtered[_i].hex);
-    ck_assert_uint_eq(read_all("tcp port 5001").tcp_packets, 1);
-    et_source_stats stats = read_all("not port 5001");
-    ck_assert_uint_eq(stats.skipped[ET_SKIP_FILTERED], 1);
-    expect_warning(stats, "filter_matches_nothing", "vlan");
-}
-
-TEST(warns_of_a_filter_for_another_link_type)
-{
-    begin(LINK_RAW);
-    add(0, PACKET4);
-    expect_warning(read_all("ether host 2:0:0:0:0:1"), "filter_unfit", "link type");
-}
-
-TEST(refuses_a_bad_filter)
-{
-    ck_assert(!et_filter_check("port and", &error));
-    ck_assert_ptr_nonnull(strstr(error.message, "'port and'"));
+    begin(LINK_ETHERNET);
+    add(0, ETHERNET("0800") PACKET4);
+    for (int i = 0; i < 20; i++)
+        add(0, unread[_i].hex);
+    expect_warning(read_all(NULL), "much_skipped", unread[_i].words);
+    for (int i = 0; i < 80; i++)
+        add(0, ETHERNET("0800") PACKET4);
+    et_source_stats stats = read_all(NULL);
+    ck_assert_uint_eq(et_source_warnings(&stats, (et_source_warning[ET_MAX_SOURCE_WARNINGS]){{0}}),
+                      0);
 }
 
 static void add_both_directions(uint16_t port)

@@ -61,7 +61,7 @@ segment_list capture_decode(capture_file file)
     et_read ending;
     while ((ending = et_reader_next(reader, &frame, &error)) == ET_READ_OK) {
         et_segment *segment = ET_ARRAY_PUSH(&list);
-        if (!segment || et_decode(&frame, false, segment).skip != ET_SKIP_NONE) {
+        if (!segment || et_decode(&frame, NULL, segment).skip != ET_SKIP_NONE) {
             ck_abort_msg("frame %zu gives no segment", list.count);
             break;
         }

@@ -4,9 +4,11 @@
 
 #include "eifeltrace/capture/frame.h"
 #include "eifeltrace/packet/segment.h"
+#include <stddef.h>
 
 enum {
-    ET_MAX_LAYERS = 32 /* headers in one frame, each tag and extension header included */
+    ET_MAX_LAYERS = 32, /* headers in one frame, each tag and extension header included */
+    ET_MAX_TUNNEL_PORTS = 16,
 };
 
 /* Why a frame gives no segment. */
@@ -27,15 +29,47 @@ typedef enum {
     ET_SKIP_COUNT,
 } et_skip;
 
+/* A UDP port that the operator gave to a kind of tunnel. */
+typedef struct {
+    uint16_t port;
+    uint16_t kind; /* for et_tunnel_name() */
+} et_tunnel_port;
+
+/* Zero holds the defaults. */
+typedef struct {
+    bool split_vlans;
+    size_t tunnel_port_count;
+    et_tunnel_port tunnel_ports[ET_MAX_TUNNEL_PORTS];
+} et_decode_options;
+
+/* What a filter has to name before it sees the IP header. */
+typedef struct {
+    uint8_t vlans;
+    uint8_t mpls_labels;
+    bool has_pppoe;
+} et_tags;
+
 typedef struct {
     et_skip skip;
     uint32_t snap_needed;     /* if the snap length cut a header or options, one that would do */
     uint32_t ip_offset;       /* of the outermost IP header; the captured length if there is none */
     uint32_t inner_ip_offset; /* of the innermost */
+    uint32_t next_subframe;   /* the offset of an A-MSDU's next packet, or 0 */
+    uint16_t unread[2]; /* the unknown link type, EtherType or IP protocol, or both UDP ports */
+    et_tags tags;
+    bool is_mislabelled; /* the frame is not of the link type that its file gives */
+    bool is_fragment;    /* that is left to reassembly */
 } et_decoding;
 
-/* The segment is whole only if nothing is skipped, or with `icmp`. Its time is the frame's. */
-et_decoding et_decode(const et_frame *frame, bool split_vlans, et_segment *segment);
+/*
+ * Looks at one frame alone: at its first segment if it has several, and at as much as a first
+ * fragment shows. The segment is whole only if nothing is skipped, or with `icmp`. Its time is the
+ * frame's. `options` may be NULL.
+ */
+et_decoding et_decode(const et_frame *frame, const et_decode_options *options, et_segment *segment);
+
+/* "vxlan". The kinds count from 0, and NULL follows the last. */
+const char *et_tunnel_name(size_t kind);
 
 const char *et_skip_name(et_skip skip);  /* "other_ip" */
 const char *et_skip_words(et_skip skip); /* to follow a count: "other IP protocols" */

@@ -86,7 +86,7 @@ typedef struct {
     uint8_t icmp : 2;     /* et_icmp */
     bool is_damaged : 1;  /* it lacks a fragment, or the capture marks it as damaged */
     uint8_t window_scale : 4;
-    bool is_fragment : 1; /* a first fragment: the payload goes on past `length` */
+    bool is_fragment : 1; /* it lacks its last fragment: the payload goes on past `length` */
 } et_segment;
 
 _Static_assert(sizeof(et_segment) == 128, "each segment crosses between cores as two cache lines");

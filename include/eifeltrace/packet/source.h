@@ -10,13 +10,31 @@ typedef struct {
     const char *const *paths; /* "-" is standard input; the strings must outlive the source */
     size_t path_count;
     const char *filter; /* in tcpdump's language, or NULL */
-    bool split_vlans;
+    et_decode_options decoding;
     bool will_rewind;
     uint32_t shard;       /* from 1 to `shard_count` */
     uint32_t shard_count; /* 0 for all flows */
     /* Optional: a signal handler's flag. Only the caller's thread reads it or gets signals. */
     const volatile sig_atomic_t *interrupted;
 } et_source_config;
+
+/* A UDP port, an IP protocol or an EtherType, as `skip` says, and how many frames it had. */
+typedef struct {
+    et_skip skip;
+    uint16_t number;
+    uint64_t frames;
+} et_unread;
+
+/* Why a filter left packets out. */
+typedef struct {
+    bool is_unfit;              /* it has no meaning on the link type of some frames */
+    const char *direction_word; /* the cause of that, if it is one such as "inbound" */
+    /* The rest is kept only until a TCP packet passes. */
+    bool has_refused_tcp;
+    bool misses_tunnel; /* it would match a packet, but for the tunnel around it */
+    bool misses_tags;   /* or but for these */
+    et_tags tags;
+} et_filter_stats;
 
 /* Of the whole capture, whatever the shard: packets = tcp_packets + all that were skipped. */
 typedef struct {
@@ -31,12 +49,17 @@ typedef struct {
     uint64_t cut_options;  /* segments with ET_OPTION_CUT */
     uint32_t snap_needed;  /* would have kept all headers and options; 0 if none was cut */
     uint16_t unknown_link; /* the link type of the last frame skipped for it */
-    bool has_unfit_filter; /* the filter has no meaning on the link type of some frames */
-    uint64_t fingerprint;  /* a hash of the TCP packets; 0 for none */
+    et_unread commonest_unread;
+    et_filter_stats filter;
+    uint64_t fingerprint; /* a hash of the TCP packets; 0 for none */
     et_reader_stats files;
 } et_source_stats;
 
-/* Lasts until the next call on its source. */
+/*
+ * Lasts until the next call on its source. Segments come in the order of their frames, and several
+ * may share one. A reassembled segment has the number and the time of its first fragment. Only the
+ * later packets of an A-MSDU in a fragmented tunnel packet can come after those of later frames.
+ */
 typedef struct {
     const et_segment *segments;
     size_t count;
@@ -77,7 +100,7 @@ typedef struct {
 } et_source_warning;
 
 enum {
-    ET_MAX_SOURCE_WARNINGS = 12
+    ET_MAX_SOURCE_WARNINGS = 14
 };
 
 /* What users should know of how the capture limits the results. Returns how many it wrote. */

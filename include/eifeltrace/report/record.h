@@ -137,9 +137,13 @@ typedef struct {
 typedef struct {
     const char *const *files;
     size_t file_count;
-    const char *receiver; /* or NULL */
-    const char *filter;   /* or NULL */
+    const char *receiver;         /* or NULL */
+    const char *const *receivers; /* all its pieces; NULL in older reports too */
+    size_t receiver_count;
+    const char *filter; /* or NULL */
     bool split_vlans;
+    const char *const *tunnel_ports; /* or NULL */
+    size_t tunnel_port_count;
     uint64_t max_flows; /* 0 for the default */
     uint64_t only_flow;
     bool has_only_flow;

@@ -26,6 +26,7 @@ complete -c eifeltrace -n $in -l flow -x -d 'only this flow'
 complete -c eifeltrace -n $in -l receiver -r -d 'the same traffic, captured at the other end'
 complete -c eifeltrace -n $in -l filter -x -d 'read only the packets that match, as in tcpdump'
 complete -c eifeltrace -n $in -l split-vlans -d 'tell flows apart by VLAN id and VNI too'
+complete -c eifeltrace -n $in -l tunnel-port -x -d 'a tunnel on another UDP port, as vxlan:4800'
 complete -c eifeltrace -n $in -l max-flows -x -d 'follow at most N flows at a time, to bound memory'
 
 set in '__eifeltrace_in analyze'

@@ -300,8 +300,11 @@ static const et_field pairing_fields[] = {
 static const et_field capture_fields[] = {
     {FIELD("files", LIST, files), LENGTH(file_count), .members = &text_item},
     {FIELD("receiver", TEXT, receiver), IF_ANY},
+    {FIELD("receivers", LIST, receivers), LENGTH(receiver_count), IF_ANY, .members = &text_item},
     {FIELD("filter", TEXT, filter), IF_ANY},
     {FIELD("split_vlans", BOOL, split_vlans)},
+    {FIELD("tunnel_ports", LIST, tunnel_ports), LENGTH(tunnel_port_count), IF_ANY,
+     .members = &text_item},
     {FIELD("max_flows", COUNT, max_flows), IF_ANY},
     {FIELD("only_flow", COUNT, only_flow), IF(has_only_flow)},
     {WHOLE("shard", OBJECT), IF(has_shard), .members = shard_fields},

@@ -18,6 +18,14 @@ static bool is_same_text(const char *a, const char *b)
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
+static bool has_same_tunnels(const et_capture_record *a, const et_capture_record *b)
+{
+    for (size_t i = 0; i < a->tunnel_port_count && i < b->tunnel_port_count; i++)
+        if (strcmp(a->tunnel_ports[i], b->tunnel_ports[i]) != 0)
+            return false;
+    return a->tunnel_port_count == b->tunnel_port_count;
+}
+
 /* The folder does not count: it can differ from one machine to the next. */
 static bool is_same_analysis(const et_capture_record *a, const et_capture_record *b)
 {
@@ -27,7 +35,8 @@ static bool is_same_analysis(const et_capture_record *a, const et_capture_record
     return a->traffic.start == b->traffic.start && a->traffic.duration == b->traffic.duration &&
            a->traffic.packets == b->traffic.packets && is_same_text(base_name(a), base_name(b)) &&
            is_same_text(a->filter, b->filter) && a->split_vlans == b->split_vlans &&
-           a->has_only_flow == b->has_only_flow && a->only_flow == b->only_flow;
+           has_same_tunnels(a, b) && a->has_only_flow == b->has_only_flow &&
+           a->only_flow == b->only_flow;
 }
 
 static const et_part *find_part(const et_merger *merger, const et_capture_record *capture)

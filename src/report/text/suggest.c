@@ -63,6 +63,19 @@ static void put_pieces(FILE *stream, const char *const *names, size_t count)
         put_file(stream, names[i]);
 }
 
+/* The option takes one name, so a pattern cannot stand for many. */
+static void put_receivers(FILE *stream, const char *const *names, size_t count)
+{
+    if (count > LISTED_PIECES) {
+        fputs(" --receiver CAPTURE...", stream);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        fputs(" --receiver", stream);
+        put_file(stream, names[i]);
+    }
+}
+
 void et_put_command(FILE *stream, const et_capture_record *capture, const char *words, ...)
 {
     fputs("eifeltrace ", stream);
@@ -70,16 +83,20 @@ void et_put_command(FILE *stream, const et_capture_record *capture, const char *
     va_start(arguments, words);
     vfprintf(stream, words, arguments);
     va_end(arguments);
-    if (capture->receiver) {
-        fputs(" --receiver", stream);
-        put_file(stream, capture->receiver);
-    }
+    if (capture->receiver_count > 0)
+        put_receivers(stream, capture->receivers, capture->receiver_count);
+    else if (capture->receiver)
+        put_receivers(stream, &capture->receiver, 1);
     if (capture->filter) {
         fputs(" --filter ", stream);
         et_text_put_quoted(stream, capture->filter);
     }
     if (capture->split_vlans)
         fputs(" --split-vlans", stream);
+    for (size_t i = 0; i < capture->tunnel_port_count; i++) {
+        fputs(" --tunnel-port ", stream);
+        et_text_put_quoted(stream, capture->tunnel_ports[i]);
+    }
     if (capture->max_flows > 0)
         fprintf(stream, " --max-flows %" PRIu64, capture->max_flows);
     put_pieces(stream, capture->files, capture->file_count);
