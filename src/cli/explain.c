@@ -1,67 +1,18 @@
 #include "file_name.h"
-#include "pipeline.h"
+#include "frame_search.h"
 
 #include "eifeltrace/report/explain.h"
 #include <inttypes.h>
-#include <string.h>
 
 typedef struct {
-    uint64_t frame;
-    et_segment segment; /* that the frame holds */
-    bool has_flow;
-    uint64_t flow_id;
+    et_frame_search search;
     et_page page;
 } inquiry;
-
-static bool decode_frame(et_pipeline *pipeline, inquiry *self, et_skip *skip)
-{
-    et_reader *reader = et_source_lend_reader(pipeline->source, &pipeline->error);
-    pipeline->has_read = true;
-    if (!reader)
-        return false;
-    et_frame frame;
-    uint64_t last = 0;
-    et_read result;
-    while ((result = et_reader_next(reader, &frame, &pipeline->error)) == ET_READ_OK) {
-        if ((last = frame.number) == self->frame) {
-            *skip = et_decode(&frame, &pipeline->settings->decoding, &self->segment).skip;
-            return true;
-        }
-    }
-    return result == ET_READ_END &&
-           et_fail(&pipeline->error, "there is no frame %" PRIu64 ": %s ends after %s", self->frame,
-                   pipeline->settings->captures.count > 1 ? "the capture"
-                                                          : pipeline->settings->captures.items[0],
-                   et_text_counted(last, "frame").text);
-}
-
-static bool joins(const et_flow *flow, et_side sender, const et_segment *segment)
-{
-    const et_endpoint *source = &flow->directions[sender].endpoint;
-    const et_endpoint *destination = &flow->directions[et_side_other(sender)].endpoint;
-    return memcmp(source, &segment->source, sizeof *source) == 0 &&
-           memcmp(destination, &segment->destination, sizeof *destination) == 0;
-}
-
-static bool note_flow(void *context, et_flow *flow, const et_judgements *judgements,
-                      et_error *error)
-{
-    (void)judgements;
-    (void)error;
-    inquiry *self = context;
-    if (flow->first_frame <= self->frame && self->frame <= flow->last_frame &&
-        flow->network == self->segment.network &&
-        (joins(flow, ET_CLIENT, &self->segment) || joins(flow, ET_SERVER, &self->segment))) {
-        self->has_flow = true;
-        self->flow_id = flow->id;
-    }
-    return true;
-}
 
 static bool wants_trace(void *context, uint64_t flow_id)
 {
     const inquiry *self = context;
-    return flow_id == self->flow_id;
+    return flow_id == self->search.flow_id;
 }
 
 static bool explain_flow(void *context, et_flow *flow, const et_judgements *judgements,
@@ -69,34 +20,29 @@ static bool explain_flow(void *context, et_flow *flow, const et_judgements *judg
 {
     (void)error;
     inquiry *self = context;
-    if (flow->id != self->flow_id)
+    if (flow->id != self->search.flow_id)
         return true;
-    self->has_flow = et_trace_find(&flow->trace, self->frame) != NULL;
-    if (self->has_flow)
-        et_explain_packet(&self->page, flow, judgements, self->frame);
+    self->search.has_flow = et_trace_find(&flow->trace, self->search.frame) != NULL;
+    if (self->search.has_flow)
+        et_explain_packet(&self->page, flow, judgements, self->search.frame);
     return true;
 }
 
 /* One pass finds the frame's flow, and the next keeps the packets of that flow alone. */
 static bool explain(et_pipeline *pipeline, inquiry *self)
 {
-    et_skip skip = ET_SKIP_NONE;
-    if (!decode_frame(pipeline, self, &skip))
+    if (!et_search_frame(pipeline, &self->search))
         return false;
-    if (skip == ET_SKIP_NONE &&
-        !et_pipeline_run(pipeline,
-                         &(et_pass){.context = self, .on_flow = note_flow, .is_survey = true}))
+    if (self->search.has_flow && !et_pipeline_run(pipeline, &(et_pass){.context = self,
+                                                                       .on_flow = explain_flow,
+                                                                       .wants_trace = wants_trace}))
         return false;
-    if (self->has_flow && !et_pipeline_run(pipeline, &(et_pass){.context = self,
-                                                                .on_flow = explain_flow,
-                                                                .wants_trace = wants_trace}))
-        return false;
-    if (self->has_flow)
+    if (self->search.has_flow)
         return true;
-    if (skip == ET_SKIP_NONE)
+    if (self->search.skip == ET_SKIP_NONE)
         return et_fail(&pipeline->error, "frame %" PRIu64 " is left out by %s; run without it",
-                       self->frame, pipeline->settings->has_flow ? "--flow" : "--filter");
-    et_explain_skipped(&self->page, self->frame, skip);
+                       self->search.frame, pipeline->settings->has_flow ? "--flow" : "--filter");
+    et_explain_skipped(&self->page, self->search.frame, self->search.skip);
     return true;
 }
 
@@ -105,7 +51,7 @@ static int run(int argc, char **argv)
     et_settings settings = {0};
     inquiry self = {0};
     const et_option options[] = {
-        {"frame", "N", "the frame to explain, from 1 as in Wireshark", .count = &self.frame,
+        {"frame", "N", "the frame to explain, from 1 as in Wireshark", .count = &self.search.frame,
          .min = 1},
         et_option_output(&settings, "write the explanation to FILE"),
         et_option_flow(&settings, "look in flow N only"),
@@ -116,7 +62,7 @@ static int run(int argc, char **argv)
         et_option_max_flows(&settings),
     };
     et_settings_parse(&settings, &et_explain_command, options, ET_COUNT(options), argc, argv);
-    if (!self.frame)
+    if (!self.search.frame)
         et_exit_usage(&et_explain_command, "name the frame to explain, as in --frame 7");
 
     et_pipeline pipeline;

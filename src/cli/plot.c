@@ -1,3 +1,4 @@
+#include "frame_search.h"
 #include "plot_choice.h"
 
 #include "eifeltrace/base/text.h"
@@ -22,10 +23,11 @@ typedef struct {
     char notice[1024]; /* what was chosen, to be said if all goes well */
 } plotter;
 
-static et_plot_source source_of(const et_settings *settings)
+static et_plot_source source_of(const plotter *self)
 {
+    const et_settings *settings = &self->request->settings;
     return (et_plot_source){settings->captures.items[0], settings->captures.count - 1,
-                            settings->receiver};
+                            settings->receiver, et_source_statistics(self->pipeline.source)->start};
 }
 
 static bool write_figure(plotter *self, const et_figure *figure, et_error *error)
@@ -53,18 +55,18 @@ static const char *replay_clause(const et_plot_request *request)
 static void note_choice(plotter *self, const et_flow *flow, const et_plot_choice *choice)
 {
     const et_plot_request *request = self->request;
-    bool chose_flow = !request->settings.has_flow;
-    bool chose_direction = !request->has_direction && !request->zoom.has_episode;
+    const et_plot_zoom *zoom = &request->options.zoom;
+    bool chose_flow = !request->settings.has_flow && zoom->frame == 0;
+    bool chose_direction = !request->has_direction && !zoom->has_episode && zoom->frame == 0;
     if (!chose_flow && !chose_direction)
         return;
-    (void)snprintf(self->notice, sizeof self->notice,
-                   "plotted flow %" PRIu64 " from the %s (%s), the %s%s%s with the most %s%s",
-                   flow->id, et_side_name(choice->sender),
-                   et_endpoint_text(&flow->directions[choice->sender].endpoint).text,
-                   chose_flow ? "flow" : "", chose_flow && chose_direction ? " and " : "",
-                   chose_direction ? "direction" : "",
-                   choice->retransmissions > 0 ? "retransmissions" : "data",
-                   chose_flow ? replay_clause(request) : "");
+    (void)snprintf(
+        self->notice, sizeof self->notice,
+        "plotted flow %" PRIu64 " from the %s (%s), the %s%s%s with the most %s%s", flow->id,
+        et_side_name(choice->sender),
+        et_endpoint_text(&flow->directions[choice->sender].endpoint).text, chose_flow ? "flow" : "",
+        chose_flow && chose_direction ? " and " : "", chose_direction ? "direction" : "",
+        choice->retransmissions > 0 ? "retransmissions" : "data", replay_clause(request));
 }
 
 static bool draw_flow(plotter *self, const et_flow *flow, const et_judgements *judgements,
@@ -72,11 +74,11 @@ static bool draw_flow(plotter *self, const et_flow *flow, const et_judgements *j
 {
     const et_plot_request *request = self->request;
     et_plot_choice choice = et_plot_choose_direction(request, flow);
-    et_plot_subject subject = {source_of(&request->settings), flow, judgements, choice.sender,
+    et_plot_subject subject = {source_of(self), flow, judgements, choice.sender,
                                pairing_of(self, flow)};
     et_figure *figure = request->kind == ET_PLOT_TIMER
-                            ? et_plot_timer(&subject, &request->zoom, &request->timer, error)
-                            : et_plot_sequence(&subject, &request->zoom, &request->overlay, error);
+                            ? et_plot_timer(&subject, &request->options, &request->timer, error)
+                            : et_plot_sequence(&subject, &request->options, error);
     bool ok = write_figure(self, figure, error);
     et_figure_free(figure);
     note_choice(self, flow, &choice);
@@ -129,11 +131,26 @@ static bool fail_without_flows(plotter *self)
                    self->request->settings.filter ? " that matches --filter" : "");
 }
 
+static bool plot_frame(plotter *self, uint64_t frame)
+{
+    et_frame_search search = {.frame = frame};
+    if (!et_search_frame(&self->pipeline, &search))
+        return false;
+    if (search.has_flow)
+        return plot_batch(self, &(et_plot_choice){.flow_id = search.flow_id}, 1);
+    return et_fail(&self->pipeline.error, "frame %" PRIu64 " is %s", frame,
+                   search.skip == ET_SKIP_NONE
+                       ? "left out by --filter; run without it"
+                       : "in no TCP flow; 'eifeltrace explain' says what it is");
+}
+
 static bool plot_one(plotter *self)
 {
     const et_settings *settings = &self->request->settings;
     if (settings->has_flow)
         return plot_batch(self, &(et_plot_choice){.flow_id = settings->flow}, 1);
+    if (self->request->options.zoom.frame > 0)
+        return plot_frame(self, self->request->options.zoom.frame);
     et_plot_choices best = {0};
     bool ok = et_plot_choose_flows(&self->pipeline, self->request, &best) &&
               (best.count > 0 ? plot_batch(self, best.items, 1) : fail_without_flows(self));
@@ -180,14 +197,14 @@ static bool add_row(void *timeline, et_flow *flow, const et_judgements *judgemen
 static bool plot_timeline(plotter *self)
 {
     et_error *error = &self->pipeline.error;
-    et_plot_source source = source_of(&self->request->settings);
     et_figure *timeline = et_plot_timeline(error);
     bool ok =
         timeline &&
         et_pipeline_run(&self->pipeline, &(et_pass){.context = timeline, .on_flow = add_row}) &&
-        (self->pipeline.flow_count > 0 || fail_without_flows(self)) &&
-        et_timeline_finish(timeline, &source, &self->request->zoom, error) &&
-        write_figure(self, timeline, error);
+        (self->pipeline.flow_count > 0 || fail_without_flows(self));
+    et_plot_source source = source_of(self);
+    ok = ok && et_timeline_finish(timeline, &source, &self->request->options, error) &&
+         write_figure(self, timeline, error);
     et_figure_free(timeline);
     return ok;
 }
@@ -220,7 +237,14 @@ const et_command et_plot_command = {
     .summary = "draw a flow's packets, its timer, or all episodes over time",
     .usage = "[OPTIONS] -o FILE CAPTURE...",
     .description =
-        "Draws the flow and direction with the most retransmissions, or the one named.\n",
-    .examples = "  eifeltrace plot --flow 0 --episode 3 -o flow0.pdf upload.pcap\n",
+        "Draws the flow and direction with the most retransmissions, or the one named.\n\n"
+        "Choose  --flow N  --direction client|server  --episode N  --from TIME  --to TIME\n"
+        "Draw    --time-of-day  --mark FROM,TO,NAME  --format png|svg|pdf|csv\n"
+        "Pair    --receiver FILE  --offset BYTES  --align syn|clock\n"
+        "Replay  --timer rfc6298|wb-rto  --min-rto 1s|auto  --granularity 1ms  --seed 1\n"
+        "        --sync-window 10ms\n"
+        "Read    --filter BPF  --split-vlans  --tunnel-port KIND:PORT  --max-flows N\n",
+    .examples = "  eifeltrace plot --frame 1811 --bare --size 3.5x2.4in -o stall.pdf upload.pcap\n"
+                "  eifeltrace plot --receiver server.pcap -o both.png client.pcap\n",
     .run = run,
 };

@@ -30,19 +30,40 @@ static bool is_better(const et_plot_choice *a, const et_plot_choice *b)
     return a->flow_id < b->flow_id;
 }
 
-et_plot_choice et_plot_choose_direction(const et_plot_request *request, const et_flow *flow)
+static et_plot_choice best_direction(const et_plot_request *request, const et_flow *flow)
 {
     if (request->has_direction)
         return rate(request, flow, request->direction);
-    if (request->zoom.has_episode && request->zoom.episode < flow->episodes.count)
-        return rate(request, flow, flow->episodes.items[request->zoom.episode].from);
     et_plot_choice client = rate(request, flow, ET_CLIENT);
     et_plot_choice server = rate(request, flow, ET_SERVER);
     return is_better(&server, &client) ? server : client;
 }
 
+/* Data speaks for its sender, and a bare ACK for the other side. */
+static et_side side_of(const et_packet *packet)
+{
+    return et_range_is_empty(et_packet_range(packet)) ? et_side_other(packet->from)
+                                                      : (et_side)packet->from;
+}
+
+et_plot_choice et_plot_choose_direction(const et_plot_request *request, const et_flow *flow)
+{
+    const et_plot_zoom *zoom = &request->options.zoom;
+    et_plot_choice best = best_direction(request, flow);
+    if (request->has_direction)
+        return best;
+    if (zoom->has_episode && zoom->episode < flow->episodes.count)
+        return rate(request, flow, flow->episodes.items[zoom->episode].from);
+    const et_packet *packet = et_trace_find(&flow->trace, zoom->frame);
+    if (packet)
+        return rate(request, flow, side_of(packet));
+    /* Only one direction's timer may be in view, as that of a server's replies. */
+    et_plot_choice other = rate(request, flow, et_side_other(best.sender));
+    return !best.is_drawable && other.is_drawable && other.bytes > 0 ? other : best;
+}
+
 typedef struct {
-    et_plot_request request;
+    const et_plot_request *request;
     et_plot_choices *choices;
 } survey;
 
@@ -50,10 +71,10 @@ static bool consider(void *context, et_flow *flow, const et_judgements *judgemen
 {
     (void)judgements;
     const survey *self = context;
-    et_plot_choice choice = et_plot_choose_direction(&self->request, flow);
-    if (self->request.is_all && (choice.retransmissions == 0 || !choice.is_drawable))
+    et_plot_choice choice = best_direction(self->request, flow);
+    if (self->request->is_all && (choice.retransmissions == 0 || !choice.is_drawable))
         return true;
-    if (!self->request.is_all && self->choices->count > 0) {
+    if (!self->request->is_all && self->choices->count > 0) {
         et_plot_choice *best = self->choices->items;
         if (choice.is_drawable == best->is_drawable ? is_better(&choice, best) : choice.is_drawable)
             *best = choice;
@@ -76,9 +97,7 @@ int et_plot_compare_flow_ids(const void *a, const void *b)
 bool et_plot_choose_flows(et_pipeline *pipeline, const et_plot_request *request,
                           et_plot_choices *choices)
 {
-    /* An episode's number means the same flow as a plot without it. */
-    survey self = {*request, choices};
-    self.request.zoom.has_episode = false;
+    survey self = {request, choices};
     const et_pass pass = {.context = &self, .on_flow = consider, .is_survey = !request->is_all};
     if (!et_pipeline_run(pipeline, &pass))
         return false;

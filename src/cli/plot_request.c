@@ -1,5 +1,8 @@
 #include "plot_request.h"
 
+#include "plot_values.h"
+#include "timer_options.h"
+
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -9,26 +12,12 @@
 static const char *const kinds[] = {"sequence", "timer", "timeline", NULL};
 static const char *const directions[] = {"client", "server", NULL};
 static const char *const alignments[] = {"syn", "clock", NULL};
-static const char *const formats[] = {"png", "svg", "pdf", NULL};
+static const char *const formats[] = {"png", "svg", "pdf", "csv", NULL};
+static const char *const timers[] = {"rfc6298", "wb-rto", NULL};
 
 enum {
     NOT_GIVEN = -1
 };
-
-static bool parse_size(void *target, const char *text, et_error *error)
-{
-    et_page_setup *page = target;
-    uint64_t width;
-    uint64_t height;
-    if (!et_scan_count(&text, &width) || *text++ != 'x' || !et_scan_count(&text, &height) ||
-        *text || width < ET_PAGE_MIN_WIDTH || height < ET_PAGE_MIN_HEIGHT ||
-        width > ET_PAGE_MAX_SIDE || height > ET_PAGE_MAX_SIDE)
-        return et_fail(error, "WIDTHxHEIGHT, from %dx%d to %dx%d", ET_PAGE_MIN_WIDTH,
-                       ET_PAGE_MIN_HEIGHT, ET_PAGE_MAX_SIDE, ET_PAGE_MAX_SIDE);
-    page->width = (int)width;
-    page->height = (int)height;
-    return true;
-}
 
 const char *et_plot_extension(const et_plot_request *request)
 {
@@ -54,15 +43,15 @@ static et_image_format choose_format(const et_plot_request *request, int given)
     bool is_standard_output = strcmp(path, "-") == 0;
     if (is_standard_output && request->is_all)
         et_exit_usage(&et_plot_command, "--all writes many files: -o must name a folder");
-    if (is_standard_output && isatty(STDOUT_FILENO))
+    if (is_standard_output && given != ET_IMAGE_CSV && isatty(STDOUT_FILENO))
         et_exit_usage(&et_plot_command, "standard output is a terminal; name a file with -o");
     if (is_standard_output || request->is_all)
         return given == NOT_GIVEN ? ET_IMAGE_PNG : (et_image_format)given;
 
     int named = format_of_name(path);
     if (named == NOT_GIVEN && given == NOT_GIVEN)
-        et_exit_usage(&et_plot_command, "'%s' has no known extension: end it in .png, .svg or .pdf",
-                      path);
+        et_exit_usage(&et_plot_command,
+                      "'%s' has no known extension: end it in .png, .svg, .pdf or .csv", path);
     if (named != NOT_GIVEN && given != NOT_GIVEN && named != given)
         et_exit_usage(&et_plot_command, "--format %s contradicts the name '%s'", formats[given],
                       path);
@@ -70,29 +59,44 @@ static et_image_format choose_format(const et_plot_request *request, int given)
 }
 
 static void refuse_contradictions(const et_plot_request *request, bool has_alignment,
-                                  bool has_min_rto)
+                                  bool has_timer_option)
 {
-    const et_plot_zoom *zoom = &request->zoom;
-    bool has_overlay = has_alignment || request->overlay.has_offset;
+    const et_plot_zoom *zoom = &request->options.zoom;
+    bool has_overlay = has_alignment || request->options.overlay.has_offset;
+    int targets = zoom->has_episode + (zoom->frame > 0);
     const struct {
         bool applies;
         const char *complaint;
     } rules[] = {
         {zoom->has_from && zoom->has_to && zoom->from >= zoom->to,
          "the time range is empty: --from must be before --to"},
+        {targets > 1, "--episode and --frame each choose what to zoom in on: give one"},
         {request->is_all &&
-             (request->settings.has_flow || zoom->has_episode || zoom->has_from || zoom->has_to),
-         "--all plots whole flows: leave out --flow, --episode, --from and --to"},
+             (request->settings.has_flow || targets > 0 || zoom->has_from || zoom->has_to),
+         "--all plots whole flows: leave out --flow, --episode, --frame, --from and --to"},
         {request->kind == ET_PLOT_TIMELINE &&
-             (request->is_all || request->has_direction || zoom->has_episode),
-         "a timeline shows all episodes at once: leave out --all, --direction and --episode"},
+             (request->is_all || request->has_direction || targets > 0),
+         "a timeline shows all episodes at once: leave out --all, --direction, --episode and "
+         "--frame"},
         {has_overlay && (!request->settings.receiver || request->kind != ET_PLOT_SEQUENCE),
          "--offset and --align need a sequence plot with --receiver"},
-        {has_min_rto && request->kind != ET_PLOT_TIMER, "--min-rto needs --kind timer"},
+        {request->options.panels != 0 && request->kind != ET_PLOT_SEQUENCE,
+         "--panels are those of a sequence plot: leave out --kind"},
+        {has_timer_option && request->kind != ET_PLOT_TIMER,
+         "--min-rto needs --kind timer, as do the other options of the replay"},
     };
     for (size_t i = 0; i < ET_COUNT(rules); i++)
         if (rules[i].applies)
             et_exit_usage(&et_plot_command, "%s", rules[i].complaint);
+}
+
+/* For the help, whose description lists it: one row for each option would not fit a screen. */
+static et_option unlisted(et_option option, bool *given)
+{
+    option.help = NULL;
+    if (given)
+        option.given = given;
+    return option;
 }
 
 void et_plot_request_parse(et_plot_request *request, int argc, char **argv)
@@ -102,47 +106,58 @@ void et_plot_request_parse(et_plot_request *request, int argc, char **argv)
         .timer = ET_TIMER_DEFAULTS,
     };
     et_settings *settings = &request->settings;
-    et_plot_zoom *zoom = &request->zoom;
+    et_plot_options *plot = &request->options;
+    et_plot_zoom *zoom = &plot->zoom;
     int kind = ET_PLOT_SEQUENCE;
     int direction = ET_CLIENT;
     int alignment = NOT_GIVEN;
     int format = NOT_GIVEN;
-    bool has_min_rto = false;
+    int timer = ET_TIMER_RFC6298;
+    bool has_timer_option = false;
+    et_time
+        sync_window; /* taken as `timers` takes it, though one flow has none to be in step with */
     const et_option options[] = {
-        et_option_output(settings, "the picture (.png, .svg, .pdf); with --all, a folder"),
+        et_option_output(settings, ".png, .svg, .pdf, or .csv for the points"),
         {"kind", "KIND", "sequence (the default), timer or timeline", .choice = &kind,
          .choices = kinds},
-        et_option_flow(settings, "the flow to plot"),
-        {"direction", "SIDE", "plot the data that the client or the server sends",
-         .choice = &direction, .choices = directions, .given = &request->has_direction},
-        {"episode", "N", "zoom in on this episode of the flow", .count = &zoom->episode,
-         .given = &zoom->has_episode},
-        {"from", "TIME", "zoom in from this time on the axis, in seconds", .duration = &zoom->from,
-         .given = &zoom->has_from},
-        {"to", "TIME", "zoom in up to this time", .duration = &zoom->to, .given = &zoom->has_to},
-        {"all", NULL, "plot every flow that has retransmissions", .given = &request->is_all},
-        {"size", "WxH", "in pixels, or points for PDF (1600x1000)", .parse = parse_size,
-         .target = &request->page},
-        {"format", "FORMAT", "png, svg or pdf, for --all and -o -", .choice = &format,
-         .choices = formats},
-        et_option_receiver(settings),
-        {"offset", "BYTES", "raise the receiver's trace by this much",
-         .count = &request->overlay.offset, .max = MAX_OFFSET,
-         .given = &request->overlay.has_offset},
-        {"align", "HOW", "line up the two ends by syn (the default) or clock", .choice = &alignment,
-         .choices = alignments},
-        {"min-rto", "TIME", "the least RTO of the replayed timer (1 s)",
-         .duration = &request->timer.min_rto, .max = et_time_seconds(ET_MAX_RTO),
-         .given = &has_min_rto},
-        et_option_filter(settings),
-        et_option_split_vlans(settings),
-        et_option_tunnel_port(settings),
-        et_option_max_flows(settings),
+        {"frame", "N", "zoom in on the trouble that this frame is part of", .count = &zoom->frame,
+         .min = 1},
+        {"panels", "LIST", "stack any of sequence,rtt,flight,goodput", .parse = et_parse_panels,
+         .target = &plot->panels},
+        {"size", "WxH", "pixels (1600x1000), or as 3.5x2.4in; also mm and pt",
+         .parse = et_parse_page_size, .target = &request->page},
+        {"bare", NULL, "axes and legend alone, for a paper", .given = &request->page.is_bare},
+        {"all", NULL, "plot every flow with retransmissions, into a folder",
+         .given = &request->is_all},
+        unlisted(et_option_flow(settings, NULL), NULL),
+        {"direction", "SIDE", .choice = &direction, .choices = directions,
+         .given = &request->has_direction},
+        {"episode", "N", .count = &zoom->episode, .given = &zoom->has_episode},
+        {"from", "TIME", .duration = &zoom->from, .given = &zoom->has_from},
+        {"to", "TIME", .duration = &zoom->to, .given = &zoom->has_to},
+        {"time-of-day", .given = &plot->is_time_of_day},
+        {"mark", "FROM,TO,NAME", .parse = et_parse_mark, .target = &plot->mark},
+        {"format", "FORMAT", .choice = &format, .choices = formats},
+        unlisted(et_option_receiver(settings), NULL),
+        {"offset", "BYTES", .count = &plot->overlay.offset, .max = MAX_OFFSET,
+         .given = &plot->overlay.has_offset},
+        {"align", "HOW", .choice = &alignment, .choices = alignments},
+        {"timer", "TIMER", .choice = &timer, .choices = timers, .given = &has_timer_option},
+        unlisted(et_option_min_rto(&request->timer), &has_timer_option),
+        unlisted(et_option_granularity(&request->timer), &has_timer_option),
+        unlisted(et_option_timer_seed(&request->timer), &has_timer_option),
+        unlisted(et_option_sync_window(&sync_window), &has_timer_option),
+        unlisted(et_option_filter(settings), NULL),
+        unlisted(et_option_split_vlans(settings), NULL),
+        unlisted(et_option_tunnel_port(settings), NULL),
+        unlisted(et_option_max_flows(settings), NULL),
     };
     et_settings_parse(settings, &et_plot_command, options, ET_COUNT(options), argc, argv);
     request->kind = (et_plot_kind)kind;
     request->direction = (et_side)direction;
-    request->overlay.alignment = alignment == NOT_GIVEN ? ET_ALIGN_SYN : (et_alignment)alignment;
+    request->timer.kind = (et_timer_kind)timer;
+    plot->overlay.alignment = alignment == NOT_GIVEN ? ET_ALIGN_SYN : (et_alignment)alignment;
     request->page.format = choose_format(request, format);
-    refuse_contradictions(request, alignment != NOT_GIVEN, has_min_rto);
+    plot->is_single = !et_page_takes_overview(&request->page);
+    refuse_contradictions(request, alignment != NOT_GIVEN, has_timer_option);
 }

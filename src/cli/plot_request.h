@@ -16,8 +16,7 @@ typedef struct {
     et_settings settings;
     et_plot_kind kind;
     et_page_setup page;
-    et_plot_zoom zoom;
-    et_plot_overlay overlay;
+    et_plot_options options;
     et_timer_options timer;
     et_side direction;
     bool has_direction;

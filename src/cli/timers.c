@@ -1,6 +1,8 @@
 #include "format.h"
 #include "pipeline.h"
+#include "timer_options.h"
 
+#include "eifeltrace/base/text.h"
 #include "eifeltrace/report/timers.h"
 
 static bool wants_every_trace(void *context, uint64_t flow_id)
@@ -10,9 +12,44 @@ static bool wants_every_trace(void *context, uint64_t flow_id)
     return true;
 }
 
-static bool add_flow(void *report, et_flow *flow, const et_judgements *judgements, et_error *error)
+typedef struct {
+    et_timers_config config;
+    et_survey trial; /* of the pass that fits the minimum RTO */
+    et_timers_report *report;
+} surveyor;
+
+static bool add_flow(void *context, et_flow *flow, const et_judgements *judgements, et_error *error)
 {
-    return et_timers_report_add(report, flow, judgements, error);
+    surveyor *self = context;
+    et_watch *watch = NULL;
+    et_flow_timing timing;
+    bool ok = et_watch_feed(&watch, &self->config.options, flow, judgements, error) &&
+              (self->report ? et_timers_report_add(self->report, flow, watch, error)
+                            : et_survey_add(&self->trial, flow, watch, &timing, error));
+    et_watch_free(watch);
+    return ok;
+}
+
+static bool read_flows(et_pipeline *pipeline, surveyor *self)
+{
+    const et_pass pass = {.context = self,
+                          .on_flow = add_flow,
+                          .wants_trace = wants_every_trace,
+                          .survives_interrupt = self->report != NULL,
+                          .is_survey = !self->report};
+    return et_pipeline_run(pipeline, &pass);
+}
+
+static bool fit_min_rto(et_pipeline *pipeline, surveyor *self)
+{
+    et_timer_options *options = &self->config.options;
+    bool ok = read_flows(pipeline, self);
+    if (ok && self->trial.first_rtos.spread.count == 0)
+        et_say("no timeout to fit --min-rto to; it stays %s",
+               et_text_duration(options->min_rto).text);
+    options->min_rto = et_fit_min_rto(&self->trial.first_rtos, options->min_rto);
+    et_survey_free(&self->trial);
+    return ok;
 }
 
 static bool write_report(et_pipeline *pipeline, et_timers_config config)
@@ -20,11 +57,13 @@ static bool write_report(et_pipeline *pipeline, et_timers_config config)
     config.uses_colour = et_wants_colour(config.output);
     if (config.is_json && config.output->is_terminal)
         pipeline->progress.is_enabled = false;
-    et_timers_report *report = et_timers_report_new(&config, &pipeline->error);
-    const et_pass pass = {report, add_flow, wants_every_trace, .survives_interrupt = true};
-    bool ok = report && et_pipeline_run(pipeline, &pass) &&
-              et_timers_report_finish(report, &pipeline->warnings, &pipeline->error);
-    et_timers_report_free(report);
+    surveyor self = {.config = config};
+    if (config.options.fits_min_rto && !fit_min_rto(pipeline, &self))
+        return false;
+    self.report = et_timers_report_new(&self.config, &pipeline->error);
+    bool ok = self.report && read_flows(pipeline, &self) &&
+              et_timers_report_finish(self.report, &pipeline->warnings, &pipeline->error);
+    et_timers_report_free(self.report);
     return ok;
 }
 
@@ -35,15 +74,14 @@ static int run(int argc, char **argv)
     et_output output = {0};
     et_timers_config config = {
         .output = &output, .options = ET_TIMER_DEFAULTS, .sync_window = ET_DEFAULT_SYNC_WINDOW};
-    const double longest = et_time_seconds(ET_MAX_RTO);
+    et_option format_option = et_option_format(&choice);
+    format_option.help = "text or json (default: as -o ends, or text)";
     const et_option options[] = {
-        {"min-rto", "TIME", "the least RTO of RFC 6298 (default: 1s)",
-         .duration = &config.options.min_rto, .max = longest},
-        {"granularity", "TIME", "its clock's tick (default: 1ms)",
-         .duration = &config.options.granularity, .max = longest},
-        {"seed", "N", "for WB-RTO's random choices (default: 1)", .count = &config.options.seed},
-        {"sync-window", "TIME", "timeouts this close are synchronized (default: 10ms)",
-         .duration = &config.sync_window, .max = longest},
+        et_option_min_rto(&config.options),
+        et_option_granularity(&config.options),
+        et_option_timer_seed(&config.options),
+        et_option_sync_window(&config.sync_window),
+        format_option,
         et_option_json(&choice),
         et_option_output(&settings, "write the report to FILE"),
         et_option_flow(&settings, "only flow N"),
@@ -56,12 +94,14 @@ static int run(int argc, char **argv)
     et_settings_parse(&settings, &et_timers_command, options, ET_COUNT(options), argc, argv);
     et_format format = et_format_chosen(&choice, &et_timers_command, settings.output);
     if (format != ET_FORMAT_TEXT && format != ET_FORMAT_JSON)
-        et_exit_usage(&et_timers_command,
-                      "timers writes text or JSON; end the output's name in .txt or .json");
+        et_exit_usage(
+            &et_timers_command,
+            "timers writes text or JSON: give --format text or json, and no other ending to -o");
     config.is_json = format == ET_FORMAT_JSON;
 
     et_pipeline pipeline;
-    bool ok = et_pipeline_open(&pipeline, &settings, ET_ONE_PASS) &&
+    bool ok = et_pipeline_open(&pipeline, &settings,
+                               config.options.fits_min_rto ? ET_MANY_PASSES : ET_ONE_PASS) &&
               et_pipeline_open_report(&pipeline, &output) && write_report(&pipeline, config) &&
               et_output_commit(&output, &pipeline.error);
     et_output_discard(&output);
@@ -70,11 +110,11 @@ static int run(int argc, char **argv)
 
 const et_command et_timers_command = {
     .name = "timers",
-    .summary = "replay retransmission timers over the captured round trips",
+    .summary = "replay retransmission timers over the captured RTTs",
     .usage = "[OPTIONS] CAPTURE...",
     .description = "Estimates when the standard timer (RFC 6298) and WB-RTO would have fired, and\n"
                    "how much sudden delay each flow can take. Needs a capture from the sender.\n",
     .examples = "  eifeltrace timers upload.pcap\n"
-                "  eifeltrace timers --flow 0 --min-rto 200ms --json upload.pcap\n",
+                "  eifeltrace timers --flow 0 --min-rto auto --json upload.pcap\n",
     .run = run,
 };

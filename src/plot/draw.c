@@ -6,6 +6,7 @@ enum {
     WHITE = 0xffffff,
     INK = 0x111111,
     FRAME = 0x555555,
+    SEAM = 0x999999,
     ARROW_GAP = 6, /* between the tip and the center of its target */
     HEAD_LENGTH = 8,
     HEAD_HALF_WIDTH = 3,
@@ -109,10 +110,39 @@ static void trace_rules(cairo_t *cr, const et_panel_layout *panel, double across
     }
 }
 
-static void draw_panel(cairo_t *cr, const et_panel_layout *panel, double mark_size)
+/* Parts the panel, and ends the frame on each side in a slash. */
+static void draw_break(cairo_t *cr, et_box strip)
+{
+    et_set_color(cr, WHITE);
+    et_trace_box(cr, (et_box){strip.left, strip.top - 1, strip.right, strip.bottom + 1});
+    cairo_fill(cr);
+    const double sides[] = {strip.left, strip.right};
+    for (size_t i = 0; i < ET_COUNT(sides); i++) {
+        et_trace_line(cr, (et_point){sides[i], strip.top}, (et_point){sides[i], strip.bottom});
+        stroke(cr, SEAM, 0.6);
+        et_trace_line(cr, (et_point){sides[i] - 2, strip.top + 3},
+                      (et_point){sides[i] + 2, strip.top - 3});
+        et_trace_line(cr, (et_point){sides[i] - 3, strip.bottom + 5},
+                      (et_point){sides[i] + 3, strip.bottom - 5});
+        stroke(cr, INK, 1.1);
+    }
+}
+
+static void draw_zoom(cairo_t *cr, et_box zoom)
+{
+    et_trace_box(cr, zoom);
+    et_set_color(cr, et_layer_style(ET_LAYER_ZOOM)->color);
+    cairo_fill(cr);
+}
+
+/* `zoom` may be NULL. */
+static void draw_panel(cairo_t *cr, const et_panel_layout *panel, const et_box *zoom,
+                       double mark_size)
 {
     et_box frame = panel->view.box;
     et_draw_bands(cr, panel);
+    if (zoom != NULL)
+        draw_zoom(cr, *zoom);
     trace_rules(cr, panel, et_box_width(frame), et_box_height(frame));
     cairo_set_source_rgba(cr, 0, 0, 0, 0.08);
     cairo_set_line_width(cr, 0.7);
@@ -120,21 +150,18 @@ static void draw_panel(cairo_t *cr, const et_panel_layout *panel, double mark_si
     trace_rules(cr, panel, -ET_TICK_LENGTH, -ET_TICK_LENGTH);
     et_trace_box(cr, frame);
     stroke(cr, FRAME, 0.9);
+    for (size_t i = 0; i < panel->view.breaks.count; i++)
+        draw_break(cr, et_view_break(&panel->view, i));
     et_draw_marks(cr, panel, mark_size);
 }
 
-static void draw_overview(cairo_t *cr, const et_figure *figure, const et_layout *layout)
+static void draw_inset(cairo_t *cr, const et_layout *layout)
 {
-    if (figure->overview_place == ET_OVERVIEW_INSET) {
-        et_trace_box(cr, layout->inset);
-        fill_white(cr);
-        stroke(cr, FRAME, 0.7);
-        et_draw_marks(cr, &layout->overview, 0.45);
-    } else {
-        draw_panel(cr, &layout->overview, 0.65);
-    }
-    et_trace_box(cr, layout->zoom);
-    stroke(cr, INK, 1.2);
+    et_trace_box(cr, layout->inset);
+    fill_white(cr);
+    stroke(cr, FRAME, 0.7);
+    draw_zoom(cr, layout->zoom);
+    et_draw_marks(cr, &layout->overview, 0.45);
 }
 
 static void draw_badge(cairo_t *cr, et_point center)
@@ -164,16 +191,20 @@ void et_draw(cairo_t *cr, const et_figure *figure, const et_layout *layout)
 {
     et_set_color(cr, WHITE);
     cairo_paint(cr);
-    draw_panel(cr, &layout->main, 1);
-    if (figure->overview_place != ET_OVERVIEW_NONE)
-        draw_overview(cr, figure, layout);
+    draw_panel(cr, &layout->main, NULL, layout->is_small ? 0.8 : 1);
+    for (size_t i = 0; i < figure->strip_count; i++)
+        draw_panel(cr, &layout->strips[i], NULL, 1);
+    if (layout->overview_place == ET_OVERVIEW_INSET)
+        draw_inset(cr, layout);
+    if (layout->overview_place == ET_OVERVIEW_BESIDE)
+        draw_panel(cr, &layout->overview, &layout->zoom, 0.65);
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++)
         if (layout->is_in_legend[layer])
             et_draw_sample(cr, layer, et_figure_reaches_right(figure, layer),
                            layout->samples[layer]);
-    for (size_t i = 0; i < figure->callout_count; i++)
+    for (size_t i = 0; i < layout->callout_count; i++)
         draw_arrow(cr, layout->arrows[i]);
-    for (size_t i = 0; i < figure->callout_count; i++) {
+    for (size_t i = 0; i < layout->callout_count; i++) {
         draw_badge(cr, layout->arrows[i].from);
         draw_badge(cr, layout->key_badges[i]);
     }

@@ -9,7 +9,7 @@ enum {
 typedef struct {
     size_t count;
     bool is_open; /* separate lines between pairs of corners */
-    et_point corners[4];
+    et_point corners[8];
 } outline;
 
 /* Scaled so that all shapes of one radius look about as heavy. */
@@ -21,12 +21,28 @@ static const outline outlines[] = {
     [ET_GLYPH_CROSS] = {4, true, {{-1, -1}, {1, 1}, {-1, 1}, {1, -1}}},
     [ET_GLYPH_PLUS] = {4, true, {{-1, 0}, {1, 0}, {0, -1}, {0, 1}}},
     [ET_GLYPH_TICK] = {2, true, {{0, -1}, {0, 1}}},
+    [ET_GLYPH_FORWARD] = {3, false, {{1.45, 0}, {-0.85, -1.2}, {-0.85, 1.2}}},
+    [ET_GLYPH_BACKWARD] = {3, false, {{-1.45, 0}, {0.85, -1.2}, {0.85, 1.2}}},
+    [ET_GLYPH_STAR] = {6,
+                       true,
+                       {{0, -1}, {0, 1}, {-0.87, -0.5}, {0.87, 0.5}, {-0.87, 0.5}, {0.87, -0.5}}},
+    [ET_GLYPH_ZED] = {6, true, {{-0.8, -1}, {0.8, -1}, {0.8, -1}, {-0.8, 1}, {-0.8, 1}, {0.8, 1}}},
+    [ET_GLYPH_HOURGLASS] = {4, false, {{-0.8, -1}, {0.8, -1}, {-0.8, 1}, {0.8, 1}}},
+    [ET_GLYPH_HASH] =
+        {8,
+         true,
+         {{-1, -0.4}, {1, -0.4}, {-1, 0.4}, {1, 0.4}, {-0.4, -1}, {-0.4, 1}, {0.4, -1}, {0.4, 1}}},
 };
+
+static void set_color_alpha(cairo_t *cr, uint32_t color, double alpha)
+{
+    cairo_set_source_rgba(cr, (color >> 16) / 255.0, (color >> 8 & 0xff) / 255.0,
+                          (color & 0xff) / 255.0, alpha);
+}
 
 void et_set_color(cairo_t *cr, uint32_t color)
 {
-    cairo_set_source_rgb(cr, (color >> 16) / 255.0, (color >> 8 & 0xff) / 255.0,
-                         (color & 0xff) / 255.0);
+    set_color_alpha(cr, color, 1);
 }
 
 void et_trace_box(cairo_t *cr, et_box box)
@@ -80,7 +96,7 @@ static void draw_stems(cairo_t *cr, const et_style *style, const et_stroke *stem
 {
     for (size_t i = 0; i < count; i++) {
         et_stroke stem = stems[i];
-        bool is_upright = stem.to.x == stem.from.x;
+        bool is_upright = stem.to.x == stem.from.x && !style->is_span;
         double width = (is_upright ? style->stem_width : style->bar_width) * size;
         if (is_upright)
             stem.to.y = fmin(stem.to.y, stem.from.y - width);
@@ -185,6 +201,26 @@ void et_draw_marks(cairo_t *cr, const et_panel_layout *panel, double size)
     cairo_restore(cr);
 }
 
+/* Sets the colour that a band is filled with. */
+static void set_shade(cairo_t *cr, const et_style *style)
+{
+    set_color_alpha(cr, style->color, style->is_named ? 0.1 : 1);
+}
+
+/* A bar along the top, and a line down from where it begins if it is wide enough for one. */
+static void draw_band_edges(cairo_t *cr, et_box frame, const et_shapes *shapes, uint32_t color)
+{
+    for (size_t i = 0; i < shapes->stems.count; i++) {
+        et_stroke band = shapes->stems.items[i];
+        et_trace_box(cr, (et_box){band.from.x, frame.top, fmax(band.to.x, band.from.x + 1.5),
+                                  frame.top + 3});
+        if (band.to.x - band.from.x > ET_SAMPLE_WIDTH && band.from.x > frame.left)
+            et_trace_box(cr, (et_box){band.from.x, frame.top, band.from.x + 0.6, frame.bottom});
+    }
+    et_set_color(cr, color);
+    cairo_fill(cr);
+}
+
 void et_draw_bands(cairo_t *cr, const et_panel_layout *panel)
 {
     et_box frame = panel->view.box;
@@ -198,8 +234,10 @@ void et_draw_bands(cairo_t *cr, const et_panel_layout *panel)
             et_interval x = {band.from.x, fmax(band.to.x - 1.2, band.from.x + 1.5)};
             et_trace_box(cr, (et_box){x.low, frame.top, x.high, frame.bottom});
         }
-        et_set_color(cr, et_layer_style(layer)->color);
+        set_shade(cr, et_layer_style(layer));
         cairo_fill(cr);
+        if (et_layer_style(layer)->is_named)
+            draw_band_edges(cr, frame, shapes, et_layer_style(layer)->color);
     }
 }
 
@@ -211,6 +249,7 @@ void et_draw_sample(cairo_t *cr, et_layer layer, bool reaches_right, et_point ce
     et_set_color(cr, style->color);
     if (style->depth == ET_DEPTH_BAND) {
         et_trace_box(cr, (et_box){ends[0].x + 2, center.y - 6, ends[1].x - 2, center.y + 6});
+        set_shade(cr, style);
         cairo_fill_preserve(cr);
         cairo_set_source_rgba(cr, 0, 0, 0, 0.25);
         cairo_set_line_width(cr, 0.6);

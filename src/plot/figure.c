@@ -10,13 +10,21 @@ et_figure *et_figure_new(et_error *error)
     return figure;
 }
 
+static void free_own(et_figure *figure)
+{
+    for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++)
+        free(figure->series[layer].marks.items);
+    free(figure->band_names.items);
+    free(figure);
+}
+
 void et_figure_free(et_figure *figure)
 {
     if (figure == NULL)
         return;
-    for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++)
-        free(figure->series[layer].marks.items);
-    free(figure);
+    for (size_t i = 0; i < figure->strip_count; i++)
+        free_own(figure->strips[i]);
+    free_own(figure);
 }
 
 void et_figure_add(et_figure *figure, et_layer layer, double x, double y, double reach)
@@ -28,15 +36,37 @@ void et_figure_add(et_figure *figure, et_layer layer, double x, double y, double
         *mark = (et_mark){x, y, reach};
 }
 
-const char *et_figure_label(const et_figure *figure, et_layer layer)
+void et_figure_add_named(et_figure *figure, et_layer layer, et_interval x, et_word name)
 {
-    const char *label = figure->series[layer].label;
-    return label != NULL ? label : et_layer_style(layer)->label;
+    et_word *slot = ET_ARRAY_PUSH(&figure->band_names);
+    if (slot == NULL) {
+        figure->is_out_of_memory = true;
+        return;
+    }
+    *slot = name;
+    et_figure_add(figure, layer, x.low, (double)(figure->band_names.count - 1),
+                  et_interval_length(x));
+}
+
+et_word et_figure_band_name(const et_figure *figure, et_layer layer, const et_mark *band)
+{
+    return et_layer_style(layer)->is_named ? figure->band_names.items[(size_t)band->y]
+                                           : et_text_word("%.0f", band->y);
+}
+
+const char *et_figure_label(const et_figure *figure, et_layer layer, bool is_short)
+{
+    const et_style *style = et_layer_style(layer);
+    if (is_short && style->short_label != NULL)
+        return style->short_label;
+    const char *own = figure->series[layer].label.text;
+    return own[0] != '\0' ? own : style->label;
 }
 
 bool et_figure_reaches_right(const et_figure *figure, et_layer layer)
 {
-    return figure->y_scale == ET_SCALE_ROWS || et_layer_style(layer)->depth == ET_DEPTH_BAND;
+    const et_style *style = et_layer_style(layer);
+    return figure->y_scale == ET_SCALE_ROWS || style->is_span || style->depth == ET_DEPTH_BAND;
 }
 
 typedef struct {

@@ -9,13 +9,13 @@
 
 typedef struct {
     double x;
-    double y;     /* of a band, its number */
+    double y;     /* of a band, its number, or the index of its name */
     double reach; /* how far it extends: up, or to the right in a band and in a figure of rows */
 } et_mark;
 
 typedef struct {
     ET_ARRAY(et_mark) marks;
-    const char *label; /* NULL for the style's own */
+    et_word label; /* empty for the style's own */
     bool is_raised;
 } et_series;
 
@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     et_interval x;
     et_interval y;
+    et_breaks breaks;
     double raise; /* added to the y of all that is raised */
     et_phrase heading;
 } et_panel;
@@ -42,6 +43,7 @@ typedef enum {
 enum {
     ET_MAX_CALLOUTS = 4,
     ET_MAX_NAMED_ROWS = 16,
+    ET_MAX_STRIPS = 3,
 };
 
 struct et_figure {
@@ -50,6 +52,8 @@ struct et_figure {
     const char *x_title;
     const char *y_title;
     et_scale y_scale;
+    et_calendar calendar;
+    const char *name; /* of the main panel, in CSV */
     et_series series[ET_LAYER_COUNT];
     et_panel main;
     et_panel overview; /* all the data, with the main panel's part marked */
@@ -57,7 +61,11 @@ struct et_figure {
     size_t callout_count;
     et_callout callouts[ET_MAX_CALLOUTS]; /* in the main panel */
     et_phrase row_names[ET_MAX_NAMED_ROWS];
-    bool is_out_of_memory; /* marks are missing, and et_figure_write() will say so */
+    ET_ARRAY(et_word) band_names;
+    bool is_strip; /* it needs no more height than those under it */
+    size_t strip_count;
+    et_figure *strips[ET_MAX_STRIPS]; /* their main panels go under this one, on its time axis */
+    bool is_out_of_memory;            /* marks are missing, and et_figure_write() will say so */
 };
 
 /* NULL when memory has run out. */
@@ -65,7 +73,13 @@ et_figure *et_figure_new(et_error *error);
 
 void et_figure_add(et_figure *figure, et_layer layer, double x, double y, double reach);
 
-const char *et_figure_label(const et_figure *figure, et_layer layer);
+/* Shades the time `x` as a layer whose style is named. The name is printable UTF-8. */
+void et_figure_add_named(et_figure *figure, et_layer layer, et_interval x, et_word name);
+
+/* The name of a band, or else its number. */
+et_word et_figure_band_name(const et_figure *figure, et_layer layer, const et_mark *band);
+
+const char *et_figure_label(const et_figure *figure, et_layer layer, bool is_short);
 
 bool et_figure_reaches_right(const et_figure *figure, et_layer layer);
 
@@ -77,6 +91,12 @@ et_interval et_figure_y_extent(const et_figure *figure, const et_panel *panel);
 
 /* Whether any of the layer falls within the panel. */
 bool et_figure_shows(const et_figure *figure, const et_panel *panel, et_layer layer);
+
+static inline const et_mark *et_series_end(const et_series *series)
+{
+    return series->marks.count > 0 ? series->marks.items + series->marks.count
+                                   : series->marks.items;
+}
 
 static inline double et_panel_raise(const et_panel *panel, bool is_raised)
 {

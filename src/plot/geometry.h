@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 typedef struct {
     double x;
@@ -26,11 +27,26 @@ typedef struct {
 #define ET_INTERVAL_EMPTY ((et_interval){INFINITY, -INFINITY})
 #define ET_INTERVAL_ALL ((et_interval){-INFINITY, INFINITY})
 
-/* The data within `x` and `y`, stretched over `box`. */
+enum {
+    ET_MAX_BREAKS = 8,
+    ET_BREAK_WIDTH = 18,
+};
+
+/* Where an axis is broken, in order. */
+typedef struct {
+    size_t count;
+    struct {
+        et_interval cut;
+        double silence; /* the length of the cut with the empty margins around it */
+    } items[ET_MAX_BREAKS];
+} et_breaks;
+
+/* The data within `x` and `y`, stretched over `box`. Each break shrinks to one narrow strip. */
 typedef struct {
     et_interval x;
     et_interval y;
     et_box box;
+    et_breaks breaks;
 } et_view;
 
 static inline double et_clamp(double value, double low, double high)
@@ -123,10 +139,37 @@ static inline et_point et_box_clamp(et_box box, et_point point)
                       et_clamp(point.y, box.top, box.bottom)};
 }
 
+/* The length of `x` that is drawn to scale. */
+static inline double et_unbroken_length(et_interval x, const et_breaks *breaks)
+{
+    double length = et_interval_length(x);
+    for (size_t i = 0; i < breaks->count; i++)
+        length -= et_interval_length(breaks->items[i].cut);
+    return length;
+}
+
 static inline double et_view_x(const et_view *view, double x)
 {
-    return view->box.left +
-           (x - view->x.low) / et_interval_length(view->x) * et_box_width(view->box);
+    double width = et_box_width(view->box);
+    double strip = fmin(ET_BREAK_WIDTH, width / (2 * ET_MAX_BREAKS));
+    double to_scale = x - view->x.low;
+    double strips = 0;
+    for (size_t i = 0; i < view->breaks.count; i++) {
+        et_interval cut = view->breaks.items[i].cut;
+        double passed = et_clamp(x, cut.low, cut.high) - cut.low;
+        to_scale -= passed;
+        strips += passed / et_interval_length(cut);
+    }
+    return view->box.left + strips * strip +
+           to_scale / et_unbroken_length(view->x, &view->breaks) *
+               (width - (double)view->breaks.count * strip);
+}
+
+static inline et_box et_view_break(const et_view *view, size_t index)
+{
+    et_interval cut = view->breaks.items[index].cut;
+    return (et_box){et_view_x(view, cut.low), view->box.top, et_view_x(view, cut.high),
+                    view->box.bottom};
 }
 
 static inline double et_view_y(const et_view *view, double y)

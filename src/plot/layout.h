@@ -23,11 +23,17 @@ typedef struct {
 typedef struct {
     double scale;
     et_box page;
+    bool is_small;
+    bool is_bare;
+    bool is_too_small;          /* for the panels: nothing can be drawn */
+    et_overview overview_place; /* these two are the figure's, if there is room for them */
+    size_t callout_count;
     et_typesetter text;
     et_panel_layout main;
+    et_panel_layout strips[ET_MAX_STRIPS];
     et_panel_layout overview;
     et_box inset; /* the overview and its caption, if it is an inset */
-    et_box zoom;  /* the main panel's part of the overview */
+    et_box zoom;  /* the main panel's time in the overview */
     bool is_in_legend[ET_LAYER_COUNT];
     et_point samples[ET_LAYER_COUNT];
     et_stroke arrows[ET_MAX_CALLOUTS]; /* from the center of the badge to the target */
@@ -36,7 +42,7 @@ typedef struct {
 
 double et_page_scale(const et_page_setup *page);
 
-/* Fails only for lack of memory. Free the layout either way. */
+/* Fails for lack of memory, or with `is_too_small`. Free the layout either way. */
 bool et_layout_init(et_layout *layout, const et_figure *figure, const et_page_setup *page,
                     et_ruler ruler);
 

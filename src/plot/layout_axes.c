@@ -1,10 +1,13 @@
 #include "layout_axes.h"
 
+#include "layout_bands.h"
+
 enum {
     GAP = 3,
     X_TICK_ROOM = 68,
     Y_TICK_ROOM = 38,
     LABEL_SPACING = 14,
+    LEAST_FRAME_SIDE = 20,
 };
 
 static double widest_label(const et_typesetter *text, const et_ticks *ticks)
@@ -15,15 +18,17 @@ static double widest_label(const et_typesetter *text, const et_ticks *ticks)
     return widest;
 }
 
-/* As many as leave room between their labels, which grow long deep in a zoom. */
-static et_ticks time_ticks(const et_typesetter *text, const et_view *view)
+/* As many as leave room between their labels. */
+static et_ticks time_ticks(const et_typesetter *text, const et_view *view, et_calendar calendar)
 {
-    double width = et_box_width(view->box);
-    et_ticks ticks = et_axis_ticks(ET_SCALE_TIME, view->x, fmax(width / X_TICK_ROOM, 5));
+    double width = et_box_width(view->box) - (double)view->breaks.count * ET_BREAK_WIDTH;
+    double steps = fmax(width / X_TICK_ROOM, 5);
+    et_ticks ticks = et_time_ticks(view, calendar, steps);
     double room = widest_label(text, &ticks) + LABEL_SPACING;
-    if (ticks.count > 1 &&
-        et_view_x(view, ticks.items[1].value) - et_view_x(view, ticks.items[0].value) < room)
-        return et_axis_ticks(ET_SCALE_TIME, view->x, width / room);
+    for (size_t i = 1; i < ticks.count; i++)
+        if (et_view_x(view, ticks.items[i].value) - et_view_x(view, ticks.items[i - 1].value) <
+            room)
+            return et_time_ticks(view, calendar, fmin(steps, width / room));
     return ticks;
 }
 
@@ -32,28 +37,27 @@ static et_label axis_title(const et_typesetter *text, const char *name, const ch
                            double room, et_point center)
 {
     et_phrase title = et_phrase_of("%s", name);
-    if (unit != NULL)
+    if (unit[0] != '\0')
         et_phrase_append(&title, " (%s)", unit);
-    if (unit != NULL && et_typeset_width(text, ET_FONT_BODY, title.text) > room)
+    if (unit[0] != '\0' && et_typeset_width(text, ET_FONT_BODY, title.text) > room)
         title = et_phrase_of("%s", unit);
     return et_typeset_label(text, ET_FONT_BODY, title.text, room, center, ET_ANCHOR_CENTER);
 }
 
-/* Narrows the frame if the label of its last tick would stick out too far. */
-static void label_x_ticks(et_typesetter *text, et_panel_layout *placed)
+/* A label is left off if it would stick out past `right`, or meet one from before a break. */
+static void label_x_ticks(et_typesetter *text, const et_panel_layout *placed, double right)
 {
     const et_ticks *ticks = &placed->x_ticks;
-    et_box *frame = &placed->view.box;
-    if (ticks->count > 0) {
-        double end = et_view_x(&placed->view, ticks->items[ticks->count - 1].value) +
-                     widest_label(text, ticks) / 2;
-        frame->right -= fmax(0, end - frame->right - LABEL_SPACING / 2.0);
-    }
+    double free_from = 0;
     for (size_t i = 0; i < ticks->count; i++) {
         et_point at = {et_view_x(&placed->view, ticks->items[i].value),
-                       frame->bottom + ET_TICK_LENGTH + GAP + 2};
-        et_typeset_add(text, et_typeset_label(text, ET_FONT_BODY, ticks->items[i].label.text,
-                                              INFINITY, at, (et_label_anchor){0.5, 0}));
+                       placed->view.box.bottom + ET_TICK_LENGTH + GAP + 2};
+        et_label label = et_typeset_label(text, ET_FONT_BODY, ticks->items[i].label.text, INFINITY,
+                                          at, (et_label_anchor){0.5, 0});
+        if (label.box.left < free_from || label.box.right > right)
+            continue;
+        et_typeset_add(text, label);
+        free_from = label.box.right + LABEL_SPACING / 2.0;
     }
 }
 
@@ -68,69 +72,62 @@ static void label_y_ticks(et_typesetter *text, const et_panel_layout *placed)
     }
 }
 
-static bool is_crowded(const et_typesetter *text, size_t first, et_box box)
+/* Sets the heading, and returns the height that goes above the frame. */
+static double place_heading(et_layout *layout, const et_figure *figure, const et_panel *panel,
+                            et_panel_place place)
 {
-    for (size_t i = first; i < text->labels.count; i++)
-        if (et_box_overlaps(et_box_grow(box, 4), text->labels.items[i].box))
-            return true;
-    return false;
+    double row = et_font_line_height(ET_FONT_SMALL);
+    if (place.is_under)
+        return row + GAP;
+    double height = et_layout_band_rows(layout, figure, panel) * row;
+    height = fmax(height, row / 2) + GAP;
+    if (layout->is_bare)
+        return height;
+    return height + et_typeset_paragraph(&layout->text, ET_FONT_HEADING, panel->heading.text,
+                                         (et_point){place.area.left, place.area.top},
+                                         et_box_width(place.area), 1);
 }
 
-/* Numbers the bands above the frame, or none of them if they do not all fit. */
-static void number_bands(et_typesetter *text, const et_figure *figure, const et_view *view)
+bool et_layout_axes(et_layout *layout, const et_figure *figure, const et_panel *panel,
+                    et_panel_place place, et_panel_layout *placed)
 {
-    size_t first = text->labels.count;
-    for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++) {
-        const et_series *bands = &figure->series[layer];
-        if (et_layer_style(layer)->depth != ET_DEPTH_BAND)
-            continue;
-        for (size_t i = 0; i < bands->marks.count; i++) {
-            const et_mark *band = &bands->marks.items[i];
-            if (!et_interval_meets(view->x, (et_interval){band->x, band->x + band->reach}))
-                continue;
-            double middle =
-                (fmax(band->x, view->x.low) + fmin(band->x + band->reach, view->x.high)) / 2;
-            et_word number = et_text_word("%.0f", band->y);
-            double half = et_typeset_width(text, ET_FONT_SMALL, number.text) / 2;
-            et_point at = {
-                et_clamp(et_view_x(view, middle), view->box.left + half, view->box.right - half),
-                view->box.top - 1};
-            et_label label = et_typeset_label(text, ET_FONT_SMALL, number.text, INFINITY, at,
-                                              (et_label_anchor){0.5, 1});
-            if (is_crowded(text, first, label.box)) {
-                text->labels.count = first;
-                return;
-            }
-            et_typeset_add(text, label);
-        }
-    }
-}
-
-void et_layout_axes(et_typesetter *text, const et_figure *figure, const et_panel *panel,
-                    et_box area, et_panel_layout *placed)
-{
+    et_typesetter *text = &layout->text;
     double line = et_font_line_height(ET_FONT_BODY);
+    et_box area = place.area;
     et_box frame = area;
-    frame.top += et_typeset_paragraph(text, ET_FONT_HEADING, panel->heading.text,
-                                      (et_point){area.left, area.top}, et_box_width(area), 1);
-    frame.top += et_font_line_height(ET_FONT_SMALL) + GAP;
-    frame.bottom -= ET_TICK_LENGTH + 2 * (GAP + line) + 2;
+    frame.top += place_heading(layout, figure, panel, place);
+    frame.bottom -= place.is_over ? 0 : ET_TICK_LENGTH + GAP + 2 * line + 3;
+    frame.right -= GAP;
 
     double height = et_box_height(frame);
     double steps = fmax(height / Y_TICK_ROOM, fmin(5, height / (line + 1)));
     placed->y_ticks = et_axis_ticks(figure->y_scale, panel->y, steps);
     frame.left += line + widest_label(text, &placed->y_ticks) + ET_TICK_LENGTH + 3 * GAP;
-    placed->view = (et_view){panel->x, panel->y, frame};
-    placed->x_ticks = time_ticks(text, &placed->view);
+    frame.left = fmax(frame.left, place.least_left);
+    if (fmin(height, et_box_width(frame)) < LEAST_FRAME_SIDE) {
+        layout->is_too_small = true;
+        return false;
+    }
+    placed->view = (et_view){panel->x, panel->y, frame, panel->breaks};
+    placed->x_ticks = time_ticks(text, &placed->view, figure->calendar);
 
     et_point center = et_box_center(frame);
-    et_typeset_add(text,
-                   axis_title(text, figure->x_title, placed->x_ticks.unit, et_box_width(frame),
-                              (et_point){center.x, area.bottom - line / 2}));
-    et_typeset_add(
-        text, et_label_turn(axis_title(text, figure->y_title, placed->y_ticks.unit, height + line,
-                                       (et_point){area.left + line / 2, center.y})));
-    label_x_ticks(text, placed);
+    et_typeset_add(text, et_label_turn(axis_title(text, figure->y_title, placed->y_ticks.unit.text,
+                                                  height + line - 1,
+                                                  (et_point){area.left + line / 2, center.y})));
     label_y_ticks(text, placed);
-    number_bands(text, figure, &placed->view);
+    if (!place.is_over) {
+        const char *name = figure->calendar.is_time_of_day ? "Time of day" : figure->x_title;
+        et_typeset_add(text, axis_title(text, layout->is_small ? "Time" : name,
+                                        placed->x_ticks.unit.text, et_box_width(frame),
+                                        (et_point){center.x, area.bottom - line / 2}));
+        label_x_ticks(text, placed, fmin(area.right + LABEL_SPACING, layout->page.right));
+    }
+    if (place.is_under)
+        et_typeset_add(
+            text, et_typeset_label(text, ET_FONT_SMALL, panel->heading.text, et_box_width(frame),
+                                   (et_point){frame.left, frame.top}, (et_label_anchor){0, 1}));
+    else
+        et_layout_band_names(layout, figure, panel, &placed->view);
+    return true;
 }

@@ -1,6 +1,7 @@
 #include "layout_panels.h"
 
 #include "layout_axes.h"
+#include "layout_notes.h"
 
 #include <stdlib.h>
 
@@ -9,11 +10,12 @@ enum {
     INSET_MARGIN = 8,
     INSET_PADDING = 5,
     INSET_TRIES = 12,
-    LEAST_ZOOM_SIDE = 9,
-    NAMED_ROW_HEIGHT = 26,
+    LEAST_ZOOM_WIDTH = 5,
+    TIME_AXIS_HEIGHT = 44,
 };
 
 static const double overview_share = 0.4;
+static const double strip_weight = 0.42; /* of its height, where a sequence plot has 1 */
 static const double inset_share = 0.26;
 static const double headroom_step = 0.1;
 
@@ -33,36 +35,17 @@ static bool thin_layers(const et_layout *layout, const et_figure *figure, const 
     return true;
 }
 
-/* Writes each row's name over its line, if all have names and are that far apart. */
-static void name_rows(et_layout *layout, const et_figure *figure, et_clearing *clearing)
-{
-    const et_view *view = &layout->main.view;
-    if (figure->y_scale != ET_SCALE_ROWS || view->y.low <= -ET_MAX_NAMED_ROWS ||
-        et_view_y(view, 0) - et_view_y(view, 1) < NAMED_ROW_HEIGHT)
-        return;
-    for (int row = 0; row < ET_MAX_NAMED_ROWS; row++) {
-        et_point at = {view->box.left + INSET_MARGIN, et_view_y(view, -row) - 6};
-        et_label label = et_typeset_label(&layout->text, ET_FONT_SMALL, figure->row_names[row].text,
-                                          et_box_width(view->box) - 2 * INSET_MARGIN, at,
-                                          (et_label_anchor){0, 1});
-        if (label.phrase.text[0] != '\0' && et_box_covers(view->box, label.box)) {
-            et_typeset_add(&layout->text, label);
-            et_clearing_fill(clearing, label.box, ET_INK_TEXT);
-        }
-    }
-}
-
 static bool place_main(et_layout *layout, const et_figure *figure, const et_panel *panel,
-                       et_box area, et_clearing *clearing)
+                       et_panel_place place, et_clearing *clearing)
 {
-    et_layout_axes(&layout->text, figure, panel, area, &layout->main);
-    if (!thin_layers(layout, figure, panel, false, &layout->main) ||
+    if (!et_layout_axes(layout, figure, panel, place, &layout->main) ||
+        !thin_layers(layout, figure, panel, false, &layout->main) ||
         !et_clearing_init(clearing, layout->main.view.box))
         return false;
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++)
         if (et_layer_style(layer)->depth != ET_DEPTH_BAND)
             et_clearing_add(clearing, &layout->main.shapes[layer], et_layer_style(layer));
-    name_rows(layout, figure, clearing);
+    et_layout_row_names(layout, figure, clearing);
     return true;
 }
 
@@ -89,13 +72,13 @@ static int choose_corner(const et_clearing *clearing, et_box *inset)
 }
 
 /* Adds headroom above the data until a corner is free. */
-static bool place_main_with_inset(et_layout *layout, const et_figure *figure, et_box area,
+static bool place_main_with_inset(et_layout *layout, const et_figure *figure, et_panel_place place,
                                   et_clearing *clearing)
 {
     et_panel panel = figure->main;
     size_t label_count = layout->text.labels.count;
     for (int try = 1;; try++) {
-        if (!place_main(layout, figure, &panel, area, clearing))
+        if (!place_main(layout, figure, &panel, place, clearing))
             return false;
         if (choose_corner(clearing, &layout->inset) <= ET_INK_FAINT || try == INSET_TRIES)
             break;
@@ -110,7 +93,7 @@ static bool place_main_with_inset(et_layout *layout, const et_figure *figure, et
     inside.top +=
         et_typeset_paragraph(&layout->text, ET_FONT_SMALL, figure->overview.heading.text,
                              (et_point){inside.left, inside.top - 2}, et_box_width(inside), 1);
-    layout->overview.view = (et_view){figure->overview.x, figure->overview.y, inside};
+    layout->overview.view = (et_view){figure->overview.x, figure->overview.y, .box = inside};
     return thin_layers(layout, figure, &figure->overview, true, &layout->overview);
 }
 
@@ -127,62 +110,82 @@ static bool place_both(et_layout *layout, const et_figure *figure, et_box area,
         first.bottom = area.top + et_box_height(area) * overview_share;
         second.top = first.bottom + PANEL_GAP / 2.0;
     }
-    et_layout_axes(&layout->text, figure, &figure->overview, first, &layout->overview);
-    return thin_layers(layout, figure, &figure->overview, false, &layout->overview) &&
-           place_main(layout, figure, &figure->main, second, clearing);
+    return et_layout_axes(layout, figure, &figure->overview, (et_panel_place){.area = first},
+                          &layout->overview) &&
+           thin_layers(layout, figure, &figure->overview, false, &layout->overview) &&
+           place_main(layout, figure, &figure->main, (et_panel_place){.area = second}, clearing);
 }
 
-/* Never so small that it cannot be found. */
-static et_box zoom_box(const et_view *overview, const et_panel *zoomed)
+/* Never so narrow that it cannot be found. */
+static et_box zoom_band(const et_view *overview, const et_panel *zoomed)
 {
     et_interval x = {et_view_x(overview, zoomed->x.low), et_view_x(overview, zoomed->x.high)};
-    et_interval y = {et_view_y(overview, zoomed->y.high), et_view_y(overview, zoomed->y.low)};
-    x = et_interval_pad(x, 0, LEAST_ZOOM_SIDE);
-    y = et_interval_pad(y, 0, LEAST_ZOOM_SIDE);
-    return et_box_between(et_box_clamp(overview->box, (et_point){x.low, y.low}),
-                          et_box_clamp(overview->box, (et_point){x.high, y.high}));
+    x = et_interval_pad(x, 0, LEAST_ZOOM_WIDTH);
+    et_box frame = overview->box;
+    return (et_box){fmax(x.low, frame.left), frame.top, fmin(x.high, frame.right), frame.bottom};
 }
 
-void et_layout_badge(et_layout *layout, size_t index, et_point center)
+/* The place of a panel in the stack, where the main one is 0 and the strips follow. */
+static et_panel_place stack_place(const et_figure *figure, et_box area, size_t index, double left)
 {
-    et_typeset_add(&layout->text,
-                   et_typeset_label(&layout->text, ET_FONT_BADGE, et_text_count(index + 1).text,
-                                    INFINITY, center, ET_ANCHOR_CENTER));
+    double first = figure->is_strip ? strip_weight * 1.2 : 1;
+    double unit = (et_box_height(area) - TIME_AXIS_HEIGHT) /
+                  (first + strip_weight * (double)figure->strip_count);
+    et_panel_place place = {area, left, index > 0, index < figure->strip_count};
+    double end = area.top + (first + strip_weight * (double)index) * unit;
+    if (place.is_under)
+        place.area.top = end - strip_weight * unit;
+    if (place.is_over)
+        place.area.bottom = end;
+    return place;
 }
 
-static void place_arrows(et_layout *layout, const et_figure *figure, et_clearing *clearing)
+/* Moves `left` to the rightmost of their frames' left edges. */
+static bool place_strip_axes(et_layout *layout, const et_figure *figure, et_box area, double *left)
 {
-    for (size_t i = 0; i < figure->callout_count; i++) {
-        const et_callout *callout = &figure->callouts[i];
-        double y = callout->target.y + et_panel_raise(&figure->main, callout->is_raised);
-        layout->arrows[i].to = et_view_point(&layout->main.view, callout->target.x, y);
-        et_clearing_fill(clearing, et_box_around(layout->arrows[i].to, 4), ET_INK_ARROW);
+    for (size_t i = 0; i < figure->strip_count; i++) {
+        const et_figure *strip = figure->strips[i];
+        if (!et_layout_axes(layout, strip, &strip->main, stack_place(figure, area, i + 1, *left),
+                            &layout->strips[i]))
+            return false;
+        *left = layout->strips[i].view.box.left;
     }
-    for (size_t i = 0; i < figure->callout_count; i++) {
-        layout->arrows[i].from = et_clearing_place_badge(clearing, layout->arrows[i].to);
-        et_layout_badge(layout, i, layout->arrows[i].from);
-    }
+    return true;
+}
+
+/* The strips' axes are set twice: the first time only to learn how wide their labels are. */
+static bool place_stack(et_layout *layout, const et_figure *figure, et_box area,
+                        et_clearing *clearing)
+{
+    size_t label_count = layout->text.labels.count;
+    double left = 0;
+    if (!place_strip_axes(layout, figure, area, &left))
+        return false;
+    layout->text.labels.count = label_count;
+    et_panel_place top = stack_place(figure, area, 0, left);
+    bool ok = layout->overview_place == ET_OVERVIEW_INSET
+                  ? place_main_with_inset(layout, figure, top, clearing)
+                  : place_main(layout, figure, &figure->main, top, clearing);
+    left = layout->main.view.box.left;
+    ok = ok && place_strip_axes(layout, figure, area, &left);
+    for (size_t i = 0; ok && i < figure->strip_count; i++)
+        ok = thin_layers(layout, figure->strips[i], &figure->strips[i]->main, false,
+                         &layout->strips[i]);
+    return ok;
 }
 
 bool et_layout_panels(et_layout *layout, const et_figure *figure, et_box area)
 {
     et_clearing clearing = {0};
-    bool ok = false;
-    switch (figure->overview_place) {
-    case ET_OVERVIEW_NONE:
-        ok = place_main(layout, figure, &figure->main, area, &clearing);
-        break;
-    case ET_OVERVIEW_INSET:
-        ok = place_main_with_inset(layout, figure, area, &clearing);
-        break;
-    case ET_OVERVIEW_BESIDE:
-        ok = place_both(layout, figure, area, &clearing);
-        break;
+    bool ok = layout->overview_place == ET_OVERVIEW_BESIDE
+                  ? place_both(layout, figure, area, &clearing)
+                  : place_stack(layout, figure, area, &clearing);
+    if (ok && layout->overview_place != ET_OVERVIEW_NONE)
+        layout->zoom = zoom_band(&layout->overview.view, &figure->main);
+    if (ok) {
+        et_layout_break_names(layout, &clearing);
+        et_layout_arrows(layout, figure, &clearing);
     }
-    if (ok && figure->overview_place != ET_OVERVIEW_NONE)
-        layout->zoom = zoom_box(&layout->overview.view, &figure->main);
-    if (ok)
-        place_arrows(layout, figure, &clearing);
     free(clearing.cells);
     return ok;
 }

@@ -4,10 +4,7 @@
 
 #include "layout.h"
 
-/* Fills `area` with the panels, their axes, the inset and the arrows. Fails for lack of memory. */
+/* Fills `area` with the panels, their axes, the inset and the arrows. Fails as the layout does. */
 bool et_layout_panels(et_layout *layout, const et_figure *figure, et_box area);
-
-/* Sets the number of the callout `index` in a badge at `center`. */
-void et_layout_badge(et_layout *layout, size_t index, et_point center);
 
 #endif

@@ -1,7 +1,10 @@
 /* Sequence numbers over time, after the trace plots in Ludwig and Katz's Eifel paper. */
 #include "framing.h"
 #include "sequence_marks.h"
+#include "silence.h"
 #include "story.h"
+#include "strips.h"
+#include "walk.h"
 
 enum {
     LEAST_BYTES = 1,
@@ -15,26 +18,15 @@ static const double sparse_share = 0.05;
 static const double dense_share = 0.33;
 
 static const double least_raise_share = 0.04;
+static const double broken_margin = 0.08;
 
 /* The most bytes outstanding within `x`; without ACKs, the largest segment. */
 static int64_t largest_flight(const et_end *end, et_side sender, et_interval x)
 {
     int64_t flight = 1;
-    et_seq sent = INT32_MIN;
-    const et_packet *highest_ack = NULL;
-    for (size_t i = 0; i < end->trace->count; i++) {
-        const et_packet *packet = &end->trace->items[i];
-        et_range range = et_packet_range(packet);
-        bool is_data = packet->from == sender && !et_range_is_empty(range);
-        if (is_data)
-            sent = et_max(sent, range.end);
-        if (et_interval_holds(x, et_end_x(end, packet->time)) && (is_data || highest_ack != NULL))
-            flight = et_max(flight,
-                            highest_ack != NULL ? sent - highest_ack->ack : et_range_length(range));
-        if (et_packet_answers(packet, sender) &&
-            (highest_ack == NULL || packet->ack > highest_ack->ack))
-            highest_ack = packet;
-    }
+    for (et_trace_walk walk = et_walk_of(end->trace, sender); et_walk_next(&walk);)
+        if (et_interval_holds(x, et_end_x(end, walk.packet->time)))
+            flight = et_max(flight, walk.has_ack ? walk.sent - walk.acked : walk.packet->length);
     return flight;
 }
 
@@ -55,44 +47,31 @@ static void frame_panel(const et_figure *figure, const et_ends *ends,
     et_frame_height(figure, panel, LEAST_BYTES);
 }
 
-/* The time of the packets around the one that opens the episode. */
-static et_interval opening_span(const et_ends *ends, const et_episode *episode)
-{
-    const et_trace *trace = ends->first.trace;
-    uint64_t frame = ends->subject->flow->retransmissions.items[episode->opener].frame;
-    const et_packet *opener = et_trace_find(trace, frame);
-    size_t index = opener != NULL ? (size_t)(opener - trace->items) : 0;
-    et_interval x = ET_INTERVAL_EMPTY;
-    for (size_t i = index; i < trace->count && i < index + OPENING_PACKETS; i++)
-        et_interval_include(&x, et_end_x(&ends->first, trace->items[i].time));
-    return et_interval_pad(x, 0.1, 1e-5);
-}
-
 /*
- * Adds a panel on the episode if it is too small to read in the whole flow, or on its opening if
- * it is itself as dense as the whole.
+ * Adds a panel on the focus if it is too small to read in the whole flow, or on its opening if it
+ * is itself as dense as the whole. Returns the time that the main panel is about.
  */
-static void magnify(et_figure *figure, const et_ends *ends, const et_plot_overlay *overlay,
-                    const et_episode *episode)
+static et_interval magnify(et_figure *figure, const et_ends *ends, const et_plot_overlay *overlay,
+                           const et_focus *focus)
 {
     const et_panel *whole = &figure->overview;
-    et_interval x = et_subject_episode_span(ends->subject, episode, ends->first.zero);
-    et_panel detail = {.x = {fmax(x.low, whole->x.low), fmin(x.high, whole->x.high)},
-                       .heading = et_subject_episode_phrase(ends->subject, episode)};
+    et_interval x = focus->x;
+    et_panel detail = {.x = et_frame_focus(figure, x), .heading = focus->heading};
     frame_panel(figure, ends, overlay, &detail);
     double share = fmin(et_interval_length(detail.x) / et_interval_length(whole->x),
                         et_interval_length(detail.y) / et_interval_length(whole->y));
     size_t segments = figure->series[ET_LAYER_DATA].marks.count;
     if (share >= (segments <= SPARSE_SEGMENTS ? sparse_share : dense_share)) {
         if (segments < SOLID_SEGMENTS)
-            return;
-        detail.x = opening_span(ends, episode);
-        frame_panel(figure, ends, overlay, &detail);
+            return ET_INTERVAL_EMPTY;
+        x = et_time_around(ends->first.trace, focus->frame, 0, OPENING_PACKETS, ends->first.zero);
+        detail.x = et_frame_focus(figure, x);
         et_phrase_append(&detail.heading, "; its start");
     }
     figure->main = detail;
     figure->overview_place = ET_OVERVIEW_BESIDE;
     figure->overview.heading = et_phrase_of("Whole flow");
+    return x;
 }
 
 static void describe(et_figure *figure, const et_ends *ends)
@@ -114,37 +93,55 @@ static void describe(et_figure *figure, const et_ends *ends)
                      ends->is_aligned_on_syn ? "" : ", on an estimated common clock");
 }
 
-static bool fill(et_figure *figure, const et_ends *ends, const et_plot_zoom *zoom,
-                 const et_plot_overlay *overlay, et_error *error)
+/* Sets the main panel, and `focus` to what its arrows are about. */
+static bool frame_main(et_figure *figure, const et_ends *ends, const et_plot_options *options,
+                       et_focus *focus, et_error *error)
 {
-    const et_plot_subject *subject = ends->subject;
-    et_time zero = ends->first.zero;
-    figure->x_title = ends->is_aligned_on_syn ? "Time since the SYN" : ET_CAPTURE_TIME_TITLE;
-    figure->y_title = "Sequence number";
-    figure->y_scale = ET_SCALE_BYTES;
-    et_add_sequence_marks(figure, ends);
-    if (!et_subject_frame_time(subject, zoom, zero, figure, error))
+    const et_plot_zoom *zoom = &options->zoom;
+    if (!et_focus_on_zoom(focus, ends->subject, zoom, ends->first.zero, error) ||
+        !et_frame_time(figure, zoom, focus->x, "Whole flow", error))
         return false;
-    frame_panel(figure, ends, overlay, &figure->main);
-    frame_panel(figure, ends, overlay, &figure->overview);
+    figure->main.heading = focus->heading;
+    frame_panel(figure, ends, &options->overlay, &figure->overview);
 
-    const et_episode *episode = et_subject_episode(subject, zoom, zero, figure->main.x);
-    if (episode != NULL) {
-        if (figure->overview_place == ET_OVERVIEW_NONE)
-            magnify(figure, ends, overlay, episode);
-        et_tell_story(figure, ends, et_subject_protagonist(subject, episode));
+    bool has_times = zoom->has_from || zoom->has_to;
+    et_interval x = focus->x;
+    if (et_interval_is_empty(x)) {
+        *focus = et_focus_on_worst(ends->subject, ends->first.zero, figure->main.x);
+        if (!has_times && !options->is_single && options->panels == 0 &&
+            !et_interval_is_empty(focus->x))
+            x = magnify(figure, ends, &options->overlay, focus);
     }
-    describe(figure, ends);
+    /* Times that the user gives are drawn to scale. */
+    if (!has_times)
+        (void)et_break_silences(figure, &figure->main,
+                                et_interval_is_empty(x) ? et_figure_x_extent(figure) : x,
+                                broken_margin);
+    frame_panel(figure, ends, &options->overlay, &figure->main);
     return true;
 }
 
-et_figure *et_plot_sequence(const et_plot_subject *subject, const et_plot_zoom *zoom,
-                            const et_plot_overlay *overlay, et_error *error)
+et_figure *et_plot_sequence(const et_plot_subject *subject, const et_plot_options *options,
+                            et_error *error)
 {
     et_figure *figure = et_figure_new(error);
-    et_ends ends = et_ends_of(subject, overlay->alignment);
-    if (figure != NULL && fill(figure, &ends, zoom, overlay, error))
-        return figure;
-    et_figure_free(figure);
-    return NULL;
+    if (figure == NULL)
+        return NULL;
+    et_ends ends = et_ends_of(subject, options->overlay.alignment);
+    figure->name = et_panel_name(ET_PANEL_SEQUENCE);
+    figure->x_title = ends.is_aligned_on_syn ? "Time since the SYN" : ET_CAPTURE_TIME_TITLE;
+    figure->calendar =
+        (et_calendar){options->is_time_of_day, subject->source.start + ends.first.zero};
+    figure->y_title = "Sequence number";
+    figure->y_scale = ET_SCALE_BYTES;
+    et_add_sequence_marks(figure, &ends, &options->mark);
+    et_focus focus;
+    if (!frame_main(figure, &ends, options, &focus, error)) {
+        et_figure_free(figure);
+        return NULL;
+    }
+    et_shade_mark(figure, &options->mark);
+    et_tell_story(figure, &ends, &focus);
+    describe(figure, &ends);
+    return et_stack_strips(figure, &ends, options, error);
 }

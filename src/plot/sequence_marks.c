@@ -1,5 +1,7 @@
 #include "sequence_marks.h"
 
+#include "walk.h"
+
 static void add_range(et_figure *figure, et_layer layer, double x, et_range range)
 {
     et_figure_add(figure, layer, x, (double)range.start, (double)et_range_length(range));
@@ -42,7 +44,7 @@ static void add_data(et_figure *figure, const et_ends *ends, const et_end *end,
         add_segment(figure, end->is_raised ? ET_LAYER_RAISED_DATA : ET_LAYER_DATA, end, packet);
 }
 
-/* SACKs and the window are drawn where they act: at the sender. */
+/* SACKs are drawn where they act: at the sender. The window would run through a second trace. */
 static void add_ack(et_figure *figure, const et_ends *ends, const et_end *end,
                     const et_packet *packet)
 {
@@ -54,20 +56,50 @@ static void add_ack(et_figure *figure, const et_ends *ends, const et_end *end,
     for (size_t block = 0; block < packet->sack_count; block++)
         add_range(figure, block == 0 && packet->has_dsack ? ET_LAYER_DSACK : ET_LAYER_SACK, x,
                   et_packet_sack(packet, block));
-    if (ends->subject->flow->directions[packet->from].knows_window_scale)
+    if (ends->other.trace == NULL &&
+        ends->subject->flow->directions[packet->from].knows_window_scale)
         et_figure_add(figure, ET_LAYER_WINDOW, x, (double)(packet->ack + packet->window), 0);
 }
 
-static void add_trace(et_figure *figure, const et_ends *ends, const et_end *end)
+/* What has no place of its own among these sequence numbers stands on the ACK line. */
+static void add_events(et_figure *figure, const et_trace_walk *walk, double x)
 {
-    for (size_t i = 0; i < end->trace->count; i++) {
-        const et_packet *packet = &end->trace->items[i];
-        if (packet->role == ET_ROLE_CAPTURE_COPY)
+    const et_packet *packet = walk->packet;
+    double y = (double)(walk->step == ET_WALK_DATA ? packet->seq : walk->acked);
+    if (walk->step == ET_WALK_RESET || walk->step == ET_WALK_STRAY) {
+        et_figure_add(figure, walk->step == ET_WALK_RESET ? ET_LAYER_RESET : ET_LAYER_STRAY, x, y,
+                      0);
+        return;
+    }
+    if (packet->flags & ET_TCP_SYN)
+        et_figure_add(figure, ET_LAYER_SYN, x, y, 0);
+    else if (walk->step == ET_WALK_ACK && packet->window == 0)
+        et_figure_add(figure, ET_LAYER_ZERO_WINDOW, x, y, 0);
+    if (packet->flags & ET_TCP_FIN)
+        et_figure_add(figure, ET_LAYER_FIN, x,
+                      y + (walk->step == ET_WALK_DATA ? packet->length : 0), 0);
+}
+
+static bool is_marked(const et_plot_mark *mark, double x)
+{
+    return mark->name.text[0] != '\0' && et_time_seconds(mark->from) <= x &&
+           x <= et_time_seconds(mark->to);
+}
+
+static void add_trace(et_figure *figure, const et_ends *ends, const et_end *end,
+                      const et_plot_mark *mark)
+{
+    for (et_trace_walk walk = et_walk_of(end->trace, ends->subject->sender); et_walk_next(&walk);) {
+        double x = et_end_x(end, walk.packet->time);
+        if (walk.step == ET_WALK_DATA)
+            add_data(figure, ends, end, walk.packet);
+        if (walk.step == ET_WALK_ACK)
+            add_ack(figure, ends, end, walk.packet);
+        if (end->is_raised)
             continue;
-        if (packet->from == ends->subject->sender)
-            add_data(figure, ends, end, packet);
-        else if (et_packet_answers(packet, ends->subject->sender))
-            add_ack(figure, ends, end, packet);
+        add_events(figure, &walk, x);
+        if (walk.step == ET_WALK_DATA && walk.packet->length > 0 && is_marked(mark, x))
+            add_segment(figure, ET_LAYER_MARKED_DATA, end, walk.packet);
     }
 }
 
@@ -94,25 +126,21 @@ static void add_retransmissions(et_figure *figure, const et_ends *ends)
 static void name_layers(et_figure *figure, const et_ends *ends)
 {
     et_series *series = figure->series;
-    et_vantage vantage = ends->subject->flow->directions[ends->subject->sender].vantage;
-    if (ends->other.trace != NULL || vantage == ET_VANTAGE_SENDER) {
-        series[ET_LAYER_DATA].label = "sender data";
-        series[ET_LAYER_ACK].label = "sender ACKs";
-    } else if (vantage == ET_VANTAGE_RECEIVER) {
-        series[ET_LAYER_DATA].label = et_layer_style(ET_LAYER_RAISED_DATA)->label;
-        series[ET_LAYER_ACK].label = et_layer_style(ET_LAYER_RAISED_ACK)->label;
+    if (ends->other.trace != NULL) {
+        series[ET_LAYER_DATA].label = (et_word){"data at sender"};
+        series[ET_LAYER_ACK].label = (et_word){"ACKs at sender"};
     }
     if (ends->first.is_raised)
-        series[ET_LAYER_OTHER_END].label = "retransmission leaves";
+        series[ET_LAYER_OTHER_END].label = (et_word){"retransmission leaves"};
 }
 
-void et_add_sequence_marks(et_figure *figure, const et_ends *ends)
+void et_add_sequence_marks(et_figure *figure, const et_ends *ends, const et_plot_mark *mark)
 {
     figure->series[ET_LAYER_RAISED_ACK].is_raised = true;
-    add_trace(figure, ends, &ends->first);
+    add_trace(figure, ends, &ends->first, mark);
     if (ends->other.trace != NULL)
-        add_trace(figure, ends, &ends->other);
+        add_trace(figure, ends, &ends->other, mark);
     add_retransmissions(figure, ends);
-    et_subject_shade_episodes(ends->subject, ends->first.zero, figure);
+    et_subject_shade(ends->subject, ends->first.zero, figure);
     name_layers(figure, ends);
 }

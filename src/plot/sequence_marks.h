@@ -4,12 +4,6 @@
 
 #include "ends.h"
 
-void et_add_sequence_marks(et_figure *figure, const et_ends *ends);
-
-/* Whether it belongs on the ACK line of the data that `sender` sends. */
-static inline bool et_packet_answers(const et_packet *packet, et_side sender)
-{
-    return packet->from != sender && (packet->flags & (ET_TCP_ACK | ET_TCP_RST)) == ET_TCP_ACK;
-}
+void et_add_sequence_marks(et_figure *figure, const et_ends *ends, const et_plot_mark *mark);
 
 #endif

@@ -1,6 +1,6 @@
 #include "story.h"
 
-#include "sequence_marks.h"
+#include "walk.h"
 
 #include <inttypes.h>
 
@@ -119,7 +119,7 @@ static void point_at_copy(et_figure *figure, const et_ends *ends, const et_packe
                              et_ends_is_lost(ends, copy->frame) ? ", which was lost" : ""));
 }
 
-void et_tell_story(et_figure *figure, const et_ends *ends, size_t retransmission)
+static void follow(et_figure *figure, const et_ends *ends, size_t retransmission)
 {
     const et_retransmission *resent = &ends->subject->flow->retransmissions.items[retransmission];
     const et_judgement *judgement = &ends->subject->judgements->retransmissions[retransmission];
@@ -139,4 +139,16 @@ void et_tell_story(et_figure *figure, const et_ends *ends, size_t retransmission
         add_callout(
             figure, &ends->other, arrival->time, resent->seq,
             et_phrase_of("the receiver's frame %" PRIu64 ": the original arrives", arrival->frame));
+}
+
+void et_tell_story(et_figure *figure, const et_ends *ends, const et_focus *focus)
+{
+    const et_plot_subject *subject = ends->subject;
+    const et_packet *packet = et_trace_find(ends->first.trace, focus->frame);
+    if (focus->protagonist != NULL)
+        follow(figure, ends, (size_t)(focus->protagonist - subject->flow->retransmissions.items));
+    else if (packet != NULL)
+        add_callout(figure, &ends->first, packet->time,
+                    packet->from == subject->sender ? packet->seq : packet->ack,
+                    et_phrase_of("frame %" PRIu64, packet->frame));
 }

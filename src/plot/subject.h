@@ -1,4 +1,4 @@
-/* What the figures of flows have in common: titles, episodes, and the part that is shown. */
+/* What the figures of flows have in common: titles and shaded spans. */
 #ifndef EIFELTRACE_PLOT_SUBJECT_H
 #define EIFELTRACE_PLOT_SUBJECT_H
 
@@ -19,25 +19,13 @@ void et_append_verdict_counts(et_figure *figure, const char *noun);
 /* Sets the title, and begins the subtitle with where the flow was captured. */
 void et_subject_name(const et_plot_subject *subject, et_figure *figure);
 
-/* `zero` is the capture's time at which the axis starts, here and below. */
-void et_subject_shade_episodes(const et_plot_subject *subject, et_time zero, et_figure *figure);
+/* Shades the sender's episodes. `zero` is the capture's time at which the axis starts. */
+void et_subject_shade(const et_plot_subject *subject, et_time zero, et_figure *figure);
 
-/* The episode that the zoom names; else the one that wasted most, of those that begin in `x`. */
-const et_episode *et_subject_episode(const et_plot_subject *subject, const et_plot_zoom *zoom,
-                                     et_time zero, et_interval x);
+/* Call it once the figure is framed, so that the span stretches no axis. */
+void et_shade_mark(et_figure *figure, const et_plot_mark *mark);
 
-/* As et_frame_time(), on the zoom's episode. Fails too if the sender has no such episode. */
-bool et_subject_frame_time(const et_plot_subject *subject, const et_plot_zoom *zoom, et_time zero,
-                           et_figure *figure, et_error *error);
-
-/* The retransmission that tells the episode's story: its first spurious one, or else its first. */
-size_t et_subject_protagonist(const et_plot_subject *subject, const et_episode *episode);
-
-/* From the originals that it resends to the last evidence about them, with a margin. */
-et_interval et_subject_episode_span(const et_plot_subject *subject, const et_episode *episode,
-                                    et_time zero);
-
-/* "Episode 3: spurious timeout, 12 resent" */
-et_phrase et_subject_episode_phrase(const et_plot_subject *subject, const et_episode *episode);
+/* A mark as high as the duration, which a logarithmic axis can show. */
+void et_add_duration(et_figure *figure, et_layer layer, et_time time, et_time duration);
 
 #endif

@@ -134,12 +134,12 @@ bool et_thin(const et_figure *figure, et_layer layer, const et_view *view, doubl
     bool reaches_right = et_figure_reaches_right(figure, layer);
     coverage covered = {0};
     bool ok = style->line_width == 0 || thin_line(series, view, pixel, shapes);
-    if (ok && style->glyph != ET_GLYPH_NONE) {
+    if (ok && series->marks.count > 0 && style->glyph != ET_GLYPH_NONE) {
         ok = coverage_init(&covered, view->box, pixel, reaches_right) &&
              thin_glyphs(series, view, &covered, shapes);
         free(covered.pixels);
     }
-    if (ok && (style->stem_width > 0 || reaches_right)) {
+    if (ok && series->marks.count > 0 && (style->stem_width > 0 || reaches_right)) {
         ok = coverage_init(&covered, view->box, pixel, reaches_right) &&
              thin_stems(series, style, reaches_right, view, &covered, shapes);
         free(covered.pixels);

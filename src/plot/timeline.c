@@ -9,11 +9,12 @@ et_figure *et_plot_timeline(et_error *error)
         return NULL;
     figure->title = et_phrase_of("Recovery episodes by flow");
     figure->x_title = ET_CAPTURE_TIME_TITLE;
+    figure->name = "timeline";
     figure->y_title = "Flow";
     figure->y_scale = ET_SCALE_ROWS;
-    figure->series[ET_LAYER_SPURIOUS].label = "spurious episode";
-    figure->series[ET_LAYER_GENUINE].label = "episode with real loss";
-    figure->series[ET_LAYER_UNKNOWN].label = "episode, verdict unknown";
+    figure->series[ET_LAYER_SPURIOUS].label = (et_word){"spurious episode"};
+    figure->series[ET_LAYER_GENUINE].label = (et_word){"episode with real loss"};
+    figure->series[ET_LAYER_UNKNOWN].label = (et_word){"episode, verdict unknown"};
     return figure;
 }
 
@@ -43,15 +44,17 @@ static void frame_rows(const et_figure *timeline, et_panel *panel)
     panel->y = (et_interval){rows.low - margin, rows.high + margin};
 }
 
-bool et_timeline_finish(et_figure *timeline, const et_plot_source *source, const et_plot_zoom *zoom,
-                        et_error *error)
+bool et_timeline_finish(et_figure *timeline, const et_plot_source *source,
+                        const et_plot_options *options, et_error *error)
 {
     timeline->subtitle =
         et_phrase_of("%s, %s. ", et_source_phrase(source).text,
                      et_text_counted(timeline->series[ET_LAYER_LIFETIME].marks.count, "flow").text);
     et_append_verdict_counts(timeline, "episode");
-    if (!et_frame_time(timeline, zoom, ET_INTERVAL_EMPTY, "Whole capture", error))
+    timeline->calendar = (et_calendar){options->is_time_of_day, source->start};
+    if (!et_frame_time(timeline, &options->zoom, ET_INTERVAL_EMPTY, "Whole capture", error))
         return false;
+    et_shade_mark(timeline, &options->mark);
     frame_rows(timeline, &timeline->main);
     frame_rows(timeline, &timeline->overview);
     return true;

@@ -5,9 +5,12 @@
 const et_typeface *et_font_typeface(et_font font)
 {
     static const et_typeface typefaces[] = {
-        [ET_FONT_TITLE] = {17, 0x111111, true},  [ET_FONT_HEADING] = {13, 0x222222, true},
-        [ET_FONT_BODY] = {13, 0x222222, false},  [ET_FONT_NOTE] = {13, 0x555555, false},
-        [ET_FONT_SMALL] = {11, 0x555555, false}, [ET_FONT_BADGE] = {11, 0x111111, true},
+        [ET_FONT_TITLE] = {17, 0x111111, true},
+        [ET_FONT_HEADING] = {13, 0x222222, true},
+        [ET_FONT_BODY] = {13, 0x222222, false},
+        [ET_FONT_NOTE] = {13, 0x555555, false},
+        [ET_FONT_SMALL] = {ET_LEAST_FONT_SIZE, 0x555555, false},
+        [ET_FONT_BADGE] = {ET_LEAST_FONT_SIZE, 0x111111, true},
     };
     return &typefaces[font];
 }

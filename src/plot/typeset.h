@@ -17,6 +17,10 @@ typedef enum {
     ET_FONT_BADGE,
 } et_font;
 
+enum {
+    ET_LEAST_FONT_SIZE = 12
+};
+
 typedef struct {
     double size;
     uint32_t color;

@@ -2,7 +2,7 @@
 
 #include "eifeltrace/base/rate.h"
 #include "eifeltrace/base/sort.h"
-#include "wait.h"
+#include "watch.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -54,31 +54,29 @@ static bool add_timeout(et_survey *survey, et_sender_timing *sender, size_t time
     return true;
 }
 
-static bool add_captured(et_survey *survey, et_sender_timing *sender, const et_flow *flow,
-                         const et_judgements *judgements)
+static bool add_captured(et_survey *survey, et_sender_timing *sender, const et_sender_watch *watch)
 {
-    for (size_t i = 0; i < flow->retransmissions.count; i++) {
-        const et_retransmission *resend = &flow->retransmissions.items[i];
-        const et_judgement *judgement = &judgements->retransmissions[i];
-        if (resend->from != sender->side || resend->trigger != ET_TRIGGER_TIMEOUT)
-            continue;
+    for (size_t i = 0; i < watch->observed.count; i++) {
+        const et_observed_timeout *timeout = &watch->observed.items[i];
         sender->timers[ET_TIMER_CAPTURED].unknown_timeouts +=
-            judgement->verdict == ET_VERDICT_UNKNOWN;
-        if (!add_timeout(survey, sender, ET_TIMER_CAPTURED, resend->time,
-                         et_judgement_was_avoidable(judgement)))
+            timeout->verdict == ET_VERDICT_UNKNOWN;
+        if (!add_timeout(survey, sender, ET_TIMER_CAPTURED, timeout->time, timeout->is_needless))
+            return false;
+        if (sender->is_replayed && !timeout->is_backed_off &&
+            !et_histogram_add(&survey->first_rtos, timeout->rto))
             return false;
     }
     return true;
 }
 
-static bool add_replayed(et_survey *survey, et_sender_timing *sender, et_timer_kind kind,
-                         const et_replay *replay)
+static bool add_replayed(et_survey *survey, et_sender_timing *sender, et_replayer *run)
 {
-    sender->timers[kind].slack = replay->slack;
-    sender->timers[kind].loss_wait = replay->loss_wait;
-    sender->timers[ET_TIMER_CAPTURED].loss_wait = replay->captured_wait;
-    for (size_t i = 0; i < replay->timeouts.count; i++) {
-        const et_timeout *timeout = &replay->timeouts.items[i];
+    et_timer_kind kind = run->timer.kind;
+    sender->timers[kind].slack = et_histogram_spread(&run->slacks);
+    sender->timers[kind].loss_wait = et_histogram_spread(&run->loss_waits);
+    sender->timers[ET_TIMER_CAPTURED].loss_wait = et_histogram_spread(&run->captured_waits);
+    for (size_t i = 0; i < run->timeouts.count; i++) {
+        const et_timeout *timeout = &run->timeouts.items[i];
         if (!add_timeout(survey, sender, kind, timeout->time, timeout->is_needless))
             return false;
     }
@@ -99,8 +97,8 @@ static void add_result(et_timer_totals *totals, const et_timer_result *result)
     }
 }
 
-static bool add_sender(et_survey *survey, const et_flow *flow, const et_judgements *judgements,
-                       et_side side, et_flow_timing *timing, et_error *error)
+static bool add_sender(et_survey *survey, const et_flow *flow, et_sender_watch *watch, et_side side,
+                       et_flow_timing *timing)
 {
     const et_direction *direction = &flow->directions[side];
     et_sender_timing sender = {
@@ -113,19 +111,16 @@ static bool add_sender(et_survey *survey, const et_flow *flow, const et_judgemen
         .has_goodput = has_goodput(direction),
         .goodput = goodput_of(direction),
     };
-    if (!add_captured(survey, &sender, flow, judgements))
-        return et_fail_memory(error);
-    if (direction->bytes == 0 && sender.timers[ET_TIMER_CAPTURED].timeouts == 0)
+    if (direction->bytes == 0 && watch->observed.count == 0)
         return true;
-    for (et_timer_kind kind = 0; kind < ET_TIMER_COUNT; kind++) {
-        et_replay replay;
-        if (!et_replay_init(&replay, flow, judgements, side, kind, &survey->options, error))
+    if (!et_wait_reader_finish(&watch->reader) || !add_captured(survey, &sender, watch))
+        return false;
+    for (et_timer_kind kind = 0; sender.is_replayed && kind < ET_TIMER_COUNT; kind++)
+        if (!add_replayed(survey, &sender, &watch->runs[kind]))
             return false;
-        bool has_memory = add_replayed(survey, &sender, kind, &replay);
-        et_replay_free(&replay);
-        if (!has_memory)
-            return et_fail_memory(error);
-    }
+    sender.is_aside = !sender.is_replayed && watch->observed.count == 0 &&
+                      direction->bytes < flow->directions[et_side_other(side)].bytes;
+    survey->asides[sender.view] += sender.is_aside;
     for (size_t timer = 0; timer < ET_SURVEYED_TIMERS; timer++)
         add_result(&survey->timers[timer], &sender.timers[timer]);
     survey->senders[sender.view]++;
@@ -147,15 +142,15 @@ static void lend_expiries(const et_survey *survey, et_flow_timing *timing)
     }
 }
 
-bool et_survey_add(et_survey *survey, const et_flow *flow, const et_judgements *judgements,
-                   et_flow_timing *timing, et_error *error)
+bool et_survey_add(et_survey *survey, const et_flow *flow, et_watch *watch, et_flow_timing *timing,
+                   et_error *error)
 {
     survey->flows++;
     add_goodput(survey, flow);
     timing->count = 0;
-    if (!add_sender(survey, flow, judgements, ET_CLIENT, timing, error) ||
-        !add_sender(survey, flow, judgements, ET_SERVER, timing, error))
-        return false;
+    if (!add_sender(survey, flow, &watch->senders[ET_CLIENT], ET_CLIENT, timing) ||
+        !add_sender(survey, flow, &watch->senders[ET_SERVER], ET_SERVER, timing))
+        return et_fail_memory(error);
     lend_expiries(survey, timing);
     return true;
 }
@@ -211,5 +206,6 @@ void et_survey_free(et_survey *survey)
 {
     for (size_t timer = 0; timer < ET_SURVEYED_TIMERS; timer++)
         free(survey->timers[timer].expiries.items);
+    et_histogram_free(&survey->first_rtos);
     *survey = (et_survey){0};
 }

@@ -1,26 +1,16 @@
 #include "wait.h"
 
-#include "eifeltrace/timing/replay.h"
+#include <stdlib.h>
+#include <string.h>
 
-void et_wait_reader_init(et_wait_reader *reader, const et_flow *flow,
-                         const et_judgements *judgements, et_side sender)
-{
-    *reader = (et_wait_reader){
-        .flow = flow,
-        .judgements = judgements,
-        .sender = sender,
-        .repaired_to = INT64_MIN,
-        .now = INT64_MIN,
-    };
-}
+enum {
+    /* Without ACKs nothing leaves the list, so past this many the last one stands for the rest. */
+    MOST_SENDINGS = 1 << 18
+};
 
-static const et_packet *take_packet(et_wait_reader *reader)
+void et_wait_reader_init(et_wait_reader *reader, et_side sender, et_wait_listener listener)
 {
-    if (reader->next_packet == reader->flow->trace.count)
-        return NULL;
-    const et_packet *packet = &reader->flow->trace.items[reader->next_packet++];
-    reader->now = et_max(reader->now, packet->time);
-    return packet;
+    *reader = (et_wait_reader){listener, sender, .repaired_to = INT64_MIN, .now = INT64_MIN};
 }
 
 static bool is_data(const et_wait_reader *reader, const et_packet *packet)
@@ -36,35 +26,40 @@ static bool is_ack(const et_wait_reader *reader, const et_packet *packet)
            (packet->flags & (ET_TCP_ACK | ET_TCP_RST)) == ET_TCP_ACK;
 }
 
-static void advance(et_wait_reader *reader, const et_packet *packet)
+static bool add_sending(et_wait_reader *reader, et_first_sending sending)
+{
+    size_t live = reader->sendings.count - reader->oldest;
+    if (live == MOST_SENDINGS) {
+        reader->sendings.items[reader->sendings.count - 1].end = sending.end;
+        return true;
+    }
+    if (reader->oldest > live) {
+        memcpy(reader->sendings.items, reader->sendings.items + reader->oldest,
+               live * sizeof sending);
+        reader->sendings.count = live;
+        reader->oldest = 0;
+    }
+    et_first_sending *slot = ET_ARRAY_PUSH(&reader->sendings);
+    if (slot)
+        *slot = sending;
+    return slot != NULL;
+}
+
+static bool advance(et_wait_reader *reader, const et_packet *packet)
 {
     et_range *outstanding = &reader->outstanding;
-    if (is_data(reader, packet)) {
-        if (!reader->has_sent)
-            *outstanding = et_packet_range(packet);
-        reader->has_sent = true;
-        outstanding->end = et_max(outstanding->end, et_packet_range(packet).end);
-    } else if (is_ack(reader, packet)) {
+    if (is_ack(reader, packet))
         outstanding->start = et_max(outstanding->start, packet->ack);
-    }
-}
-
-/* If the capture lacks the oldest segment, the first one after it stands in. */
-static et_time oldest_sending(et_wait_reader *reader)
-{
-    const et_packet *packet = &reader->flow->trace.items[reader->oldest_packet];
-    while (!is_data(reader, packet) || et_packet_range(packet).end <= reader->outstanding.start)
-        packet = &reader->flow->trace.items[++reader->oldest_packet];
-    return packet->time;
-}
-
-static bool find_retransmission(et_wait_reader *reader, uint64_t frame)
-{
-    const et_flow *flow = reader->flow;
-    for (; reader->next_retransmission < flow->retransmissions.count; reader->next_retransmission++)
-        if (flow->retransmissions.items[reader->next_retransmission].frame >= frame)
-            return flow->retransmissions.items[reader->next_retransmission].frame == frame;
-    return false;
+    if (!is_data(reader, packet))
+        return true;
+    et_range range = et_packet_range(packet);
+    if (!reader->has_sent)
+        *outstanding = (et_range){range.start, range.start};
+    reader->has_sent = true;
+    if (range.end <= outstanding->end)
+        return true;
+    outstanding->end = range.end;
+    return add_sending(reader, (et_first_sending){range.end, packet->time});
 }
 
 static void doubt(et_wait *wait)
@@ -73,21 +68,26 @@ static void doubt(et_wait *wait)
         wait->outcome = ET_WAIT_UNCLEAR;
 }
 
-static void note_resend(et_wait_reader *reader, et_wait *wait, const et_packet *packet)
+/* Whether waiting would have done as well. With the ACKs lost, only a resend could draw another. */
+static bool was_avoidable(const et_judgement *judgement)
 {
+    return judgement->verdict == ET_VERDICT_SPURIOUS && judgement->cause != ET_CAUSE_ACK_LOSS;
+}
+
+static bool holds_oldest(const et_wait_reader *reader, et_range range)
+{
+    return range.start <= reader->outstanding.start && reader->outstanding.start < range.end;
+}
+
+static void note_resend(et_wait_reader *reader, et_range range, et_trigger trigger,
+                        const et_judgement *judgement)
+{
+    et_wait *wait = &reader->wait;
     wait->has_resend = true;
-    if (!find_retransmission(reader, packet->frame))
+    if (was_avoidable(judgement))
         return;
-    const et_judgement *judgement =
-        &reader->judgements->retransmissions[reader->next_retransmission];
-    et_trigger trigger = reader->flow->retransmissions.items[reader->next_retransmission].trigger;
-    if (et_judgement_was_avoidable(judgement))
-        return;
-    et_range range = et_packet_range(packet);
     reader->repaired_to = et_max(reader->repaired_to, range.end);
-    bool is_oldest =
-        range.start <= reader->outstanding.start && reader->outstanding.start < range.end;
-    if (!is_oldest && judgement->cause != ET_CAUSE_ACK_LOSS)
+    if (!holds_oldest(reader, range) && judgement->cause != ET_CAUSE_ACK_LOSS)
         return;
     if (judgement->verdict == ET_VERDICT_UNKNOWN) {
         doubt(wait);
@@ -98,51 +98,100 @@ static void note_resend(et_wait_reader *reader, et_wait *wait, const et_packet *
     wait->timer_resends += trigger == ET_TRIGGER_TIMEOUT || trigger == ET_TRIGGER_PROBE;
 }
 
-static bool open_wait(et_wait_reader *reader, et_wait *wait)
+static bool take_resend(et_wait_reader *reader, const et_packet *packet, et_trigger trigger,
+                        const et_judgement *judgement)
 {
-    if (reader->next_packet == reader->flow->trace.count)
-        return false;
-    while (et_range_is_empty(reader->outstanding)) {
-        const et_packet *packet = take_packet(reader);
-        if (!packet)
-            return false;
-        advance(reader, packet);
-    }
-    *wait = (et_wait){
+    et_range range = et_packet_range(packet);
+    if (reader->is_waiting)
+        note_resend(reader, range, trigger, judgement);
+    et_observed_timeout timeout = {packet->time, reader->now - reader->timer_start,
+                                   judgement->verdict, was_avoidable(judgement),
+                                   reader->has_timed_out || (packet->flags & ET_TCP_SYN)};
+    if (trigger == ET_TRIGGER_TIMEOUT || trigger == ET_TRIGGER_PROBE || holds_oldest(reader, range))
+        reader->timer_start = reader->now;
+    if (trigger != ET_TRIGGER_TIMEOUT)
+        return true;
+    reader->has_timed_out = true;
+    const et_wait_listener *listener = &reader->listener;
+    return !listener->on_timeout || listener->on_timeout(listener->context, &timeout);
+}
+
+/* If the capture lacks the oldest segment, the first one after it stands in. */
+static void open_wait(et_wait_reader *reader)
+{
+    while (reader->sendings.items[reader->oldest].end <= reader->outstanding.start)
+        reader->oldest++;
+    reader->wait = (et_wait){
         .start = reader->now,
-        .sent = oldest_sending(reader),
+        .sent = reader->sendings.items[reader->oldest].time,
         .is_repair = reader->outstanding.start < reader->repaired_to,
-        .is_for_syn =
-            reader->flow->directions[reader->sender].has_syn && reader->outstanding.start == 0,
+        .is_for_syn = reader->has_syn && reader->outstanding.start == 0,
     };
+    reader->is_waiting = true;
+    reader->timer_start = reader->now;
+    reader->has_timed_out = false;
+}
+
+/* `ack` is NULL at the end of the flow. */
+static bool close_wait(et_wait_reader *reader, const et_packet *ack)
+{
+    et_wait *wait = &reader->wait;
+    reader->is_waiting = false;
+    wait->end = reader->now;
+    wait->flight = (double)et_range_length(reader->outstanding) / reader->segment_size;
+    /* No sender waits so long in silence: the capture missed an ACK, or its clock jumped. */
+    if (!ack || (!wait->has_resend && wait->end - wait->start > ET_MAX_RTO))
+        doubt(wait);
+    else
+        wait->sample = ack->rtt;
+    return !reader->listener.on_wait || reader->listener.on_wait(reader->listener.context, wait);
+}
+
+static bool take_ack(et_wait_reader *reader, const et_packet *packet)
+{
+    if (packet->ack > reader->outstanding.start)
+        return close_wait(reader, packet);
+    if (packet->window == 0)
+        doubt(&reader->wait);
     return true;
 }
 
-bool et_wait_reader_next(et_wait_reader *reader, et_wait *wait)
+bool et_wait_reader_feed(et_wait_reader *reader, const et_flow *flow,
+                         const et_judgements *judgements)
 {
-    if (!open_wait(reader, wait))
-        return false;
-    const et_packet *packet;
-    while ((packet = take_packet(reader))) {
-        if (is_ack(reader, packet) && packet->ack > reader->outstanding.start)
-            break;
-        if (is_ack(reader, packet) && packet->window == 0)
-            doubt(wait);
-        else if (packet->from == reader->sender && packet->role == ET_ROLE_RETRANSMISSION)
-            note_resend(reader, wait, packet);
-        advance(reader, packet);
+    reader->has_syn = flow->directions[reader->sender].has_syn;
+    reader->segment_size = (double)et_max(1, flow->directions[reader->sender].segment_size);
+    const et_retransmission *resends = flow->retransmissions.items;
+    size_t next = 0;
+    for (size_t i = 0; i < flow->trace.count; i++) {
+        const et_packet *packet = &flow->trace.items[i];
+        if (reader->now == INT64_MIN)
+            reader->timer_start = packet->time;
+        reader->now = et_max(reader->now, packet->time);
+        while (next < flow->retransmissions.count && resends[next].frame < packet->frame)
+            next++;
+        bool is_resend = next < flow->retransmissions.count &&
+                         resends[next].frame == packet->frame && packet->from == reader->sender;
+        if (is_resend &&
+            !take_resend(reader, packet, resends[next].trigger, &judgements->retransmissions[next]))
+            return false;
+        if (reader->is_waiting && is_ack(reader, packet) && !take_ack(reader, packet))
+            return false;
+        if (!advance(reader, packet))
+            return false;
+        if (!reader->is_waiting && !et_range_is_empty(reader->outstanding))
+            open_wait(reader);
     }
-    wait->end = reader->now;
-    wait->flight = et_range_length(reader->outstanding);
-    if (packet) {
-        wait->sample = packet->rtt;
-        advance(reader, packet);
-    }
-    /* No sender waits so long in silence: the capture missed an ACK, or its clock jumped. */
-    bool is_too_long = !wait->has_resend && wait->end - wait->start > ET_MAX_RTO;
-    if (is_too_long)
-        wait->sample = 0;
-    if (is_too_long || !packet)
-        doubt(wait);
     return true;
+}
+
+bool et_wait_reader_finish(et_wait_reader *reader)
+{
+    return !reader->is_waiting || close_wait(reader, NULL);
+}
+
+void et_wait_reader_free(et_wait_reader *reader)
+{
+    free(reader->sendings.items);
+    *reader = (et_wait_reader){0};
 }

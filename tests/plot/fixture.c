@@ -114,7 +114,7 @@ void fixture_free(fixture *self)
 
 et_figure *sequence_of(fixture *self, et_plot_zoom zoom)
 {
-    return et_plot_sequence(&self->subject, &zoom, &(et_plot_overlay){0}, &self->error);
+    return et_plot_sequence(&self->subject, &(et_plot_options){.zoom = zoom}, &self->error);
 }
 
 void lay_out(et_layout *layout, const et_figure *figure, et_page_setup page)
@@ -130,11 +130,9 @@ void lay_out(et_layout *layout, const et_figure *figure, et_page_setup page)
 
 char *write_picture(const et_figure *figure, et_page_setup page, size_t *size)
 {
-    char *bytes = NULL;
-    FILE *stream = present(open_memstream(&bytes, size));
     et_error error;
-    ck_assert_msg(et_figure_write(figure, &page, stream, &error), "%s", error.message);
-    ck_assert_int_eq(fclose(stream), 0);
+    char *bytes = et_figure_render(figure, &page, size, &error);
+    ck_assert_msg(bytes != NULL, "%s", error.message);
     return bytes;
 }
 
@@ -149,8 +147,8 @@ cairo_surface_t *render(const et_figure *figure, et_page_setup page)
     char *bytes = write_picture(figure, page, &size);
     FILE *stream = present(fmemopen(bytes, size, "rb"));
     cairo_surface_t *image = cairo_image_surface_create_from_png_stream(read_bytes, stream);
-    ck_assert_int_eq(cairo_image_surface_get_width(image), page.width);
-    ck_assert_int_eq(cairo_image_surface_get_height(image), page.height);
+    ck_assert_int_eq(cairo_image_surface_get_width(image), lround(page.width));
+    ck_assert_int_eq(cairo_image_surface_get_height(image), lround(page.height));
     fclose(stream);
     free(bytes);
     return image;

@@ -13,7 +13,8 @@ enum {
     WINDOW = 8 * SEGMENT
 };
 
-#define USUAL_PAGE ((et_page_setup){ET_IMAGE_PNG, ET_PAGE_DEFAULT_WIDTH, ET_PAGE_DEFAULT_HEIGHT})
+#define USUAL_PAGE                                                                                 \
+    ((et_page_setup){.width = ET_PAGE_DEFAULT_WIDTH, .height = ET_PAGE_DEFAULT_HEIGHT})
 
 typedef struct {
     et_flow flow;

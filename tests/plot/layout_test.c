@@ -3,13 +3,14 @@
 #include <string.h>
 
 static const et_page_setup pages[] = {
-    {ET_IMAGE_PNG, ET_PAGE_DEFAULT_WIDTH, ET_PAGE_DEFAULT_HEIGHT},
-    {ET_IMAGE_PNG, ET_PAGE_MIN_WIDTH, ET_PAGE_MIN_HEIGHT},
-    {ET_IMAGE_PNG, ET_PAGE_MIN_WIDTH, ET_PAGE_MAX_SIDE},
-    {ET_IMAGE_PNG, ET_PAGE_MAX_SIDE, ET_PAGE_MIN_HEIGHT},
-    {ET_IMAGE_PNG, 800, 540},
-    {ET_IMAGE_PNG, 800, 800},
-    {ET_IMAGE_PNG, 3000, 3000},
+    {.width = ET_PAGE_DEFAULT_WIDTH, .height = ET_PAGE_DEFAULT_HEIGHT},
+    {.width = ET_PAGE_MIN_WIDTH, .height = ET_PAGE_MIN_HEIGHT},
+    {.width = ET_PAGE_MIN_WIDTH, .height = ET_PAGE_MAX_SIDE},
+    {.width = ET_PAGE_MAX_SIDE, .height = ET_PAGE_MIN_HEIGHT},
+    {.width = 800, .height = 540},
+    {.width = 800, .height = 800},
+    {.width = 3000, .height = 3000},
+    {.width = 1050, .height = 900, .is_physical = true, .is_bare = true},
 };
 
 static const et_plot_zoom zooms[] = {
@@ -40,7 +41,7 @@ static et_figure *crowded_figure(et_plot_zoom zoom)
     memset(name, 'W', sizeof name - 1);
     fixture self;
     fixture_init_timeout(&self, 200);
-    self.subject.source = (et_plot_source){name, 12, NULL};
+    self.subject.source = (et_plot_source){name, .more_files = 12};
     for (et_side side = ET_CLIENT; side <= ET_SERVER; side++) {
         et_endpoint *endpoint = &self.flow.directions[side].endpoint;
         *endpoint = (et_endpoint){.port = 65535, .ip_version = 6};
@@ -49,8 +50,10 @@ static et_figure *crowded_figure(et_plot_zoom zoom)
     et_figure *figure = sequence_of(&self, zoom);
     ck_assert_ptr_nonnull(figure);
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++)
-        if (layer < ET_LAYER_ROUND_TRIP || layer > ET_LAYER_LIFETIME)
+        if (layer < ET_LAYER_RTT || (layer > ET_LAYER_LIFETIME && layer < ET_LAYER_RTO) ||
+            layer == ET_LAYER_EPISODE)
             et_figure_add(figure, layer, 20.3, 200 * SEGMENT, 0);
+    et_figure_add_named(figure, ET_LAYER_STALL, (et_interval){20.1, 20.4}, (et_word){"delay"});
     fixture_free(&self);
     return figure;
 }
@@ -110,4 +113,51 @@ TEST(arrows_to_one_point_keep_their_badges_apart_and_in_the_frame)
     }
     et_layout_free(&layout);
     et_figure_free(figure);
+}
+
+TEST(stacked_panels_share_their_time_and_keep_their_text_apart)
+{
+    fixture self;
+    fixture_init_timeout(&self, 200);
+    et_figure *figure =
+        et_plot_sequence(&self.subject, &(et_plot_options){.panels = 0xf}, &self.error);
+    et_layout layout;
+    lay_out(&layout, figure, USUAL_PAGE);
+    assert_text_is_readable(&layout);
+    et_box above = layout.main.view.box;
+    ck_assert_uint_eq(figure->strip_count, 3);
+    for (size_t i = 0; i < figure->strip_count; i++) {
+        const et_view *view = &layout.strips[i].view;
+        ck_assert_double_eq(et_view_x(view, 10), et_view_x(&layout.main.view, 10));
+        ck_assert_double_gt(view->box.top, above.bottom);
+        above = view->box;
+    }
+    et_layout_free(&layout);
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+TEST(a_span_is_named_from_where_it_begins_and_the_longer_wins_the_room)
+{
+    fixture self;
+    fixture_init(&self);
+    transfer(&self, 0, 100);
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    et_figure_add_named(figure, ET_LAYER_STALL, (et_interval){3, 3.05}, (et_word){"a short one"});
+    et_figure_add_named(figure, ET_LAYER_STALL, (et_interval){3.1, 6}, (et_word){"a long one"});
+    et_layout layout;
+    lay_out(&layout, figure, USUAL_PAGE);
+    size_t names = 0;
+    for (size_t i = 0; i < layout.text.labels.count; i++) {
+        const et_label *label = &layout.text.labels.items[i];
+        if (strstr(label->phrase.text, " one") == NULL)
+            continue;
+        names++;
+        ck_assert_str_eq(label->phrase.text, "a long one");
+        ck_assert_double_eq_tol(label->box.left, et_view_x(&layout.main.view, 3.1), 1e-6);
+    }
+    ck_assert_uint_eq(names, 1);
+    et_layout_free(&layout);
+    et_figure_free(figure);
+    fixture_free(&self);
 }

@@ -89,7 +89,7 @@ TEST(a_pdf_carries_no_date_of_today)
     fixture_init_timeout(&self, 10);
     et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
     size_t size;
-    char *bytes = write_picture(figure, (et_page_setup){ET_IMAGE_PDF, 800, 600}, &size);
+    char *bytes = write_picture(figure, (et_page_setup){ET_IMAGE_PDF, 800, .height = 600}, &size);
     ck_assert_mem_eq(bytes, "%PDF-", 5);
     ck_assert_ptr_null(memmem(bytes, size, "(D:2", 4));
     free(bytes);

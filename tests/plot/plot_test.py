@@ -1,3 +1,4 @@
+import csv
 import os
 import struct
 import xml.etree.ElementTree
@@ -19,6 +20,14 @@ class PlotTest(ProgramTest):
         """The text of the plot, with each run of white space as one blank."""
         self.run_program("plot", "-o", "words.pdf", *arguments, **options)
         return " ".join(self.run_command("pdftotext", "-layout", "words.pdf", "-").stdout.split())
+
+    def points(self, *arguments):
+        """The rows of the CSV, by series."""
+        rows = {}
+        text = self.run_program("plot", "--format", "csv", "-o", "-", *arguments).stdout
+        for row in csv.DictReader(text.splitlines()):
+            rows.setdefault(row["series"], []).append(row)
+        return rows
 
     def spurious_pixels(self, *arguments):
         """The places of the pixels in the colour of a spurious retransmission."""
@@ -50,6 +59,37 @@ class FormatTest(PlotTest):
             again = self.run_program("plot", "--format", extension, "-o", "-", TIMEOUT,
                                      binary=True, env={"LC_ALL": "C", "TZ": "JST-9"})
             self.assertEqual(again.stdout, (self.tmp / f"a.{extension}").read_bytes())
+
+    def test_a_bare_page_has_its_physical_size_and_text_of_seven_points(self):
+        for size in "3.5x2.4in", "88.9x60.96mm", "252x172.8pt":
+            words = self.words("--bare", "--size", size, "--episode", "0", SPIKE)
+            self.assertIn("252 x 172.8 pts", self.run_command("pdfinfo", "words.pdf").stdout)
+        self.assertIn("spurious", words)
+        self.assertNotRegex(words, "Flow|frame|pcap|Episode")
+        page = xml.etree.ElementTree.fromstring(self.run_command(
+            "pdftohtml", "-xml", "-stdout", "-zoom", "3", "words.pdf").stdout)
+        self.assertEqual(min(int(font.get("size")) for font in page.iter("fontspec")), 3 * 7)
+
+    def test_the_points_agree_with_the_report(self):
+        flow = self.report(SPIKE)["flows"][0]
+        points = self.points("--panels", "sequence,rtt,flight,goodput", SPIKE)
+        self.assertEqual([round(float(row["time"]), 6) for row in points["spurious"]],
+                         [round(resent["time"], 6) for resent in flow["retransmissions"]
+                          if (resent["verdict"], resent["from"]) == ("spurious", "client")])
+        sender = flow["directions"]["client"]
+        self.assertAlmostEqual(max(float(row["value"]) for row in points["rtt"]), sender["rtt"]["max"])
+        rates = [(float(row["time"]), float(row["value"])) for row in points["goodput"]]
+        area = sum((end - start) * rate for (start, rate), (end, _) in zip(rates, rates[1:]))
+        self.assertAlmostEqual(area / 8, sender["goodput_bytes"], delta=2)
+        flights = [float(row["value"]) for row in points["flight"]]
+        self.assertEqual(flights[-1], 0)
+        self.assertGreater(max(flights), 4000)
+
+    def test_a_marked_span_keeps_its_name_as_text(self):
+        name = '=a,"b" <c>'
+        (span,) = self.points("--mark", f"1,2500ms,{name}", SPIKE)["marked-span"]
+        self.assertEqual((float(span["time"]), float(span["seconds"]), span["name"]), (1, 1.5, "'" + name))
+        self.assertIn(f"sent during {name}", self.words("--mark", f"1,20,{name}", SPIKE))
 
     def test_reads_standard_input(self):
         self.assertIn("standard input", self.words("-", stdin=TIMEOUT.read_bytes()))
@@ -89,6 +129,18 @@ class SequenceTest(PlotTest):
         self.assertGreater(middle - left, 120)
         self.assertAlmostEqual(middle - left, right - middle, delta=2)
 
+    def test_a_frame_finds_its_flow_and_gets_the_arrows(self):
+        capture = CORPUS / "linux-handshake-ts-dsack.sender.pcap.gz"
+        flow = [flow for flow in self.report(capture)["flows"] if flow["retransmissions"]][-1]
+        frame = flow["retransmissions"][-1]["frame"]
+        words = self.words("--frame", frame, capture)
+        self.assertIn(f"Flow {flow['id']}:", words)
+        self.assertIn(f"frame {frame}: resent", words)
+        self.assertIn("Around frame 10", self.words("--frame", 10, SPIKE))
+
+    def test_the_axis_takes_the_time_of_day(self):
+        self.assertRegex(self.words("--time-of-day", SPIKE), r"\d\d:\d\d:\d\d .*Time of day \(UTC, ")
+
     def test_an_episode_has_an_inset(self):
         words = self.words("--episode", "0", SPIKE)
         self.assertIn("Episode 0: spurious timeout", words)
@@ -106,9 +158,10 @@ class SequenceTest(PlotTest):
 class BothEndsTest(PlotTest):
     def test_raises_the_receiver_above_the_flight(self):
         words = self.words("--receiver", SPIKE_RECEIVER, SPIKE)
-        for expected in "raised by 10,000 bytes", "Time since the SYN", "receiver ACKs":
+        for expected in "raised by 10,000 bytes", "Time since the SYN", "ACKs at receiver":
             self.assertIn(expected, words)
         self.assertNotIn("lost", words)
+        self.assertNotIn("window", words)
 
     def test_takes_an_offset_and_the_clock(self):
         words = self.words("--receiver", SPIKE_RECEIVER, "--offset", "25000", "--align", "clock",
@@ -122,8 +175,16 @@ class BothEndsTest(PlotTest):
 class OtherKindsTest(PlotTest):
     def test_the_timer_plot_marks_timeouts(self):
         words = self.words("--kind", "timer", "--min-rto", "200ms", SPIKE)
-        for expected in "round trip", "RTO", "spurious timeout", "minimum of 200 ms":
+        for expected in "RTT sample", "observed RTO", "replayed RTO", "spurious timeout", "minimum of 200 ms":
             self.assertIn(expected, words)
+
+    def test_the_timer_plot_fits_the_minimum_and_draws_no_timeout_that_never_was(self):
+        self.run_program("simulate", "-o", "run", "--loss", "8%", "--bytes", "300k", "--min-rto", "400ms")
+        self.assertIn("minimum of 400 ms, fitted",
+                      self.words("--kind", "timer", "--min-rto", "auto", "run.sender.pcap"))
+        points = self.points("--kind", "timer", "run.sender.pcap")
+        self.assertIn("observed-rto", points)
+        self.assertNotIn("replayed-timeout", points)
 
     def test_the_timeline_counts_the_episodes_of_all_flows(self):
         flows = self.report(MANY_FLOWS)["flows"]
@@ -140,6 +201,14 @@ class RefusalTest(PlotTest):
             (["--format", "pdf"], 2, "contradicts"),
             (["--size", "10x10"], 2, "from 480x320 to 8000x8000"),
             (["--from", "2", "--to", "1"], 2, "time range is empty"),
+            (["--size", "1x1in"], 2, "from 2.5x1.5in"),
+            (["--size", "4x3ft"], 2, "also cm, mm, pt"),
+            (["--size", "2.5x1.5in", "--panels", "sequence,rtt,flight,goodput"], 1, "larger --size"),
+            (["--panels", "rtt,"], 2, "any of sequence"),
+            (["--mark", "2,1,x"], 2, "FROM,TO,NAME"),
+            (["--frame", "1", "--episode", "0"], 2, "give one"),
+            (["--frame", "999"], 1, "no frame 999"),
+            (["--seed", "2"], 2, "--kind timer"),
             (["--offset", "5"], 2, "--receiver"),
             (["--all", "--flow", "0"], 2, "--all plots whole flows"),
             (["--flow", "7"], 1, "no flow 7"),

@@ -68,7 +68,7 @@ TEST(an_episode_as_dense_as_the_flow_gets_a_panel_on_its_start)
     et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
     ck_assert_int_eq(figure->overview_place, ET_OVERVIEW_BESIDE);
     ck_assert(et_interval_holds(figure->main.x, 1));
-    ck_assert_double_lt(et_interval_length(figure->main.x), 10);
+    ck_assert_double_lt(et_interval_length(figure->main.x), 12);
     et_figure_free(figure);
     fixture_free(&self);
 }
@@ -163,5 +163,70 @@ TEST_LOOP(refuses_a_zoom_on_nothing, ET_COUNT(refusals))
     fixture_init_timeout(&self, 10);
     ck_assert_ptr_null(sequence_of(&self, refusals[_i].zoom));
     ck_assert_msg(strstr(self.error.message, refusals[_i].complaint), "%s", self.error.message);
+    fixture_free(&self);
+}
+
+static void burst(fixture *self, int64_t time, int64_t first)
+{
+    for (int64_t i = 0; i < 5; i++)
+        send_data(self, time + i, (first + i) * SEGMENT);
+    send_ack(self, time + 5, (first + 5) * SEGMENT);
+}
+
+TEST(the_axis_breaks_across_a_silence_unless_times_are_given)
+{
+    fixture self;
+    fixture_init(&self);
+    burst(&self, 0, 0);
+    burst(&self, 3005, 5);
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    const et_breaks *breaks = &figure->main.breaks;
+    ck_assert_uint_eq(breaks->count, 1);
+    ck_assert_double_eq_tol(breaks->items[0].silence, 3, 1e-9);
+    ck_assert(breaks->items[0].cut.low > 0.005 && breaks->items[0].cut.high < 3.005);
+    ck_assert_double_lt(et_unbroken_length(figure->main.x, breaks), 0.015);
+    et_figure_free(figure);
+
+    figure = sequence_of(&self, (et_plot_zoom){.has_from = true});
+    ck_assert_uint_eq(figure->main.breaks.count, 0);
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+TEST(lone_probes_and_their_acks_keep_an_even_axis)
+{
+    fixture self;
+    fixture_init(&self);
+    for (int64_t time = 1000; time <= 8000; time *= 2) {
+        send_data(&self, time, 0);
+        send_ack(&self, time + 1, 0)->window = 0;
+    }
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_uint_eq(figure->main.breaks.count, 0);
+    ck_assert_uint_eq(figure->series[ET_LAYER_ZERO_WINDOW].marks.count, 4);
+    et_figure_free(figure);
+    fixture_free(&self);
+}
+
+TEST(flags_have_marks_and_a_stray_ack_stretches_nothing)
+{
+    fixture self;
+    fixture_init(&self);
+    transfer(&self, 0, 3);
+    self.flow.trace.items[0].flags = ET_TCP_SYN;
+    self.flow.trace.items[4].flags |= ET_TCP_FIN;
+    send_ack(&self, 300, 1800000000);
+    et_packet *reset = send_ack(&self, 400, 0);
+    reset->flags = ET_TCP_RST;
+    reset->window = 0;
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_double_lt(figure->main.y.high, 4 * SEGMENT);
+    const et_layer layers[] = {ET_LAYER_SYN, ET_LAYER_FIN, ET_LAYER_STRAY, ET_LAYER_RESET};
+    for (size_t i = 0; i < ET_COUNT(layers); i++) {
+        ck_assert_uint_eq(figure->series[layers[i]].marks.count, 1);
+        ck_assert_double_eq(figure->series[layers[i]].marks.items[0].y, i == 0 ? 0 : 3 * SEGMENT);
+    }
+    ck_assert_uint_eq(figure->series[ET_LAYER_ZERO_WINDOW].marks.count, 0);
+    et_figure_free(figure);
     fixture_free(&self);
 }

@@ -14,8 +14,8 @@ static et_figure *timeline_of(uint64_t flows)
         et_timeline_add(timeline, &self.flow, &self.judgements);
         fixture_free(&self);
     }
-    ck_assert(et_timeline_finish(timeline, &(et_plot_source){.path = "a.pcap"}, &(et_plot_zoom){0},
-                                 &error));
+    ck_assert(et_timeline_finish(timeline, &(et_plot_source){.path = "a.pcap"},
+                                 &(et_plot_options){0}, &error));
     return timeline;
 }
 

@@ -5,7 +5,8 @@
 static et_rfc6298 timer_with(double min_rto, double granularity)
 {
     et_rfc6298 timer;
-    et_rfc6298_init(&timer, &(et_timer_options){MS(min_rto), MS(granularity), 0});
+    et_rfc6298_init(&timer,
+                    &(et_timer_options){.min_rto = MS(min_rto), .granularity = MS(granularity)});
     return timer;
 }
 

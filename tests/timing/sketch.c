@@ -97,3 +97,18 @@ et_episode *sketch_episode(et_trigger trigger, uint32_t flight)
     };
     return &store.episodes[index];
 }
+
+et_flow_timing sketch_survey(et_survey *survey)
+{
+    et_error error;
+    et_watch *watch = NULL;
+    for (size_t i = 0; i <= flow.trace.count; i++) {
+        et_flow part = flow;
+        part.trace = (et_trace){.items = store.packets + i, .count = i < flow.trace.count};
+        ck_assert(et_watch_feed(&watch, &survey->options, &part, &judgements, &error));
+    }
+    et_flow_timing timing;
+    ck_assert(et_survey_add(survey, &flow, watch, &timing, &error));
+    et_watch_free(watch);
+    return timing;
+}

@@ -2,7 +2,7 @@
 #ifndef TESTS_TIMING_SKETCH_H
 #define TESTS_TIMING_SKETCH_H
 
-#include "eifeltrace/verdict/judgement.h"
+#include "eifeltrace/timing/survey.h"
 
 #define MS(count) ((et_time)((count) * (double)ET_MILLISECOND))
 
@@ -27,5 +27,8 @@ et_packet *sketch_ack(double time, et_seq ack, double rtt);
 
 /* One needless resend, with this many segments in flight, that ends at time 0. */
 et_episode *sketch_episode(et_trigger trigger, uint32_t flight);
+
+/* Adds the flow, fed one packet at a time. */
+et_flow_timing sketch_survey(et_survey *survey);
 
 #endif

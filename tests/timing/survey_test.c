@@ -9,10 +9,7 @@ static et_flow_timing add_flow(void)
     survey.options = ET_TIMER_DEFAULTS;
     survey.sync_window = MS(10);
     flow.id = survey.flows;
-    et_flow_timing timing;
-    et_error error;
-    ck_assert(et_survey_add(&survey, &flow, &judgements, &timing, &error));
-    return timing;
+    return sketch_survey(&survey);
 }
 
 static const et_survey *finished(void)
@@ -77,4 +74,14 @@ TEST(wb_rto_takes_flows_that_stall_together_out_of_step)
     ck_assert_int_eq(standard->mean_loss_wait, MS(1000));
     ck_assert_uint_eq(survey.timers[ET_TIMER_WB_RTO].timeouts, 10);
     ck_assert_uint_le(survey.timers[ET_TIMER_WB_RTO].synchronized_timeouts, 2);
+}
+
+TEST(a_request_without_a_replay_stands_aside_of_its_reply)
+{
+    add_transfer(100, 0, 100);
+    flow.directions[ET_CLIENT].vantage = ET_VANTAGE_RECEIVER;
+    ck_assert(!add_flow().items[0].is_aside);
+    flow.directions[ET_SERVER].bytes = 1000000;
+    et_flow_timing timing = add_flow();
+    ck_assert(timing.items[0].is_aside && !timing.items[1].is_aside);
 }

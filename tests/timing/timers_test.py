@@ -73,6 +73,14 @@ class TimersTest(SimulatedTest):
         self.assertAlmostEqual(summary["goodput"]["fairness"],
                                sum(rates) ** 2 / (8 * sum(rate**2 for rate in rates)), places=5)
 
+    def test_fits_the_minimum_to_the_timeouts(self):
+        capture = self.simulate("--loss 8% --bytes 300k --min-rto 400ms")
+        settings = self.timers("--min-rto", "auto", capture)["summary"]["settings"]
+        self.assertAlmostEqual(settings["min_rto"], 0.4, delta=0.002)
+        run = self.run_program("timers", "--min-rto", "auto", "--format", "json", self.simulate("--bytes 9k"))
+        self.assertIn("no timeout to fit", run.stderr)
+        self.assertEqual(json.loads(run.stdout)["summary"]["settings"]["min_rto"], 1)
+
     def test_says_what_a_capture_away_from_the_sender_cannot_show(self):
         for place, view, words in (("middle", "partial", "Only a rough replay"),
                                    ("receiver", "receiver", "No replay")):

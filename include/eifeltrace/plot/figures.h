@@ -5,15 +5,17 @@
 #ifndef EIFELTRACE_PLOT_FIGURES_H
 #define EIFELTRACE_PLOT_FIGURES_H
 
+#include "eifeltrace/base/text.h"
 #include "eifeltrace/pair/pairing.h"
 #include "eifeltrace/plot/page.h"
-#include "eifeltrace/timing/replay.h"
+#include "eifeltrace/timing/history.h"
 
 /* Where the data came from, for the subtitle. The paths may hold any bytes. */
 typedef struct {
     const char *path;
     size_t more_files;         /* further pieces of the same capture */
     const char *receiver_path; /* or NULL */
+    et_time start;             /* of the capture, since 1970 */
 } et_plot_source;
 
 /* The data that `sender` sends in a flow that has its trace. */
@@ -28,6 +30,7 @@ typedef struct {
 /* Zero shows everything. Times are those of the figure's axis, and override an episode's. */
 typedef struct {
     uint64_t episode;
+    uint64_t frame; /* zooms in on the episode that it is part of, or else on its neighbours */
     et_time from;
     et_time to;
     bool has_episode;
@@ -47,13 +50,44 @@ typedef struct {
     bool has_offset;
 } et_plot_overlay;
 
-/* Fails if the zoom is on no episode of the sender's, or on a time without packets. */
-et_figure *et_plot_sequence(const et_plot_subject *subject, const et_plot_zoom *zoom,
-                            const et_plot_overlay *overlay, et_error *error);
+typedef enum {
+    ET_PANEL_SEQUENCE,
+    ET_PANEL_RTT,
+    ET_PANEL_FLIGHT,
+    ET_PANEL_GOODPUT,
+    ET_PANEL_COUNT,
+} et_panel_kind;
+
+const char *et_panel_name(et_panel_kind kind);
+
+enum {
+    ET_MAX_MARK_NAME = 24 /* bytes */
+};
+
+/* A span of the axis that the user names. The segments sent in it get a mark of their own. */
+typedef struct {
+    et_time from;
+    et_time to;
+    et_word name; /* printable UTF-8; empty for no span */
+} et_plot_mark;
+
+/* Zero holds the defaults. Each kind of figure reads what applies to it. */
+typedef struct {
+    et_plot_zoom zoom;
+    et_plot_overlay overlay;
+    et_plot_mark mark;
+    unsigned panels; /* bits 1 << et_panel_kind; 0 for the sequence alone */
+    bool is_single;  /* a dense flow gets no second panel on its worst part */
+    bool is_time_of_day;
+} et_plot_options;
+
+/* Fails if the zoom is on no episode or frame of the sender's, or on a time without packets. */
+et_figure *et_plot_sequence(const et_plot_subject *subject, const et_plot_options *options,
+                            et_error *error);
 
 /* Fails likewise, and if the capture allows no replay of the timer. */
-et_figure *et_plot_timer(const et_plot_subject *subject, const et_plot_zoom *zoom,
-                         const et_timer_options *options, et_error *error);
+et_figure *et_plot_timer(const et_plot_subject *subject, const et_plot_options *options,
+                         const et_timer_options *timer, et_error *error);
 
 /* A timeline takes flows in any order, without traces, and must be finished before it is written.
  */
@@ -61,7 +95,7 @@ et_figure *et_plot_timeline(et_error *error);
 void et_timeline_add(et_figure *timeline, const et_flow *flow, const et_judgements *judgements);
 
 /* Fails if there is no flow, or none in the zoom's time. */
-bool et_timeline_finish(et_figure *timeline, const et_plot_source *source, const et_plot_zoom *zoom,
-                        et_error *error);
+bool et_timeline_finish(et_figure *timeline, const et_plot_source *source,
+                        const et_plot_options *options, et_error *error);
 
 #endif

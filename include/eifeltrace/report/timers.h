@@ -19,9 +19,9 @@ typedef struct et_timers_report et_timers_report;
 /* Writes nothing yet. NULL when memory has run out. */
 et_timers_report *et_timers_report_new(const et_timers_config *config, et_error *error);
 
-/* Needs the flow's trace. Both fail for lack of memory, or if a write does. */
-bool et_timers_report_add(et_timers_report *report, const et_flow *flow,
-                          const et_judgements *judgements, et_error *error);
+/* As et_survey_add(). Both fail for lack of memory, or if a write does. */
+bool et_timers_report_add(et_timers_report *report, const et_flow *flow, et_watch *watch,
+                          et_error *error);
 bool et_timers_report_finish(et_timers_report *report, const et_warnings *warnings,
                              et_error *error);
 

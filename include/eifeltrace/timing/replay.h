@@ -5,6 +5,7 @@
 #ifndef EIFELTRACE_TIMING_REPLAY_H
 #define EIFELTRACE_TIMING_REPLAY_H
 
+#include "eifeltrace/timing/histogram.h"
 #include "eifeltrace/verdict/judgement.h"
 
 typedef enum {
@@ -20,6 +21,8 @@ typedef struct {
     et_time min_rto;     /* RFC 6298 only */
     et_time granularity; /* RFC 6298 only */
     uint64_t seed;       /* WB-RTO only */
+    et_timer_kind kind;  /* where only one timer is replayed */
+    bool fits_min_rto;   /* to the captured timeouts; without any, `min_rto` stays */
 } et_timer_options;
 
 #define ET_TIMER_DEFAULTS                                                                          \
@@ -44,47 +47,20 @@ static inline bool et_timer_view_allows_replay(et_timer_view view)
 const char *et_timer_view_name(et_timer_view view);   /* "partial" */
 const char *et_timer_view_caveat(et_timer_view view); /* a clause; NULL for the full view */
 
-/* One ACK of new data, outside the repair of real losses. The timer fired if rtt > timer. */
+/* A timeout that the captured sender took. */
 typedef struct {
-    et_time time;  /* of the ACK */
-    et_time rtt;   /* since the oldest segment that it covers was first sent */
-    et_time rto;   /* what the timer was last started with */
-    et_time timer; /* from that same sending to the expiry: each ACK before restarted it */
-} et_timer_point;
-
-typedef struct {
-    et_time time;     /* of the expiry */
-    et_time timer;    /* since the oldest outstanding segment was first sent */
-    bool is_needless; /* its ACK was on the way */
-} et_timeout;
-
-/* All zero without values. */
-typedef struct {
-    uint64_t count;
-    et_time min;
-    et_time median;
-    et_time max;
-    double sum;
-} et_spread;
-
-typedef struct {
-    ET_ARRAY(et_timer_point) points; /* by time */
-    ET_ARRAY(et_timeout) timeouts;   /* roughly by time: a needed one may lie past the next ACKs */
-    uint64_t needless_timeouts;
-    et_spread slack;         /* from each ACK of new data to the expiry; negative if it fired */
-    et_spread loss_wait;     /* from the sending of a lost segment to the expiry that repairs it */
-    et_spread captured_wait; /* of the same losses, to the resend in the capture */
-} et_replay;
+    et_time time;
+    et_time rto; /* since the last ACK of new data, probe, or sending of the oldest segment */
+    et_verdict verdict;
+    bool is_needless;   /* its ACK was on the way */
+    bool is_backed_off; /* or for a SYN: it says nothing of the timer's minimum */
+} et_observed_timeout;
 
 /*
- * Needs the flow's trace. The replay is empty if the view allows none. Fails only for lack of
- * memory, and then leaves nothing to free.
+ * The minimum RTO that suits the RTOs of timeouts that were not backed off, or `otherwise` if there
+ * are none. It is their lower quartile: most lie at or above the minimum, and a few are misread.
  */
-bool et_replay_init(et_replay *replay, const et_flow *flow, const et_judgements *judgements,
-                    et_side sender, et_timer_kind kind, const et_timer_options *options,
-                    et_error *error);
-
-void et_replay_free(et_replay *replay);
+et_time et_fit_min_rto(et_histogram *rtos, et_time otherwise);
 
 const char *et_timer_name(et_timer_kind kind);  /* "wb_rto" */
 const char *et_timer_title(et_timer_kind kind); /* "WB-RTO" */

@@ -35,6 +35,8 @@ typedef struct {
     et_endpoint receiver;
     et_timer_view view;
     bool is_replayed;
+    bool
+        is_aside; /* no replay and no timeout, beside a peer that sent more: a download's request */
     bool has_goodput;
     uint64_t goodput; /* bits per second, from its first data to the last that was acknowledged */
     et_timer_result timers[ET_SURVEYED_TIMERS];
@@ -60,6 +62,8 @@ typedef struct {
     et_time sync_window;
     uint64_t flows;
     uint64_t senders[ET_VIEW_COUNT];
+    uint64_t asides[ET_VIEW_COUNT]; /* of those */
+    et_histogram first_rtos;        /* of the replayed senders, for et_fit_min_rto() */
     et_timer_totals timers[ET_SURVEYED_TIMERS];
     /* Of each flow, the direction that carried more: requests would drown out the replies. */
     struct {
@@ -80,9 +84,20 @@ typedef struct {
     size_t count;
 } et_flow_timing;
 
-/* Needs the flow's trace. Fails only for lack of memory. */
-bool et_survey_add(et_survey *survey, const et_flow *flow, const et_judgements *judgements,
-                   et_flow_timing *timing, et_error *error);
+/* The state of one flow's timers. Its memory follows the flight and the timeouts. */
+typedef struct et_watch et_watch;
+
+/* Takes a flow's trace, whole or part by part. `*watch` starts as NULL. Fails for lack of memory.
+ */
+bool et_watch_feed(et_watch **watch, const et_timer_options *options, const et_flow *flow,
+                   const et_judgements *judgements, et_error *error);
+
+/* Takes NULL too. */
+void et_watch_free(et_watch *watch);
+
+/* Takes a flow that has ended, and that `watch` was fed. Fails only for lack of memory. */
+bool et_survey_add(et_survey *survey, const et_flow *flow, et_watch *watch, et_flow_timing *timing,
+                   et_error *error);
 
 void et_survey_finish(et_survey *survey);
 

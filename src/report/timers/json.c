@@ -1,4 +1,4 @@
-/* The timers report as JSON. Keep timers.schema.json and docs/timers.md in step. */
+/* The timers report as JSON. Keep timers.schema.json and eifeltrace-report.5 in step. */
 #include "format.h"
 
 #include "../data/field_table.h"

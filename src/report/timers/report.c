@@ -23,16 +23,16 @@ et_timers_report *et_timers_report_new(const et_timers_config *config, et_error 
     return report;
 }
 
-bool et_timers_report_add(et_timers_report *report, const et_flow *flow,
-                          const et_judgements *judgements, et_error *error)
+bool et_timers_report_add(et_timers_report *report, const et_flow *flow, et_watch *watch,
+                          et_error *error)
 {
     et_flow_timing timing;
-    if (!et_survey_add(&report->survey, flow, judgements, &timing, error))
+    if (!et_survey_add(&report->survey, flow, watch, &timing, error))
         return false;
     for (size_t i = 0; i < timing.count; i++) {
         if (report->config.is_json)
             et_timers_json_add(&report->sink, &timing.items[i], !report->has_senders);
-        else
+        else if (!timing.items[i].is_aside)
             et_worst_senders_add(&report->worst, &timing.items[i]);
         report->has_senders = true;
     }

@@ -48,7 +48,7 @@ static uint64_t count_senders(const et_survey *survey)
 {
     uint64_t count = 0;
     for (size_t view = 0; view < ET_VIEW_COUNT; view++)
-        count += survey->senders[view];
+        count += survey->senders[view] - survey->asides[view];
     return count;
 }
 
@@ -63,17 +63,28 @@ static void put_heading(const et_page *page, const et_survey *survey)
     fprintf(page->stream, "%s, %s", et_text_counted(survey->flows, "TCP flow").text,
             et_text_counted(count_senders(survey), "sender").text);
     et_page_style(page, ET_STYLE_PLAIN);
-    if (survey->goodput.flows > 0)
+    /* The total is of each flow's heavier direction, which need not be the one shown in full. */
+    if (survey->goodput.flows > 0 && (survey->flows > 1 || count_senders(survey) == 1))
         fprintf(page->stream, ", goodput %s", et_text_rate((double)survey->goodput.rate).text);
     if (survey->goodput.flows > 1)
         fprintf(page->stream, ", Jain's fairness index %.3f", survey->goodput.fairness);
     fputc('\n', page->stream);
-    for (et_timer_view view = 0; view < ET_VIEW_COUNT; view++)
-        if (survey->senders[view] > 0 && et_timer_view_caveat(view))
-            et_page_paragraph(
-                page, "%s for %s: %s.",
-                et_timer_view_allows_replay(view) ? "Only a rough replay" : "No replay",
-                et_text_counted(survey->senders[view], "sender").text, et_timer_view_caveat(view));
+}
+
+/* A lone sender is named, so that the caveat is not taken for one about its peer. */
+static void put_caveat(const et_page *page, const et_survey *survey, const et_worst_senders *worst,
+                       et_timer_view view)
+{
+    uint64_t count = survey->senders[view] - survey->asides[view];
+    if (count == 0 || !et_timer_view_caveat(view))
+        return;
+    et_word whom = et_text_counted(count, "sender");
+    for (size_t i = 0; count == 1 && i < worst->count; i++)
+        if (worst->items[i].view == view)
+            whom = et_text_word("%s", et_endpoint_text(&worst->items[i].direction.endpoint).text);
+    et_page_paragraph(page, "%s for the data from %s: %s.",
+                      et_timer_view_allows_replay(view) ? "Only a rough replay" : "No replay",
+                      whom.text, et_timer_view_caveat(view));
 }
 
 static void fill_totals(const void *context, size_t row, et_cell *cells)
@@ -183,7 +194,7 @@ static void put_details(const et_page *page, const et_sender_timing *sender)
     const et_direction *direction = &sender->direction;
     fputc('\n', page->stream);
     et_page_paragraph(
-        page, "Flow %" PRIu64 ", %s to %s, round trips of %s to %s", sender->flow_id,
+        page, "Flow %" PRIu64 ", %s to %s, RTT %s to %s", sender->flow_id,
         et_endpoint_text(&direction->endpoint).text, et_endpoint_text(&sender->receiver).text,
         et_text_duration(direction->rtt.min).text, et_text_duration(direction->rtt.max).text);
     et_page_table(page, &(et_text_table){timer_columns, ET_COUNT(timer_columns),
@@ -228,6 +239,8 @@ static void put_key(const et_page *page, const et_survey *survey)
 void et_timers_put_text(const et_page *page, const et_survey *survey, const et_worst_senders *worst)
 {
     put_heading(page, survey);
+    for (et_timer_view view = 0; view < ET_VIEW_COUNT; view++)
+        put_caveat(page, survey, worst, view);
     if (worst->count == 0) {
         fputs("No TCP data was sent, so there is no timer to replay.\n", page->stream);
         return;
@@ -237,7 +250,8 @@ void et_timers_put_text(const et_page *page, const et_survey *survey, const et_w
     if (worst->count > 1 || !worst->items[0].is_replayed)
         put_senders(page, survey, worst);
     size_t detailed = survey->flows > 1 ? 1 : worst->count;
-    for (size_t i = 0; i < detailed && worst->items[i].is_replayed; i++)
-        put_details(page, &worst->items[i]);
+    for (size_t i = 0; i < detailed; i++)
+        if (worst->items[i].is_replayed)
+            put_details(page, &worst->items[i]);
     put_key(page, survey);
 }
