@@ -1,5 +1,6 @@
 #include "draw.h"
 
+#include "draw_bands.h"
 #include "draw_marks.h"
 
 enum {
@@ -199,7 +200,9 @@ void et_draw(cairo_t *cr, const et_figure *figure, const et_layout *layout)
     if (layout->overview_place == ET_OVERVIEW_BESIDE)
         draw_panel(cr, &layout->overview, &layout->zoom, 0.65);
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++)
-        if (layout->is_in_legend[layer])
+        if (layout->is_in_legend[layer] && et_layer_style(layer)->depth == ET_DEPTH_BAND)
+            et_draw_band_sample(cr, layer, layout->samples[layer]);
+        else if (layout->is_in_legend[layer])
             et_draw_sample(cr, layer, et_figure_reaches_right(figure, layer),
                            layout->samples[layer]);
     for (size_t i = 0; i < layout->callout_count; i++)

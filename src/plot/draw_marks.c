@@ -34,7 +34,7 @@ static const outline outlines[] = {
          {{-1, -0.4}, {1, -0.4}, {-1, 0.4}, {1, 0.4}, {-0.4, -1}, {-0.4, 1}, {0.4, -1}, {0.4, 1}}},
 };
 
-static void set_color_alpha(cairo_t *cr, uint32_t color, double alpha)
+void et_set_color_alpha(cairo_t *cr, uint32_t color, double alpha)
 {
     cairo_set_source_rgba(cr, (color >> 16) / 255.0, (color >> 8 & 0xff) / 255.0,
                           (color & 0xff) / 255.0, alpha);
@@ -42,7 +42,7 @@ static void set_color_alpha(cairo_t *cr, uint32_t color, double alpha)
 
 void et_set_color(cairo_t *cr, uint32_t color)
 {
-    set_color_alpha(cr, color, 1);
+    et_set_color_alpha(cr, color, 1);
 }
 
 void et_trace_box(cairo_t *cr, et_box box)
@@ -201,61 +201,12 @@ void et_draw_marks(cairo_t *cr, const et_panel_layout *panel, double size)
     cairo_restore(cr);
 }
 
-/* Sets the colour that a band is filled with. */
-static void set_shade(cairo_t *cr, const et_style *style)
-{
-    set_color_alpha(cr, style->color, style->is_named ? 0.1 : 1);
-}
-
-/* A bar along the top, and a line down from where it begins if it is wide enough for one. */
-static void draw_band_edges(cairo_t *cr, et_box frame, const et_shapes *shapes, uint32_t color)
-{
-    for (size_t i = 0; i < shapes->stems.count; i++) {
-        et_stroke band = shapes->stems.items[i];
-        et_trace_box(cr, (et_box){band.from.x, frame.top, fmax(band.to.x, band.from.x + 1.5),
-                                  frame.top + 3});
-        if (band.to.x - band.from.x > ET_SAMPLE_WIDTH && band.from.x > frame.left)
-            et_trace_box(cr, (et_box){band.from.x, frame.top, band.from.x + 0.6, frame.bottom});
-    }
-    et_set_color(cr, color);
-    cairo_fill(cr);
-}
-
-void et_draw_bands(cairo_t *cr, const et_panel_layout *panel)
-{
-    et_box frame = panel->view.box;
-    for (et_layer layer = ET_LAYER_COUNT; layer-- > 0;) {
-        const et_shapes *shapes = &panel->shapes[layer];
-        if (et_layer_style(layer)->depth != ET_DEPTH_BAND)
-            continue;
-        for (size_t i = 0; i < shapes->stems.count; i++) {
-            et_stroke band = shapes->stems.items[i];
-            /* A gap parts it from a band that follows at once. */
-            et_interval x = {band.from.x, fmax(band.to.x - 1.2, band.from.x + 1.5)};
-            et_trace_box(cr, (et_box){x.low, frame.top, x.high, frame.bottom});
-        }
-        set_shade(cr, et_layer_style(layer));
-        cairo_fill(cr);
-        if (et_layer_style(layer)->is_named)
-            draw_band_edges(cr, frame, shapes, et_layer_style(layer)->color);
-    }
-}
-
 void et_draw_sample(cairo_t *cr, et_layer layer, bool reaches_right, et_point center)
 {
     const et_style *style = et_layer_style(layer);
     double half = ET_SAMPLE_WIDTH / 2.0;
     const et_point ends[] = {{center.x - half, center.y}, {center.x + half, center.y}};
     et_set_color(cr, style->color);
-    if (style->depth == ET_DEPTH_BAND) {
-        et_trace_box(cr, (et_box){ends[0].x + 2, center.y - 6, ends[1].x - 2, center.y + 6});
-        set_shade(cr, style);
-        cairo_fill_preserve(cr);
-        cairo_set_source_rgba(cr, 0, 0, 0, 0.25);
-        cairo_set_line_width(cr, 0.6);
-        cairo_stroke(cr);
-        return;
-    }
     const double size = 1.2;
     et_stroke stem = {{center.x, center.y + 6}, {center.x, center.y - 6}};
     if (reaches_right) {

@@ -7,10 +7,9 @@
 #include <cairo.h>
 
 void et_set_color(cairo_t *cr, uint32_t color);
+void et_set_color_alpha(cairo_t *cr, uint32_t color, double alpha);
 void et_trace_box(cairo_t *cr, et_box box);
 void et_trace_line(cairo_t *cr, et_point from, et_point to);
-
-void et_draw_bands(cairo_t *cr, const et_panel_layout *panel);
 
 /* `size` scales glyphs and lines. */
 void et_draw_marks(cairo_t *cr, const et_panel_layout *panel, double size);
