@@ -4,14 +4,24 @@
 
 #define LONGEST_WAIT (100 * ET_MILLISECOND)
 
+/* macOS times a wait by the wall clock alone. A step of that only makes one wait shorter or longer.
+ */
+#ifdef HAVE_PTHREAD_CONDATTR_SETCLOCK
+#define WAIT_CLOCK CLOCK_MONOTONIC
+#define USE_WAIT_CLOCK(attributes) (pthread_condattr_setclock(attributes, WAIT_CLOCK) == 0)
+#else
+#define WAIT_CLOCK CLOCK_REALTIME
+#define USE_WAIT_CLOCK(attributes) true
+#endif
+
 bool et_relay_init(et_relay *relay)
 {
     pthread_condattr_t attributes;
     if (pthread_condattr_init(&attributes) != 0)
         return false;
     relay->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    bool is_ready = pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC) == 0 &&
-                    pthread_cond_init(&relay->changed, &attributes) == 0;
+    bool is_ready =
+        USE_WAIT_CLOCK(&attributes) && pthread_cond_init(&relay->changed, &attributes) == 0;
     pthread_condattr_destroy(&attributes);
     return is_ready;
 }
@@ -51,7 +61,7 @@ et_slot *et_relay_pass(et_relay *relay)
 static void wait_for_slot(et_relay *relay)
 {
     struct timespec deadline;
-    clock_gettime(CLOCK_MONOTONIC, &deadline);
+    clock_gettime(WAIT_CLOCK, &deadline);
     et_time nanoseconds = deadline.tv_nsec + LONGEST_WAIT;
     deadline.tv_sec += (time_t)(nanoseconds / ET_SECOND);
     deadline.tv_nsec = (long)(nanoseconds % ET_SECOND);

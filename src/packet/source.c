@@ -69,6 +69,10 @@ static et_read release_backlog(et_source *source)
 
 static et_read read_frame(et_source *source)
 {
+    if (source->intake.tally.stats.packets >= source->last_frame) {
+        et_fail(&source->error, "interrupted");
+        return ET_READ_INTERRUPTED;
+    }
     et_frame frame;
     et_read status = et_reader_next(source->reader, &frame, &source->error);
     et_slot *slot = source->slot;
