@@ -96,7 +96,7 @@ static void fill_goodput(et_figure *strip, const et_plot_subject *subject, const
         add_bin(strip, bin, width, bytes, false);
     strip->main.heading =
         walk.has_ack
-            ? et_phrase_of("over each %s", et_text_duration(llround(width * ET_SECOND)).text)
+            ? et_phrase_of("goodput over each %s", et_text_duration(llround(width * ET_SECOND)).text)
             : et_phrase_of("no ACKs");
     frame_from_zero(strip, et_figure_y_extent(strip, &strip->main).high);
 }
