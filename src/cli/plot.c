@@ -220,7 +220,7 @@ static bool plot_to_file(plotter *self)
 static int run(int argc, char **argv)
 {
     et_plot_request request;
-    et_plot_request_parse(&request, argc, argv);
+    et_plot_request_parse(&request, &et_plot_command, argc, argv);
     plotter self = {.request = &request};
     bool needs_survey = request.kind != ET_PLOT_TIMELINE && !request.settings.has_flow;
     bool ok = et_pipeline_open(&self.pipeline, &request.settings,

@@ -1,10 +1,10 @@
 #include "plot_request.h"
 
+#include "file_name.h"
 #include "plot_values.h"
 #include "timer_options.h"
 
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #define MAX_OFFSET 1e15
@@ -26,9 +26,9 @@ const char *et_plot_extension(const et_plot_request *request)
 
 static int format_of_name(const char *path)
 {
-    const char *dot = strrchr(path, '.');
-    for (int i = 0; dot && formats[i]; i++)
-        if (strcasecmp(dot + 1, formats[i]) == 0)
+    const char *named = et_format_of_name(path);
+    for (int i = 0; named && formats[i]; i++)
+        if (strcmp(named, formats[i]) == 0)
             return i;
     return NOT_GIVEN;
 }
@@ -37,23 +37,23 @@ static et_image_format choose_format(const et_plot_request *request, int given)
 {
     const char *path = request->settings.output;
     if (!path)
-        et_exit_usage(&et_plot_command, request->is_all
+        et_exit_usage(request->command, request->is_all
                                             ? "name a folder for the plots with -o DIR"
                                             : "name the picture with -o, as in -o flow.png");
     bool is_standard_output = strcmp(path, "-") == 0;
     if (is_standard_output && request->is_all)
-        et_exit_usage(&et_plot_command, "--all writes many files: -o must name a folder");
+        et_exit_usage(request->command, "--all writes many files: -o must name a folder");
     if (is_standard_output && given != ET_IMAGE_CSV && isatty(STDOUT_FILENO))
-        et_exit_usage(&et_plot_command, "standard output is a terminal; name a file with -o");
+        et_exit_usage(request->command, "standard output is a terminal; name a file with -o");
     if (is_standard_output || request->is_all)
         return given == NOT_GIVEN ? ET_IMAGE_PNG : (et_image_format)given;
 
     int named = format_of_name(path);
     if (named == NOT_GIVEN && given == NOT_GIVEN)
-        et_exit_usage(&et_plot_command,
+        et_exit_usage(request->command,
                       "'%s' has no known extension: end it in .png, .svg, .pdf or .csv", path);
-    if (named != NOT_GIVEN && given != NOT_GIVEN && named != given)
-        et_exit_usage(&et_plot_command, "--format %s contradicts the name '%s'", formats[given],
+    if (et_format_of_name(path) && given != NOT_GIVEN && named != given)
+        et_exit_usage(request->command, "--format %s contradicts the name '%s'", formats[given],
                       path);
     return (et_image_format)(given == NOT_GIVEN ? named : given);
 }
@@ -87,7 +87,7 @@ static void refuse_contradictions(const et_plot_request *request, bool has_align
     };
     for (size_t i = 0; i < ET_COUNT(rules); i++)
         if (rules[i].applies)
-            et_exit_usage(&et_plot_command, "%s", rules[i].complaint);
+            et_exit_usage(request->command, "%s", rules[i].complaint);
 }
 
 /* For the help, whose description lists it: one row for each option would not fit a screen. */
@@ -99,9 +99,11 @@ static et_option unlisted(et_option option, bool *given)
     return option;
 }
 
-void et_plot_request_parse(et_plot_request *request, int argc, char **argv)
+void et_plot_request_parse(et_plot_request *request, const et_command *command, int argc,
+                           char **argv)
 {
     *request = (et_plot_request){
+        .command = command,
         .page = {.width = ET_PAGE_DEFAULT_WIDTH, .height = ET_PAGE_DEFAULT_HEIGHT},
         .timer = ET_TIMER_DEFAULTS,
     };
@@ -152,7 +154,7 @@ void et_plot_request_parse(et_plot_request *request, int argc, char **argv)
         unlisted(et_option_tunnel_port(settings), NULL),
         unlisted(et_option_max_flows(settings), NULL),
     };
-    et_settings_parse(settings, &et_plot_command, options, ET_COUNT(options), argc, argv);
+    et_settings_parse(settings, request->command, options, ET_COUNT(options), argc, argv);
     request->kind = (et_plot_kind)kind;
     request->direction = (et_side)direction;
     request->timer.kind = (et_timer_kind)timer;

@@ -13,6 +13,7 @@ typedef enum {
 } et_plot_kind;
 
 typedef struct {
+    const et_command *command;
     et_settings settings;
     et_plot_kind kind;
     et_page_setup page;
@@ -24,7 +25,8 @@ typedef struct {
 } et_plot_request;
 
 /* Exits on wrong usage. */
-void et_plot_request_parse(et_plot_request *request, int argc, char **argv);
+void et_plot_request_parse(et_plot_request *request, const et_command *command, int argc,
+                           char **argv);
 
 /* Of the files to write, without a dot. */
 const char *et_plot_extension(const et_plot_request *request);

@@ -28,12 +28,13 @@ class FileTest(ProgramTest):
         for words, name, status in (
             (["--json"], "x.csv", 2), (["--format", "text"], "x.json", 2), (["--format", "jsonl"], "x.json", 2),
             (["timers", "--json"], "x.csv", 2), (["timers"], "x.ndjson", 2),
+            (["plot", "--format", "png"], "x.pcap", 2), (["plot", "--format", "svg"], "x.json", 2),
             ([], "x.xlsx", 1), ([], "x.pcap12", 1),
             (["explain", "--frame", 7], "x.json", 1), (["explain", "--frame", 7], "x.html", 1),
             (["annotate"], "x.pcapng.gz", 1), (["annotate"], "x.pcap", 1), (["annotate"], "x.txt", 1),
         ):
             with self.subTest(words=words, name=name):
-                self.assert_fails(*words, "-o", name, CAPTURE, saying="name", status=status)
+                self.assert_fails(*words, "-o", name, CAPTURE, saying="name|ending", status=status)
                 self.assertEqual(os.listdir(self.tmp), [])
 
     def test_a_descriptor_keeps_what_the_shell_has_gathered(self):

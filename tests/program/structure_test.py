@@ -25,8 +25,7 @@ LIBRARIES = {
 KNOWN_CIRCLES = [
     r"cli/(pipeline|receiver)\.c",
     r"verdict/evidence_.*",
-    r"cli/plot(_request)?\.c",
-    r"packet/.*",
+    r"packet/.*",  # a tunnel's decoder returns to the tables that led to it
 ]
 
 PUBLIC = SOURCE / "include/eifeltrace"
