@@ -1,12 +1,13 @@
 # One non-recursive build. Each module lists its sources and its tests in src/MODULE/module.am.
 
 AM_CPPFLAGS = -I$(srcdir)/include $(PCAP_CFLAGS) $(ARCHIVE_CFLAGS) $(ZLIB_CFLAGS) \
-	$(JANSSON_CFLAGS) $(CAIRO_CFLAGS)
+	$(ZSTD_CFLAGS) $(JANSSON_CFLAGS) $(CAIRO_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNINGS) $(LTO)
 # Only the program is worth the time that such a link takes.
 AM_LDFLAGS = $(NO_LTO)
 ARFLAGS = cr
-dependency_libraries = $(PCAP_LIBS) $(ARCHIVE_LIBS) $(ZLIB_LIBS) $(JANSSON_LIBS) $(CAIRO_LIBS)
+dependency_libraries = $(PCAP_LIBS) $(ARCHIVE_LIBS) $(ZLIB_LIBS) $(ZSTD_LIBS) $(JANSSON_LIBS) \
+	$(CAIRO_LIBS)
 LDADD = libeifeltrace.a $(dependency_libraries)
 
 noinst_LIBRARIES = libeifeltrace.a

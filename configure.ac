@@ -18,6 +18,7 @@ AC_SEARCH_LIBS([pthread_create], [pthread])
 PKG_CHECK_MODULES([PCAP], [libpcap >= 1.9])
 PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.4])
 PKG_CHECK_MODULES([ZLIB], [zlib >= 1.2.8])
+PKG_CHECK_MODULES([ZSTD], [libzstd >= 1.4])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.13])
 PKG_CHECK_MODULES([CAIRO], [cairo >= 1.16 cairo-png cairo-svg cairo-pdf])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [], [AC_MSG_WARN([make check needs Check])])
@@ -26,7 +27,7 @@ dnl What not every system has. Each defines HAVE_NAME, and has its fallback in o
 AC_ARG_ENABLE([fallbacks],
     [AS_HELP_STRING([--enable-fallbacks], [use no optional system feature, to test the fallbacks])])
 AC_DEFUN([ET_OPTIONAL_FUNCS], [AS_IF([test "$enable_fallbacks" != yes], [AC_CHECK_FUNCS([$1])])])
-ET_OPTIONAL_FUNCS([__fsetlocking fopencookie pthread_condattr_setclock])
+ET_OPTIONAL_FUNCS([pthread_condattr_setclock])
 ET_OPTIONAL_FUNCS([mallopt])
 
 dnl The first python3 on the PATH is often a private one that lacks the system's modules.

@@ -24,7 +24,7 @@ lend_headers() {
 
 compile_for() (
     mkdir -p "build/cross/$1" && cd "build/cross/$1" || exit
-    for library in PCAP ARCHIVE ZLIB JANSSON CAIRO CHECK; do
+    for library in PCAP ARCHIVE ZLIB ZSTD JANSSON CAIRO CHECK; do
         export "${library}_CFLAGS=-isystem $headers" "${library}_LIBS= "
     done
     host=$(echo "$1" | sed 's/^x86-/i686-/; s/macos/darwin/')
@@ -42,6 +42,7 @@ mkdir -p "$headers"
 lend_headers libpcap 'pcap*'
 lend_headers libarchive 'archive*.h'
 lend_headers zlib 'z[cl]*.h'
+lend_headers libzstd 'zstd*.h'
 lend_headers jansson 'jansson*.h'
 lend_headers cairo 'cairo/*'
 lend_headers check 'check*.h'

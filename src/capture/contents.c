@@ -1,12 +1,7 @@
 #include "eifeltrace/capture/contents.h"
 
-#include "gunzip.h"
-#include "unpack.h"
+#include "compression.h"
 #include <errno.h>
-
-enum {
-    MAGIC_SIZE = 4
-};
 
 static size_t fill(et_feed *feed, uint8_t *to, size_t room)
 {
@@ -37,18 +32,9 @@ bool et_contents_read(FILE *stream, const char *name, et_contents_taker *take, v
                       et_error *error)
 {
     et_feed stored = {.fill = fill, .origin = stream};
-    et_feed unpacked = {0};
-    et_gunzip gunzip = {0};
-    et_unpacker unpacker = {0};
-    et_bytes start = et_feed_peek(&stored, MAGIC_SIZE);
-    if (et_is_gzip(start))
-        et_gunzip_open(&gunzip, &stored, &unpacked);
-    else if (et_is_packed(start))
-        et_unpacker_open(&unpacker, &stored, &unpacked);
-    bool ok = drain(unpacked.fill ? &unpacked : &stored, name, take, context, error);
-    et_gunzip_free(&gunzip);
-    et_unpacker_free(&unpacker);
-    et_feed_free(&unpacked);
+    et_decompressor decompressor;
+    bool ok = drain(et_decompressor_open(&decompressor, &stored), name, take, context, error);
+    et_decompressor_free(&decompressor);
     et_feed_free(&stored);
     return ok;
 }

@@ -6,7 +6,8 @@
 
 /* Few system calls, yet what one delivers is still in the processor's cache when it is used. */
 enum {
-    READ_SIZE = 128 << 10
+    READ_SIZE = 128 << 10,
+    MOST_SPARE = 4 * READ_SIZE,
 };
 
 static bool make_room(et_feed *feed, size_t wanted)
@@ -16,7 +17,8 @@ static bool make_room(et_feed *feed, size_t wanted)
         memmove(feed->buffer, feed->buffer + feed->start, feed->end);
         feed->start = 0;
     }
-    if (wanted <= feed->capacity)
+    /* The room of a huge block is given back. */
+    if (wanted <= feed->capacity && feed->capacity - wanted <= MOST_SPARE)
         return true;
     uint8_t *buffer = realloc(feed->buffer, wanted + READ_SIZE);
     if (!buffer)
@@ -49,6 +51,12 @@ bool et_feed_stop_for_memory(et_feed *feed)
     return et_feed_stop(feed, ET_FEED_FAILED, "out of memory");
 }
 
+bool et_feed_stop_garbled(et_feed *plain, const char *fault)
+{
+    return et_feed_stop(plain, ET_FEED_DAMAGED,
+                        "it does not decompress (%s), and earlier frames may be garbled too", fault);
+}
+
 bool et_feed_stop_short(et_feed *feed)
 {
     if (feed->state == ET_FEED_ENDED && feed->start < feed->end)
@@ -65,8 +73,7 @@ void et_feed_stop_unpacking(et_feed *plain, const et_feed *packed, const char *f
     else if (packed->state == ET_FEED_ENDED)
         plain->state = ET_FEED_CUT;
     else
-        et_feed_stop(plain, ET_FEED_DAMAGED,
-                     "it does not decompress (%s), and earlier frames may be garbled too", fault);
+        et_feed_stop_garbled(plain, fault);
 }
 
 void et_feed_free(et_feed *feed)

@@ -13,6 +13,10 @@ typedef enum {
     ET_FEED_INTERRUPTED,
 } et_feed_state;
 
+enum {
+    ET_MAGIC_SIZE = 4 /* bytes that tell a format or a compression */
+};
+
 typedef struct et_feed et_feed;
 
 /* Zero but for `fill` and `origin` is a fresh feed. */
@@ -50,6 +54,7 @@ static inline void et_feed_consume(et_feed *feed, size_t size)
 bool et_feed_stop(et_feed *feed, et_feed_state state, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 bool et_feed_stop_for_memory(et_feed *feed);
+bool et_feed_stop_garbled(et_feed *plain, const char *fault);
 /* After a short peek: an end with bytes left over is a cut. */
 bool et_feed_stop_short(et_feed *feed);
 

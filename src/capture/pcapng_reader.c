@@ -1,6 +1,6 @@
 #include "pcapng_reader.h"
 
-#include "pcapng.h"
+#include "magic.h"
 #include <stdlib.h>
 
 enum {
@@ -10,6 +10,8 @@ enum {
     OPTION_INTERFACE_DROPS = 5,
     OPTION_SYSTEM_DROPS = 7,
     DEFAULT_RESOLUTION = 6,
+    CAPTURED_AT = 20,
+    SMALLEST_PACKET = ET_PACKET_DATA_AT + 4,
 };
 
 /* Of a packet's flags. A wrong gap between frames is the one link error that harms neither. */
@@ -20,11 +22,6 @@ enum {
 #define MAX_DROPS (UINT64_C(1) << 40)
 
 #define DAMAGED(reader, ...) et_feed_stop((reader)->feed, ET_FEED_DAMAGED, __VA_ARGS__)
-
-bool et_is_pcapng(et_bytes start)
-{
-    return et_be32(start, 0) == ET_BLOCK_SECTION;
-}
 
 static uint32_t word(const et_pcapng_reader *reader, et_bytes bytes, size_t at)
 {
@@ -53,6 +50,13 @@ static void raise_drops(et_pcapng_reader *reader, et_pcapng_interface *interface
         reader->drops += total - interface->drops;
         interface->drops = total;
     }
+}
+
+static void count_drops(et_pcapng_reader *reader, uint32_t id, uint64_t drops)
+{
+    et_pcapng_interface *interface = &reader->interfaces.items[id];
+    interface->drops_between_packets += drops;
+    raise_drops(reader, interface, interface->drops_between_packets);
 }
 
 static bool has_fields(et_pcapng_reader *reader, et_bytes block, size_t size)
@@ -111,11 +115,35 @@ static void read_statistics(et_pcapng_reader *reader, et_bytes block)
                         find_drops(reader, options, OPTION_SYSTEM_DROPS));
 }
 
-static void read_flags(const et_pcapng_reader *reader, et_bytes options, et_frame *frame)
+static void read_packet_options(et_pcapng_reader *reader, et_bytes options, et_frame *frame)
 {
     uint32_t flags = word(reader, find_option(reader, options, OPTION_PACKET_FLAGS), 0);
     frame->direction = flags & FLAGS_DIRECTION;
     frame->is_damaged = flags & FLAGS_LINK_ERRORS;
+    count_drops(reader, frame->interface, find_drops(reader, options, OPTION_PACKET_DROPS));
+}
+
+/* Of a block whose interface and captured length have been checked. Returns its options. */
+static inline et_bytes read_sound_packet(et_pcapng_reader *reader, et_bytes block, uint32_t id, et_frame *frame)
+{
+    const et_pcapng_interface *interface = &reader->interfaces.items[id];
+    et_bytes header = {block.data, ET_PACKET_DATA_AT};
+    uint64_t ticks = (uint64_t)word(reader, header, 12) << 32 | word(reader, header, 16);
+    uint32_t captured = word(reader, header, CAPTURED_AT);
+    uint32_t length = word(reader, header, 24);
+    *frame = (et_frame){
+        .time = et_pcapng_clock_read(&interface->clock, ticks),
+        .bytes = block.data + ET_PACKET_DATA_AT,
+        .captured = captured,
+        .length = length > captured ? length : captured,
+        .snap_length = interface->snap_length,
+        .interface = id,
+        .link_type = interface->link_type,
+    };
+    et_bytes options = et_bytes_from(block, ET_PACKET_DATA_AT + et_align(captured, 4));
+    if (options.size > 0)
+        read_packet_options(reader, options, frame);
+    return options;
 }
 
 static bool read_packet(et_pcapng_reader *reader, et_bytes block, et_record *record,
@@ -125,34 +153,37 @@ static bool read_packet(et_pcapng_reader *reader, et_bytes block, et_record *rec
         return false;
     bool is_obsolete = word(reader, block, 0) == ET_BLOCK_OBSOLETE_PACKET;
     uint32_t id = is_obsolete ? et_u16(block, 8, reader->is_big_endian) : word(reader, block, 8);
-    uint64_t ticks = (uint64_t)word(reader, block, 12) << 32 | word(reader, block, 16);
-    uint32_t captured = word(reader, block, 20);
-    uint32_t length = word(reader, block, 24);
-    et_pcapng_interface *interface = find_interface(reader, id);
-    if (!interface)
+    uint32_t captured = word(reader, block, CAPTURED_AT);
+    if (!find_interface(reader, id))
         return false;
     if (!et_bytes_has(block, ET_PACKET_DATA_AT, captured))
         return DAMAGED(reader, "a packet of %u bytes overruns its block", captured);
-    *frame = (et_frame){
-        .time = et_pcapng_clock_read(&interface->clock, ticks),
-        .bytes = block.data + ET_PACKET_DATA_AT,
-        .captured = captured,
-        .length = length > captured ? length : captured,
-        .interface = id,
-        .link_type = interface->link_type,
-    };
     record->is_frame = true;
-    record->snap_length = interface->snap_length;
-    record->options = et_bytes_from(block, ET_PACKET_DATA_AT + et_align(captured, 4));
-    if (record->options.size > 0)
-        read_flags(reader, record->options, frame);
+    record->options = read_sound_packet(reader, block, id, frame);
     if (is_obsolete) /* all ones for "not known" */
-        interface->drops_between_packets += et_u16(block, 10, reader->is_big_endian) % UINT16_MAX;
-    else if (record->options.size > 0)
-        interface->drops_between_packets +=
-            find_drops(reader, record->options, OPTION_PACKET_DROPS);
-    raise_drops(reader, interface, interface->drops_between_packets);
+        count_drops(reader, id, et_u16(block, 10, reader->is_big_endian) % UINT16_MAX);
     return true;
+}
+
+size_t et_pcapng_reader_take(et_pcapng_reader *reader, et_frame *frames, size_t room)
+{
+    et_bytes at_hand = et_feed_peek(reader->feed, 0);
+    size_t at = 0;
+    size_t count = 0;
+    for (; count < room && at_hand.size - at >= SMALLEST_PACKET; count++) {
+        et_bytes header = {at_hand.data + at, ET_PACKET_DATA_AT};
+        uint32_t size = word(reader, header, 4);
+        uint32_t id = word(reader, header, 8);
+        if (word(reader, header, 0) != ET_BLOCK_ENHANCED_PACKET || size < SMALLEST_PACKET || size % 4 != 0 ||
+            size > at_hand.size - at || id >= reader->interfaces.count ||
+            word(reader, header, CAPTURED_AT) > size - SMALLEST_PACKET ||
+            word(reader, (et_bytes){header.data + size - 4, 4}, 0) != size)
+            break;
+        read_sound_packet(reader, (et_bytes){header.data, size - 4}, id, &frames[count]);
+        at += size;
+    }
+    et_feed_consume(reader->feed, at);
+    return count;
 }
 
 static bool read_simple_packet(et_pcapng_reader *reader, et_bytes block, et_record *record,
@@ -229,17 +260,29 @@ static bool learn_byte_order(et_pcapng_reader *reader, et_bytes section)
            DAMAGED(reader, "a section header lacks its byte-order mark");
 }
 
+static bool is_within_limits(et_pcapng_reader *reader, uint32_t type, uint32_t size)
+{
+    if (type == ET_BLOCK_SECRETS && size > ET_MAX_SECRETS_SIZE)
+        return DAMAGED(reader, "a block of secrets claims %u bytes, and the limit is %d", size, ET_MAX_SECRETS_SIZE);
+    return (size >= ET_BLOCK_FRAMING && (size <= ET_MAX_BLOCK_SIZE || type == ET_BLOCK_SECRETS)) ||
+           DAMAGED(reader, "a block claims %u bytes, outside the limits of %d and %d", size, ET_BLOCK_FRAMING, ET_MAX_BLOCK_SIZE);
+}
+
 bool et_pcapng_reader_next(et_pcapng_reader *reader, et_record *record, et_frame *frame)
 {
     et_bytes bytes = et_feed_peek(reader->feed, ET_BLOCK_FRAMING);
     if (bytes.size < ET_BLOCK_FRAMING)
         return et_feed_stop_short(reader->feed);
+    if (et_is_pcap(bytes)) {
+        bytes = et_feed_peek(reader->feed, ET_JOINT_SIZE);
+        if (et_is_joint(bytes))
+            return false;
+    }
     if (et_is_pcapng(bytes) && !learn_byte_order(reader, bytes))
         return false;
     uint32_t stated = word(reader, bytes, 4);
-    if (stated < ET_BLOCK_FRAMING || stated > ET_MAX_BLOCK_SIZE)
-        return DAMAGED(reader, "a block claims %u bytes, outside the limits of %d and %d", stated,
-                       ET_BLOCK_FRAMING, ET_MAX_BLOCK_SIZE);
+    if (!is_within_limits(reader, word(reader, bytes, 0), stated))
+        return false;
     /* Some old writers left the padding out of the length. */
     size_t size = et_align(stated, 4);
     bytes = et_feed_peek(reader->feed, size);

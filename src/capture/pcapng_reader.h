@@ -22,12 +22,12 @@ typedef struct {
     bool is_big_endian;
 } et_pcapng_reader;
 
-/* Four bytes tell. */
-bool et_is_pcapng(et_bytes start);
-
-/* When these two return false, the feed says why. */
+/* When these two return false, the feed says why, or stands at the start of a pcap file. */
 bool et_pcapng_reader_open(et_pcapng_reader *reader, et_feed *feed);
 bool et_pcapng_reader_next(et_pcapng_reader *reader, et_record *record, et_frame *frame);
+
+/* Takes as many enhanced packet blocks as are at hand and sound, and reads nothing. */
+size_t et_pcapng_reader_take(et_pcapng_reader *reader, et_frame *frames, size_t room);
 
 void et_pcapng_reader_free(et_pcapng_reader *reader);
 

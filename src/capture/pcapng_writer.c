@@ -195,7 +195,7 @@ static bool write_record(copier *copy, const et_record *record, const et_frame *
     copy->is_big_endian = record->is_big_endian;
     et_bytes comment = record->is_frame ? find_comment(copy, frame) : (et_bytes){0};
     if (record->block.size == 0)
-        return begin_own_section(copy, frame->link_type, raised(copy, record->snap_length)) &&
+        return begin_own_section(copy, frame->link_type, raised(copy, frame->snap_length)) &&
                write_packet(copy, record, frame, comment);
     uint32_t type = et_u32(record->block, 0, record->is_big_endian);
     if (type == ET_BLOCK_SECTION)

@@ -1,22 +1,22 @@
 #include "piece.h"
 
 #include "foreign.h"
+#include "magic.h"
 #include <inttypes.h>
 
 enum {
-    MAGIC_SIZE = 4,
     CHECKED_SIZE = 1 << 20, /* garbled bzip2 shows as such only at the end of a block */
 };
 
 static bool open_format(et_capture_piece *piece)
 {
     et_feed *feed = piece->feed;
-    et_bytes start = et_feed_peek(feed, MAGIC_SIZE);
+    et_bytes start = et_feed_peek(feed, ET_MAGIC_SIZE);
     if (et_is_pcap(start))
         return et_pcap_reader_open(&piece->pcap, feed);
     if (et_is_pcapng(start))
         return et_pcapng_reader_open(&piece->pcapng, feed);
-    start = et_feed_peek(feed, feed == &piece->unpacked ? CHECKED_SIZE : ET_FOREIGN_SAMPLE);
+    start = et_feed_peek(feed, feed != &piece->stored ? CHECKED_SIZE : ET_FOREIGN_SAMPLE);
     if (start.size == 0 || feed->state > ET_FEED_CUT)
         return false;
     return et_feed_stop(feed, ET_FEED_FAILED, "%s",
@@ -47,13 +47,35 @@ et_read et_piece_open(et_capture_piece *piece, et_file *file, et_error *error)
     *piece = (et_capture_piece){.file = file, .feed = &piece->stored};
     if (!et_file_open(file, &piece->stored))
         return refuse(piece, error);
-    et_bytes start = et_feed_peek(&piece->stored, MAGIC_SIZE);
-    if (et_is_gzip(start))
-        et_gunzip_open(&piece->gunzip, &piece->stored, &piece->unpacked);
-    else if (et_is_packed(start))
-        et_unpacker_open(&piece->unpacker, &piece->stored, &piece->unpacked);
-    piece->feed = piece->unpacked.fill ? &piece->unpacked : &piece->stored;
+    piece->feed = et_decompressor_open(&piece->decompressor, &piece->stored);
     return open_format(piece) ? ET_READ_OK : refuse(piece, error);
+}
+
+static bool pass_joint(et_capture_piece *piece)
+{
+    et_feed *feed = piece->feed;
+    if (feed->state > ET_FEED_CUT || feed->offset == piece->format_offset || !et_is_joint(et_feed_peek(feed, ET_JOINT_SIZE)))
+        return false;
+    piece->format_offset = feed->offset;
+    piece->earlier_drops += piece->pcapng.drops;
+    et_pcap_reader_free(&piece->pcap);
+    et_pcapng_reader_free(&piece->pcapng);
+    return open_format(piece);
+}
+
+bool et_piece_next(et_capture_piece *piece, et_record *record, et_frame *frame)
+{
+    while (!(piece->pcapng.feed ? et_pcapng_reader_next(&piece->pcapng, record, frame)
+                                : et_pcap_reader_next(&piece->pcap, record, frame)))
+        if (!pass_joint(piece))
+            return false;
+    return true;
+}
+
+size_t et_piece_take(et_capture_piece *piece, et_frame *frames, size_t room)
+{
+    return piece->pcapng.feed ? et_pcapng_reader_take(&piece->pcapng, frames, room)
+                              : et_pcap_reader_take(&piece->pcap, frames, room);
 }
 
 et_read et_piece_ending(const et_capture_piece *piece, uint64_t frames, et_error *error)
@@ -66,7 +88,7 @@ et_read et_piece_ending(const et_capture_piece *piece, uint64_t frames, et_error
                 "%s: damaged at frame %" PRIu64 ", offset %" PRIu64
                 "%s: %s; copy the file again or try pcapfix",
                 name, frames + 1, feed->offset,
-                feed == &piece->unpacked ? " once decompressed" : "", feed->problem);
+                feed != &piece->stored ? " once decompressed" : "", feed->problem);
         return ET_READ_DAMAGED;
     case ET_FEED_FAILED:
         et_fail(error, "%s: %s", name, feed->problem);
@@ -83,9 +105,7 @@ void et_piece_close(et_capture_piece *piece)
 {
     et_pcap_reader_free(&piece->pcap);
     et_pcapng_reader_free(&piece->pcapng);
-    et_gunzip_free(&piece->gunzip);
-    et_unpacker_free(&piece->unpacker);
-    et_feed_free(&piece->unpacked);
+    et_decompressor_free(&piece->decompressor);
     et_feed_free(&piece->stored);
     if (piece->file)
         et_file_rest(piece->file);

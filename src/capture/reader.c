@@ -1,70 +1,30 @@
-/* Puts the pieces of a capture in order, and numbers their frames. */
+/* Reads the pieces of a capture one after the other, and numbers their frames. */
+#include "order.h"
 #include "piece.h"
 
-#include "eifeltrace/base/sort.h"
-
+#include "eifeltrace/base/text.h"
 #include <stdlib.h>
 
 /* Frames from several processors or queues are out of order by less than this. */
 #define OVERLAP_TOLERANCE (10 * ET_MILLISECOND)
 
 typedef struct {
-    et_file file;
-    et_time start; /* ET_TIME_MAX if no frame has a time */
-    size_t rank;   /* on the command line */
-} part;
-
-typedef struct {
-    size_t parts_done;
+    size_t next_file;
     uint64_t frames;
     et_time time;
-    et_reader_stats stats; /* bytes and drops of the finished parts only */
+    size_t damaged_files;
+    et_error damage;       /* of the first */
+    et_reader_stats stats; /* bytes and drops of the finished files only */
 } progress;
 
 struct et_reader {
     et_reader_config config;
     et_capture_piece piece;
     progress pass;
-    size_t part_count;
-    part parts[];
+    et_piece_start *starts;
+    size_t file_count;
+    et_listed_file files[];
 };
-
-/* Reads up to the first frame that has a time. What stops it on the way will stop the pass too. */
-static bool find_start(part *next, et_error *error)
-{
-    et_capture_piece piece;
-    et_record record;
-    et_frame frame;
-    et_read status = et_piece_open(&piece, &next->file, error);
-    while (status == ET_READ_OK && next->start == ET_TIME_MAX &&
-           et_piece_next(&piece, &record, &frame))
-        if (record.is_frame && !frame.is_untimed)
-            next->start = frame.time;
-    if (status == ET_READ_OK && piece.feed->state > ET_FEED_DAMAGED)
-        status = et_piece_ending(&piece, 0, error);
-    et_piece_close(&piece);
-    return status == ET_READ_OK || status == ET_READ_END;
-}
-
-static int compare_parts(const void *left, const void *right)
-{
-    const part *a = left;
-    const part *b = right;
-    return a->start != b->start ? ET_COMPARE(a->start, b->start) : ET_COMPARE(a->rank, b->rank);
-}
-
-static bool sort_parts(et_reader *reader, et_error *error)
-{
-    for (size_t i = 0; i < reader->part_count; i++) {
-        et_file *file = &reader->parts[i].file;
-        file->is_spooling = true;
-        if (!find_start(&reader->parts[i], error))
-            return false;
-        file->is_spooling = reader->config.will_rewind;
-    }
-    qsort(reader->parts, reader->part_count, sizeof *reader->parts, compare_parts);
-    return true;
-}
 
 static bool names_standard_input_twice(const et_reader_config *config)
 {
@@ -74,81 +34,125 @@ static bool names_standard_input_twice(const et_reader_config *config)
     return count > 1;
 }
 
+static bool list_files(et_reader *reader, et_error *error)
+{
+    bool has_several = reader->file_count > 1;
+    for (size_t i = 0; i < reader->file_count; i++) {
+        et_file_init(&reader->files[i].file, &reader->config.inputs[i], &reader->config);
+        reader->files[i].file.is_spooling = has_several;
+    }
+    reader->starts = calloc(reader->file_count, sizeof *reader->starts);
+    if (!reader->starts)
+        return et_fail_memory(error);
+    if (has_several && !et_order_files(reader->files, reader->file_count, error))
+        return false;
+    for (size_t i = 0; i < reader->file_count; i++)
+        reader->files[i].file.is_spooling = reader->config.will_rewind;
+    return true;
+}
+
 et_reader *et_reader_open(const et_reader_config *config, et_error *error)
 {
     if (names_standard_input_twice(config)) {
         et_fail(error, "standard input can be read only once; name - once");
         return NULL;
     }
-    et_reader *reader = calloc(1, sizeof *reader + config->input_count * sizeof(part));
+    et_reader *reader = calloc(1, sizeof *reader + config->input_count * sizeof *reader->files);
     if (!reader) {
         et_fail_memory(error);
         return NULL;
     }
     reader->config = *config;
-    reader->part_count = config->input_count;
-    for (size_t i = 0; i < reader->part_count; i++) {
-        reader->parts[i] = (part){.start = ET_TIME_MAX, .rank = i};
-        et_file_init(&reader->parts[i].file, &config->inputs[i], &reader->config);
-        reader->parts[i].file.is_spooling = config->will_rewind;
-    }
-    if ((reader->part_count > 1 && !sort_parts(reader, error)) ||
-        !et_reader_rewind(reader, error)) {
+    reader->file_count = config->input_count;
+    if (!list_files(reader, error) || !et_reader_rewind(reader, error)) {
         et_reader_close(reader);
         return NULL;
     }
     return reader;
 }
 
+static bool has_next_file(et_reader *reader)
+{
+    progress *pass = &reader->pass;
+    while (pass->next_file < reader->file_count && reader->files[pass->next_file].is_repeat)
+        pass->next_file++;
+    return pass->next_file < reader->file_count;
+}
+
+static et_read open_next_file(et_reader *reader, et_error *error)
+{
+    progress *pass = &reader->pass;
+    et_listed_file *next = &reader->files[pass->next_file++];
+    if (next->start < pass->time - OVERLAP_TOLERANCE && !pass->stats.overlap)
+        pass->stats.overlap = et_file_name(&next->file);
+    reader->starts[pass->stats.piece_count++] = (et_piece_start){next->file.input.path, pass->frames + 1};
+    return et_piece_open(&reader->piece, &next->file, error);
+}
+
 bool et_reader_rewind(et_reader *reader, et_error *error)
 {
     et_piece_close(&reader->piece);
-    reader->pass = (progress){0};
-    if (et_piece_open(&reader->piece, &reader->parts[0].file, error) != ET_READ_OK)
+    reader->pass = (progress){.stats.pieces = reader->starts};
+    if (!has_next_file(reader) || open_next_file(reader, error) != ET_READ_OK)
         return false;
+    et_reader_stats *stats = &reader->pass.stats;
     bool has_pipe = false;
     uint64_t total = 0;
-    for (size_t i = 0; i < reader->part_count; i++) {
-        has_pipe |= reader->parts[i].file.is_pipe;
-        total += reader->parts[i].file.size;
+    for (const et_listed_file *each = reader->files; each < reader->files + reader->file_count; each++) {
+        if (each->is_repeat && stats->repeats++ == 0)
+            stats->repeat = et_file_name(&each->file);
+        has_pipe |= each->file.is_pipe;
+        total += each->is_repeat ? 0 : each->file.size;
     }
-    reader->pass.stats.bytes_total = has_pipe ? 0 : total;
+    stats->bytes_total = has_pipe ? 0 : total;
     return true;
 }
 
-static void finish_piece(et_reader *reader, bool is_cut_off)
-{
-    et_reader_stats *stats = &reader->pass.stats;
-    *stats = et_reader_statistics(reader);
-    if (is_cut_off && !stats->cut_off)
-        stats->cut_off = et_file_name(reader->piece.file);
-    et_piece_close(&reader->piece);
-    reader->pass.parts_done++;
-}
-
-static et_read open_next_piece(et_reader *reader, et_error *error)
+static void finish_piece(et_reader *reader, et_read ending, bool is_cut_off, const et_error *error)
 {
     progress *pass = &reader->pass;
-    while (pass->parts_done < reader->part_count) {
-        part *next = &reader->parts[pass->parts_done];
-        if (next->start < pass->time - OVERLAP_TOLERANCE && !pass->stats.overlap)
-            pass->stats.overlap = et_file_name(&next->file);
-        et_read status = et_piece_open(&reader->piece, &next->file, error);
-        if (status != ET_READ_END)
-            return status;
-        /* The newest file of a rotation may not have its header yet. */
-        finish_piece(reader, true);
-    }
-    return ET_READ_END;
+    pass->stats = et_reader_statistics(reader);
+    if (ending == ET_READ_DAMAGED && pass->damaged_files++ == 0)
+        pass->damage = *error;
+    if (ending == ET_READ_END && is_cut_off && !pass->stats.cut_off)
+        pass->stats.cut_off = et_file_name(reader->piece.file);
+    et_piece_close(&reader->piece);
+}
+
+static et_read end_pass(const progress *pass, et_error *error)
+{
+    if (pass->damaged_files == 0)
+        return ET_READ_END;
+    *error = pass->damage;
+    if (pass->damaged_files > 1)
+        et_fail(error, "%s (likewise %s)", pass->damage.message, et_text_counted(pass->damaged_files - 1, "other file").text);
+    return ET_READ_DAMAGED;
 }
 
 static et_read move_on(et_reader *reader, et_error *error)
 {
     et_read status = et_piece_ending(&reader->piece, reader->pass.frames, error);
-    if (status != ET_READ_END)
-        return status;
-    finish_piece(reader, reader->piece.feed->state == ET_FEED_CUT);
-    return open_next_piece(reader, error);
+    bool is_cut_off = reader->piece.feed->state == ET_FEED_CUT;
+    while (status == ET_READ_END || status == ET_READ_DAMAGED) {
+        finish_piece(reader, status, is_cut_off, error);
+        if (!has_next_file(reader))
+            return end_pass(&reader->pass, error);
+        status = open_next_file(reader, error);
+        is_cut_off = true; /* the newest file of a rotation may not have its header yet */
+    }
+    return status;
+}
+
+static void number_frames(progress *pass, et_frame *frames, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        et_frame *frame = &frames[i];
+        frame->number = pass->frames + i + 1;
+        if (frame->captured > frame->snap_length && frame->snap_length > 0 && frame->captured > pass->stats.overlong)
+            pass->stats.overlong = frame->captured;
+    }
+    pass->frames += count;
+    pass->time = frames[count - 1].time;
 }
 
 et_read et_reader_next_record(et_reader *reader, et_record *record, et_frame *frame,
@@ -162,16 +166,24 @@ et_read et_reader_next_record(et_reader *reader, et_record *record, et_frame *fr
     if (!record->is_frame)
         return ET_READ_OK;
     progress *pass = &reader->pass;
-    frame->number = ++pass->frames;
-    if (record->snap_length > 0 && frame->captured > record->snap_length &&
-        frame->captured > pass->stats.overlong)
-        pass->stats.overlong = frame->captured;
     if (frame->is_untimed) {
         frame->time = pass->time;
         pass->stats.untimed += frame->link_type != ET_LINK_NONE;
     }
-    pass->time = frame->time;
+    number_frames(pass, frame, 1);
     return ET_READ_OK;
+}
+
+et_read et_reader_next_frames(et_reader *reader, et_frame *frames, size_t room, size_t *count, et_error *error)
+{
+    *count = et_piece_take(&reader->piece, frames, room);
+    if (*count > 0) {
+        number_frames(&reader->pass, frames, *count);
+        return ET_READ_OK;
+    }
+    et_read status = et_reader_next(reader, frames, error);
+    *count = status == ET_READ_OK;
+    return status;
 }
 
 et_read et_reader_next(et_reader *reader, et_frame *frame, et_error *error)
@@ -188,7 +200,7 @@ et_reader_stats et_reader_statistics(const et_reader *reader)
 {
     et_reader_stats stats = reader->pass.stats;
     stats.bytes_read += reader->piece.stored.offset;
-    stats.drops += reader->piece.pcapng.drops;
+    stats.drops += reader->piece.earlier_drops + reader->piece.pcapng.drops;
     return stats;
 }
 
@@ -197,7 +209,8 @@ void et_reader_close(et_reader *reader)
     if (!reader)
         return;
     et_piece_close(&reader->piece);
-    for (size_t i = 0; i < reader->part_count; i++)
-        et_file_free(&reader->parts[i].file);
+    for (size_t i = 0; i < reader->file_count; i++)
+        et_file_free(&reader->files[i].file);
+    free(reader->starts);
     free(reader);
 }

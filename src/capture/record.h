@@ -11,7 +11,6 @@ typedef struct {
     bool is_big_endian;
     et_bytes block;       /* the whole pcapng block; empty for pcap */
     et_bytes options;     /* of a pcapng packet block */
-    uint32_t snap_length; /* of the file or the interface; 0 for none */
 } et_record;
 
 /* As et_reader_next(), but `frame` is set only if the record is one. */

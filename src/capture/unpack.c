@@ -9,9 +9,6 @@ static const struct {
     uint32_t mask;
     int (*enable)(struct archive *archive);
 } compressions[] = {
-
-    {0x28B52FFD, 0xFFFFFFFF, archive_read_support_filter_zstd},
-    {0x502A4D18, 0xF0FFFFFF, archive_read_support_filter_zstd}, /* a skippable frame, from pzstd */
     {0xFD377A58, 0xFFFFFFFF, archive_read_support_filter_xz},
     {0x425A6800, 0xFFFFFF00, archive_read_support_filter_bzip2},
     {0x04224D18, 0xFFFFFFFF, archive_read_support_filter_lz4},

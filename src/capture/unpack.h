@@ -10,7 +10,7 @@ typedef struct {
     et_bytes ready;
 } et_unpacker;
 
-/* Whether bytes that begin so are zstd, xz, bzip2 or lz4. Four of them tell. */
+/* Whether bytes that begin so are xz, bzip2 or lz4. Four of them tell. */
 bool et_is_packed(et_bytes start);
 
 /* Makes `plain` deliver what `packed` holds. Any failure shows in the state of `plain`. */

@@ -28,6 +28,16 @@ static et_capture_record describe_settings(const et_settings *settings)
     };
 }
 
+/* CSV rows need them while the pass goes on. */
+static void describe_pieces(et_capture_record *capture, const et_pipeline *pipeline)
+{
+    const et_reader_stats *files = &et_source_statistics(pipeline->source)->files;
+    if (capture->file_count > 1) {
+        capture->pieces = files->pieces;
+        capture->piece_count = files->piece_count;
+    }
+}
+
 static void describe_pass(et_capture_record *capture, const et_pipeline *pipeline)
 {
     const et_source_stats *stats = et_source_statistics(pipeline->source);
@@ -45,6 +55,7 @@ static void describe_pass(et_capture_record *capture, const et_pipeline *pipelin
     else if (pipeline->is_damaged)
         capture->reading = ET_READING_DAMAGED;
     capture->fingerprint = stats->fingerprint >> 16; /* JSON readers use doubles */
+    describe_pieces(capture, pipeline);
     capture->flows = pipeline->flow_count;
     capture->has_pairing = pipeline->pairing != NULL;
     if (pipeline->pairing)
@@ -58,6 +69,7 @@ static bool report_flow(void *context, et_flow *flow, const et_judgements *judge
     const et_judged_flow judged = {flow, judgements, self->pipeline.pairing};
     et_flow_record record;
     et_flow_record_init(&record, &judged);
+    describe_pieces(&self->capture, &self->pipeline);
     return et_report_add(self->report, &record, error);
 }
 

@@ -74,8 +74,8 @@ static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracke
     }
     if (result == ET_READ_DAMAGED && !pipeline->is_damaged) {
         pipeline->is_damaged = true;
-        et_warnings_add(&pipeline->warnings, "damaged", "%s; the results cover what came before",
-                        pipeline->error.message);
+        et_warnings_add(&pipeline->warnings, "damaged",
+                        "%s; the results lack the rest of that file", pipeline->error.message);
     }
     if (result == ET_READ_FAILED || !et_tracker_finish(tracker, &pipeline->error))
         return ET_READ_FAILED;

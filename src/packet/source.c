@@ -6,6 +6,7 @@
 
 enum {
     WRITE_AHEAD = 8,
+    FRAMES_AT_ONCE = 64,
     STACK_SIZE = 1 << 20,     /* the default of 8 MB counts against ulimit -v */
     FRAMES_PER_SLOT = 1 << 14 /* at most, so that progress shows while all frames are skipped */
 };
@@ -24,6 +25,7 @@ struct et_source {
     et_reader *reader;
     et_intake intake;
     et_slot *slot;       /* NULL once cancelled */
+    size_t slot_frames; /* read since it was begun */
     uint64_t last_frame; /* where an earlier pass was interrupted */
     et_error error;
 };
@@ -40,6 +42,7 @@ static bool hand_over(et_source *source, et_read status)
     source->slot->status = status;
     source->slot->stats = et_intake_statistics(&source->intake, source->reader);
     source->slot = et_relay_pass(&source->relay);
+    source->slot_frames = 0;
     return source->slot != NULL;
 }
 
@@ -67,27 +70,34 @@ static et_read release_backlog(et_source *source)
     return ET_READ_FAILED;
 }
 
-static et_read read_frame(et_source *source)
+static et_read take_in(et_source *source, const et_frame *frame)
 {
     if (source->intake.tally.stats.packets >= source->last_frame) {
         et_fail(&source->error, "interrupted");
         return ET_READ_INTERRUPTED;
     }
-    et_frame frame;
-    et_read status = et_reader_next(source->reader, &frame, &source->error);
     et_slot *slot = source->slot;
-    if (status != ET_READ_OK || !slot)
-        return slot ? status : ET_READ_INTERRUPTED;
     /* The slot's memory was last read on the other core. */
     if (slot->count + WRITE_AHEAD < ET_RELAY_SEGMENTS)
         et_prefetch_to_write(&slot->segments[slot->count + WRITE_AHEAD], sizeof(et_segment));
-    if (!et_intake_frame(&source->intake, &frame, &slot->segments[slot->count]))
-        status = release_backlog(source);
-    else if (!keep_segment(source))
-        status = ET_READ_INTERRUPTED;
-    if (status != ET_READ_OK || frame.number % FRAMES_PER_SLOT != 0)
-        return status;
-    return hand_over(source, ET_READ_OK) ? ET_READ_OK : ET_READ_INTERRUPTED;
+    if (!et_intake_frame(&source->intake, frame, &slot->segments[slot->count]))
+        return release_backlog(source);
+    return keep_segment(source) ? ET_READ_OK : ET_READ_INTERRUPTED;
+}
+
+static et_read read_frames(et_source *source)
+{
+    et_frame frames[FRAMES_AT_ONCE];
+    size_t count = 0;
+    et_read status = et_reader_next_frames(source->reader, frames, FRAMES_AT_ONCE, &count, &source->error);
+    if (!source->slot)
+        return ET_READ_INTERRUPTED;
+    for (size_t i = 0; i < count && status == ET_READ_OK; i++)
+        status = take_in(source, &frames[i]);
+    source->slot_frames += count;
+    if (status == ET_READ_OK && source->slot_frames >= FRAMES_PER_SLOT && !hand_over(source, ET_READ_OK))
+        return ET_READ_INTERRUPTED;
+    return status;
 }
 
 static void *read_ahead(void *context)
@@ -95,7 +105,7 @@ static void *read_ahead(void *context)
     et_source *source = context;
     et_read status = ET_READ_OK;
     while (status == ET_READ_OK)
-        status = read_frame(source);
+        status = read_frames(source);
     if (status == ET_READ_END || status == ET_READ_DAMAGED) {
         et_intake_end(&source->intake);
         et_read released = release_backlog(source);

@@ -47,6 +47,9 @@ static void warn_of_files(list *warnings, const et_reader_stats *files)
              "%s begins before the previous file ends, but they were read one after the other; "
              "join simultaneous captures with mergecap, or name the other end's with --receiver",
              files->overlap);
+    if (files->repeat)
+        warn(warnings, "file_repeated", "%s%s was left out, as another file that was named holds all its packets", files->repeat,
+             files->repeats > 1 ? et_text_word(", like %s,", et_text_counted(files->repeats - 1, "other file").text).text : "");
     if (files->drops > 0)
         warn(warnings, "capture_drops",
              "the capturing program dropped %s, so retransmissions and their evidence may be "

@@ -1,4 +1,5 @@
 """Captures as people save them: converted, compressed, rotated, piped, cut off, damaged, huge."""
+import csv
 import gzip
 import os
 import resource
@@ -6,10 +7,11 @@ import shutil
 import struct
 import unittest
 
-from captures import FILE_HEADER, frame, record, syns
+from captures import FILE_HEADER, frame, record, records, syns
 from harness import CASES, CORPUS, EIFELTRACE, TESTDATA, ProgramTest
 
 TRANSFER = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
+OTHER_END = CORPUS / "linux-mixed-ts-dsack.receiver.pcap.gz"
 PLAIN = gzip.decompress(TRANSFER.read_bytes())
 PCAPNG = (CASES / "form-pcapng.pcapng").read_bytes()
 RECORD_SIZE = len(record(0, frame(0)))
@@ -59,7 +61,48 @@ class FormTest(ProgramTest):
         self.assert_reads_as_plain("-", *pieces[1:], stdin=pieces[0].read_bytes())
 
     def test_captures_that_overlap_get_a_warning(self):
-        self.assertIn("files_overlap", codes(self.report(TRANSFER, TRANSFER)))
+        self.assertIn("files_overlap", codes(self.report(TRANSFER, OTHER_END)))
+
+    def rotate(self, capture, stem, size):
+        rows = [record(*row) for row in records(capture)]
+        return [self.write(f"{stem}{at // size}", FILE_HEADER + b"".join(rows[at:at + size]))
+                for at in range(0, len(rows), size)]
+
+    def test_a_piece_named_twice_or_beside_its_packed_copy_counts_once(self):
+        pieces = self.rotate(TRANSFER, "piece", 200)
+        packed = self.write("packed", gzip.compress((self.tmp / pieces[1]).read_bytes()))
+        report = self.report(*pieces, packed, pieces[0])
+        self.assertEqual(report["flows"], self.report(*pieces)["flows"])
+        self.assertEqual(codes(report), ["file_repeated", *codes(self.report(*pieces))])
+
+    def test_the_receivers_capture_may_be_rotated_too(self):
+        pieces = self.rotate(OTHER_END, "far", 300)
+        options = [word for piece in pieces for word in ("--receiver", piece)]
+        summary = self.report(*options, TRANSFER)["summary"]
+        self.assertEqual(summary["proven"], self.report("--receiver", OTHER_END, TRANSFER)["summary"]["proven"])
+        self.assertEqual(summary["captures"][0]["receivers"], list(map(str, pieces)))
+        self.assertEqual(summary["captures"][0]["receiver"], str(pieces[0]))
+        self.assertIn(f"--receiver {pieces[1]}", self.run_program(*options, TRANSFER).stdout)
+        self.assert_fails("-o", pieces[1], *options, TRANSFER, saying="far1")
+
+    def test_a_csv_row_names_its_piece_also_after_merge(self):
+        pieces = self.rotate(TRANSFER, "piece", 100)
+        direct = self.run_program("--format", "csv", *reversed(pieces)).stdout
+        lines = self.run_program("--format", "jsonl", *reversed(pieces), binary=True).stdout
+        self.assertEqual(self.run_program("merge", "--format", "csv", "-", stdin=lines).stdout, direct)
+        rows = list(csv.DictReader(direct.splitlines()))
+        self.assertGreater(len({row["piece"] for row in rows}), 1)
+        for row in rows:
+            index, number = divmod(int(row["frame"]) - 1, 100)
+            self.assertEqual((row["piece"], row["piece_frame"]), (str(pieces[index]), str(number + 1)))
+
+    def test_a_large_block_of_secrets_is_read_and_annotate_keeps_it(self):
+        keys = b"CLIENT_RANDOM 0\n" * 1100000
+        size = len(keys) + 20
+        block = struct.pack("<4I", 10, size, 0x544C534B, len(keys)) + keys + struct.pack("<I", size)
+        keyed = self.write("keyed", PCAPNG + block + PCAPNG)
+        self.assertEqual(self.report(keyed)["summary"]["packets"], 28)
+        self.assertTrue(block in self.run_program("annotate", "-o", "-", keyed, binary=True).stdout)
 
     def test_a_named_pipe_and_a_redirected_file(self):
         self.write("plain", PLAIN)
@@ -116,6 +159,11 @@ class DamageTest(ProgramTest):
         run = self.run_program("--json", self.write("b", later), self.write("a", syns(5)), status=3)
         self.assertEqual(self.parse_report(run.stdout)["summary"]["packets"], 6)
         self.assertIn(f"b: damaged at frame 7, offset {len(FILE_HEADER) + RECORD_SIZE}:", run.stderr)
+
+    def test_a_damaged_piece_hides_no_later_one(self):
+        pieces = self.write("a", syns(5) + b"\xff" * 40), self.write("b", FILE_HEADER + record(10**6, frame(7)))
+        run = self.run_program("--json", *pieces, status=3)
+        self.assertEqual(self.parse_report(run.stdout)["summary"]["packets"], 6)
 
     def test_no_flipped_bit_in_a_gzip_file_goes_unnoticed(self):
         packed = TRANSFER.read_bytes()

@@ -55,6 +55,65 @@ TEST(goes_on_after_a_piece_that_is_cut_off_or_still_empty)
     ck_assert_str_eq(result.stats.cut_off, "cut");
 }
 
+TEST(a_piece_counts_once_and_the_longer_copy_is_read)
+{
+    blob shorter = piece(1, 2);
+    blob longer = piece(1, 2);
+    pcap_record(&longer, 3, 0);
+    blob cut = longer;
+    blob_number(&cut, 4, 4);
+    blob last = piece(4, 5);
+    reading result = read_inputs((et_input[]){INPUT(shorter), INPUT(cut), INPUT(last), INPUT(longer), INPUT(last)}, 5);
+    ck_assert_int_eq(result.ending, ET_READ_END);
+    ck_assert_uint_eq(result.count, 5);
+    ck_assert_uint_eq(result.stats.repeats, 3);
+    ck_assert(!result.stats.overlap && !result.stats.cut_off);
+    ck_assert_uint_eq(result.stats.bytes_read, result.stats.bytes_total);
+}
+
+TEST(pieces_that_only_begin_alike_both_count)
+{
+    blob one = piece(1, 2);
+    blob other = piece(1, 3);
+    ck_assert_uint_eq(read_inputs((et_input[]){INPUT(one), INPUT(other)}, 2).count, 4);
+}
+
+TEST(a_damaged_piece_hides_no_later_one)
+{
+    blob damaged = piece(1, 2);
+    pcap_record_header(&damaged, 3, 0, UINT32_MAX, 0);
+    blob unreadable = piece(3, 4);
+    unreadable.bytes[4] = 9;
+    blob whole = piece(5, 6);
+    reading result = read_inputs((et_input[]){INPUT(unreadable), INPUT(damaged), INPUT(whole)}, 3);
+    ck_assert_uint_eq(result.count, 4);
+    expect_message(&result, ET_READ_DAMAGED, "damaged: damaged at frame 3");
+    expect_message(&result, ET_READ_DAMAGED, "likewise 1 other file");
+}
+
+TEST(reads_files_of_any_format_that_were_joined)
+{
+    blob file = piece(1, 2);
+    pcap_header(&file, PCAP_MICROSECONDS, 65535, 1);
+    file.is_big_endian = true;
+    pcap_header(&file, 0xA1B23C4D, 65535, 101);
+    pcap_record(&file, 3, 7);
+    blob next = {0};
+    section(&next, false);
+    interface(&next, 9);
+    packet(&next, 0, 4000000);
+    pcap_header(&next, PCAP_MICROSECONDS, 65535, 1);
+    pcap_record(&next, PCAP_MICROSECONDS, 0);
+    blob_bytes(&file, next.bytes, next.size);
+    reading result = read_blob(&file);
+    ck_assert_int_eq(result.ending, ET_READ_END);
+    ck_assert_uint_eq(result.count, 5);
+    ck_assert_int_eq(result.frames[2].time, 3 * ET_SECOND + 7);
+    ck_assert(result.frames[2].link_type == 101 && result.frames[3].link_type == 9);
+    for (size_t size = 24; size < file.size; size++)
+        ck_assert_int_eq(read_bytes(file.bytes, size).ending, ET_READ_END);
+}
+
 TEST(checks_every_piece_before_it_reads_any)
 {
     blob whole = piece(1, 2);
@@ -159,6 +218,19 @@ TEST(gzip_gives_all_before_a_cut_and_checks_its_crc)
     file.bytes[file.size - 8] ^= 1;
     reading result = read_blob(&file);
     expect_message(&result, ET_READ_DAMAGED, "does not decompress");
+}
+
+TEST(zstd_may_have_the_longest_window_and_checks_its_sum)
+{
+    blob plain = piece(1, 2);
+    blob file = {0};
+    blob_hex(&file, "28b52ffd 00 a0"); /* a window of 1 GiB */
+    blob_number(&file, plain.size << 3 | 1, 3);
+    blob_bytes(&file, plain.bytes, plain.size);
+    ck_assert_uint_eq(read_blob(&file).count, 2);
+    file.bytes[4] = 0x04;
+    blob_number(&file, 0, 4);
+    ck_assert_int_ne(read_blob(&file).ending, ET_READ_END);
 }
 
 TEST(looks_inside_a_compressed_foreign_file)

@@ -19,6 +19,7 @@ LIBRARIES = {
     "cairo": {"plot"},
     "archive.h": {"capture"},
     "zlib.h": {"capture"},
+    "zstd.h": {"capture"},
     "pcap/": {"capture", "packet"},
 }
 # The groups of files that still need each other.

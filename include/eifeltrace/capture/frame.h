@@ -15,6 +15,7 @@ typedef struct {
     const uint8_t *bytes;
     uint32_t captured;  /* how many of `bytes` may be read */
     uint32_t length;    /* on the wire; at least `captured` */
+    uint32_t snap_length; /* that the file gives for it; 0 for none */
     uint32_t interface; /* its number in the pcapng section; 0 in pcap */
     uint16_t link_type; /* a LINKTYPE_ value */
     bool is_untimed;    /* it has no time, and takes that of the frame before */

@@ -1,6 +1,7 @@
 /*
  * Reads pcap and pcapng, plain or compressed, as one run of frames. Formats are known by content.
- * Several inputs are pieces of one capture, taken in the order of their first frames' times.
+ * Several inputs are pieces of one capture, taken in the order of their first frames' times. A
+ * piece that another repeats is left out, and damage ends only the piece that it is in.
  */
 #ifndef EIFELTRACE_CAPTURE_READER_H
 #define EIFELTRACE_CAPTURE_READER_H
@@ -13,6 +14,7 @@
 enum {
     ET_MAX_RECORD_SIZE = 1 << 18, /* captured bytes of a pcap record: libpcap's limit */
     ET_MAX_BLOCK_SIZE = 16 << 20, /* of a pcapng block */
+    ET_MAX_SECRETS_SIZE = 1 << 30, /* of one that holds TLS keys or the like */
     ET_MAX_INTERFACES = 1 << 16,  /* in a pcapng section */
 };
 
@@ -20,7 +22,7 @@ typedef enum {
     ET_READ_OK,
     ET_READ_END,         /* a cut-off last record ends a capture too */
     ET_READ_INTERRUPTED, /* the caller asked to stop */
-    ET_READ_DAMAGED,     /* all before it is good; the error names the file, frame and offset */
+    ET_READ_DAMAGED,     /* an end too; the error names the first damaged file, frame and offset */
     ET_READ_FAILED,      /* the error says why */
 } et_read;
 
@@ -39,6 +41,11 @@ typedef struct {
     void *context;
 } et_reader_config;
 
+typedef struct {
+    const char *path;
+    uint64_t first_frame; /* the number that its first frame has, or would have */
+} et_piece_start;
+
 /* What the files have shown so far, besides their frames. */
 typedef struct {
     uint64_t bytes_read;  /* as stored, so compressed if the file is */
@@ -48,6 +55,10 @@ typedef struct {
     uint32_t overlong;    /* the most bytes in a frame that exceeds its snap length, or 0 */
     const char *cut_off;  /* the first file that ends within a record, or NULL */
     const char *overlap;  /* the first file to begin well before the one before it ends, or NULL */
+    const char *repeat;   /* the first file that was left out because another holds it, or NULL */
+    size_t repeats;
+    const et_piece_start *pieces; /* those begun, in order; they stay as they are until a rewind */
+    size_t piece_count;
 } et_reader_stats;
 
 typedef struct et_reader et_reader;
@@ -57,6 +68,9 @@ et_reader *et_reader_open(const et_reader_config *config, et_error *error);
 
 /* The frame's bytes last until the next call. After any result but OK, only rewind or close. */
 et_read et_reader_next(et_reader *reader, et_frame *frame, et_error *error);
+
+/* The same for up to `room` frames at once, which is faster. With OK there is at least one. */
+et_read et_reader_next_frames(et_reader *reader, et_frame *frames, size_t room, size_t *count, et_error *error);
 
 /* Starts again, with fresh statistics. A file that has grown still ends where it ended before. */
 bool et_reader_rewind(et_reader *reader, et_error *error);

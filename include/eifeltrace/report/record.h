@@ -137,6 +137,8 @@ typedef struct {
 typedef struct {
     const char *const *files;
     size_t file_count;
+    const et_piece_start *pieces; /* NULL for a single file, and in older reports */
+    size_t piece_count;
     const char *receiver;         /* or NULL */
     const char *const *receivers; /* all its pieces; NULL in older reports too */
     size_t receiver_count;

@@ -91,13 +91,33 @@ static void begin(et_report *report)
     et_sink_text(&report->sink,
                  "file,flow,sender_address,sender_port,receiver_address,receiver_port");
     put_headings(&report->sink, et_retransmission_fields, "");
-    et_sink_text(&report->sink, "\r\n");
+    et_sink_text(&report->sink, ",piece,piece_frame\r\n");
 }
 
 static et_word endpoint_cells(const et_flow_record *flow, et_side side)
 {
     const et_endpoint *endpoint = &flow->directions[side].facts.endpoint;
     return et_text_word(",%s,%u", et_endpoint_address(endpoint).text, endpoint->port);
+}
+
+/* The file that holds the frame, and the frame's number in it. Older reports may not tell. */
+static void put_piece(et_sink *sink, const et_capture_record *capture, uint64_t frame)
+{
+    et_piece_start piece = {capture->file_count == 1 ? capture->files[0] : NULL, 1};
+    for (size_t low = 0, high = capture->piece_count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (capture->pieces[middle].first_frame <= frame) {
+            piece = capture->pieces[middle];
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    et_sink_char(sink, ',');
+    put_cell(sink, piece.path ? piece.path : "");
+    et_sink_char(sink, ',');
+    if (piece.path)
+        et_sink_count(sink, frame - piece.first_frame + 1);
 }
 
 static void add(et_report *report, const et_flow_record *flow)
@@ -115,6 +135,7 @@ static void add(et_report *report, const et_flow_record *flow)
         et_sink_text(sink, ends[record.from].text);
         et_sink_text(sink, ends[et_side_other(record.from)].text);
         put_cells(sink, et_retransmission_fields, &record);
+        put_piece(sink, &report->config.captures[flow->capture], record.frame);
         et_sink_text(sink, "\r\n");
     }
 }

@@ -283,6 +283,15 @@ static const et_field traffic_fields[] = {
 };
 #undef RECORD
 
+#define RECORD et_piece_start
+static const et_field piece_fields[] = {
+    {FIELD("file", TEXT, path)},
+    {FIELD("first_frame", COUNT, first_frame)},
+    {0},
+};
+static const et_field piece_item = {WHOLE("", OBJECT), .members = piece_fields};
+#undef RECORD
+
 #define RECORD et_capture_record
 static const et_field shard_fields[] = {
     {FIELD("index", COUNT, shard.index)},
@@ -299,6 +308,7 @@ static const et_field pairing_fields[] = {
 };
 static const et_field capture_fields[] = {
     {FIELD("files", LIST, files), LENGTH(file_count), .members = &text_item},
+    {FIELD("pieces", LIST, pieces), LENGTH(piece_count), IF_ANY, .members = &piece_item},
     {FIELD("receiver", TEXT, receiver), IF_ANY},
     {FIELD("receivers", LIST, receivers), LENGTH(receiver_count), IF_ANY, .members = &text_item},
     {FIELD("filter", TEXT, filter), IF_ANY},
