@@ -17,12 +17,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (__builtin_add_overflow(frame.captured, head.uncaptured, &frame.length))
         frame.length = UINT32_MAX;
 
+    /* Any kind of tunnel on a port that the seeds use. */
+    et_decode_options options = {.split_vlans = head.split_vlans & 1,
+                                 .tunnel_ports = {{4800, head.split_vlans >> 8}}};
+    options.tunnel_port_count = et_tunnel_name(options.tunnel_ports[0].kind) != NULL;
     et_segment segment;
-    et_decoding decoding =
-        et_decode(&frame, &(et_decode_options){.split_vlans = head.split_vlans & 1}, &segment);
+    et_decoding decoding = et_decode(&frame, &options, &segment);
     assert(decoding.skip < ET_SKIP_COUNT);
     assert(decoding.ip_offset <= frame.captured);
-    if (decoding.skip != ET_SKIP_NONE)
+    assert(decoding.inner_ip_offset <= frame.captured && !decoding.is_fragment);
+    assert(!segment.icmp || decoding.skip == ET_SKIP_ICMP);
+    if (decoding.skip != ET_SKIP_NONE && !segment.icmp)
         return 0;
     assert(segment.frame == frame.number);
     assert(segment.sack_count <= ET_SACK_BLOCKS);

@@ -15,9 +15,24 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* The decoder's input is this, then the captured bytes. */
 typedef struct {
     uint16_t link_type;
-    uint16_t split_vlans; /* the lowest bit */
+    uint16_t split_vlans; /* the lowest bit; the upper byte is a kind of tunnel */
     uint32_t uncaptured;
 } fuzz_frame;
+
+/* The reassembly's input is a byte of these settings, then frames that each begin as below. */
+enum {
+    FUZZ_FILTER = 0x01,
+    FUZZ_SPLIT_VLANS = 0x02,
+    FUZZ_LINK_TYPES = 300,
+};
+
+typedef struct {
+    uint16_t link_type;
+    uint16_t captured;
+    uint16_t uncaptured;
+    uint8_t seconds;    /* since the frame before */
+    uint8_t is_damaged; /* the lowest bit */
+} fuzz_run_frame;
 
 /* The flow engine's input is a byte of these settings, then any number of fuzz_segment. */
 enum {

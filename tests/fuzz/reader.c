@@ -32,8 +32,9 @@ static digest read_all(et_reader *reader)
     digest seen = {0};
     et_error error = {{0}};
     et_frame frame;
+    size_t count;
     while (seen.frames < MAX_FRAMES && seen.bytes < MAX_BYTES &&
-           (seen.ending = et_reader_next(reader, &frame, &error)) == ET_READ_OK) {
+           (seen.ending = et_reader_next_frames(reader, &frame, 1, &count, &error)) == ET_READ_OK) {
         seen.frames++;
         seen.bytes += frame.captured;
         assert(frame.number == seen.frames);

@@ -1,4 +1,4 @@
-/* Turns captures into first inputs for a target: seed decoder|flow FOLDER CAPTURE... */
+/* Turns captures into first inputs for a target: seed decoder|reassembly|flow FOLDER CAPTURE... */
 #include "fuzz.h"
 
 #include "eifeltrace/capture/reader.h"
@@ -44,6 +44,22 @@ static void seed_decoder(et_reader *reader, const char *folder)
         uint32_t kept = frame.captured < DECODER_BYTES ? frame.captured : DECODER_BYTES;
         fuzz_frame head = {.link_type = frame.link_type, .uncaptured = frame.length - kept};
         FILE *file = next_seed(folder);
+        fwrite(&head, sizeof head, 1, file);
+        fwrite(frame.bytes, 1, kept, file);
+    }
+}
+
+static void seed_reassembly(et_reader *reader, const char *folder)
+{
+    FILE *file = next_seed(folder);
+    fputc(0, file);
+    et_frame frame;
+    et_error error;
+    while (et_reader_next(reader, &frame, &error) == ET_READ_OK && frame.number <= DECODER_FRAMES) {
+        uint16_t kept = (uint16_t)(frame.captured < DECODER_BYTES ? frame.captured : DECODER_BYTES);
+        fuzz_run_frame head = {.link_type = frame.link_type,
+                               .captured = kept,
+                               .uncaptured = (uint16_t)(frame.length - kept)};
         fwrite(&head, sizeof head, 1, file);
         fwrite(frame.bytes, 1, kept, file);
     }
@@ -99,14 +115,17 @@ static void seed_flow(et_reader *reader, const char *folder)
 int main(int argc, char **argv)
 {
     if (argc < 4)
-        fail("usage: seed decoder|flow FOLDER CAPTURE...");
+        fail("usage: seed decoder|reassembly|flow FOLDER CAPTURE...");
     for (int i = 3; i < argc; i++) {
         et_error error;
         et_reader *reader = et_reader_open(
             &(et_reader_config){.inputs = &(et_input){.path = argv[i]}, .input_count = 1}, &error);
         if (!reader)
             fail(error.message);
-        (strcmp(argv[1], "flow") == 0 ? seed_flow : seed_decoder)(reader, argv[2]);
+        if (strcmp(argv[1], "reassembly") == 0)
+            seed_reassembly(reader, argv[2]);
+        else
+            (strcmp(argv[1], "flow") == 0 ? seed_flow : seed_decoder)(reader, argv[2]);
         et_reader_close(reader);
     }
     next_seed(NULL);
