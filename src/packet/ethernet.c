@@ -13,31 +13,23 @@ et_skip et_follow_type_or_length(et_walk *walk, uint32_t type)
     return type <= MAX_802_3_LENGTH ? et_decode_llc(walk) : et_follow_ethertype(walk, type);
 }
 
-static void note_addresses(et_walk *walk, et_bytes header, size_t at)
-{
-    et_walk_note_tap(walk, et_be64(header, at));
-    et_walk_note_tap(walk, et_be32(header, at + 8));
-}
-
 et_skip et_decode_ethernet(et_walk *walk)
 {
-    ET_TAKE(walk, header, 14);
-    note_addresses(walk, header, 0);
+    ET_TAKE(walk, header, ET_ETHERNET_HEADER);
+    walk->tap = et_tap_of_addresses(walk->tap, header);
     return et_follow_type_or_length(walk, et_be16(header, 12));
 }
 
 /* pktmon gives this link type to all that it records: also to 802.11, and to a modem's bare IP. */
 et_skip et_decode_ethernet_link(et_walk *walk)
 {
-    if (et_is_wifi_data(walk)) {
-        walk->result.is_mislabelled = true;
-        return et_decode_wifi(walk);
-    }
-    if (et_guess_is_ip(walk, 0) && !et_guess_is_ethernet(walk, 0)) {
-        walk->result.is_mislabelled = true;
-        return et_decode_ip(walk);
-    }
-    return et_decode_ethernet(walk);
+    if (et_guess_is_ethernet(walk, 0))
+        return et_decode_ethernet(walk);
+    et_decoder *decode = et_is_wifi_data(walk)     ? et_decode_wifi
+                         : et_guess_is_ip(walk, 0) ? et_decode_ip
+                                                   : et_decode_ethernet;
+    walk->result.is_mislabelled = decode != et_decode_ethernet;
+    return decode(walk);
 }
 
 et_skip et_decode_vlan(et_walk *walk)
@@ -65,7 +57,7 @@ et_skip et_decode_llc(et_walk *walk)
 et_skip et_decode_fddi(et_walk *walk)
 {
     ET_TAKE(walk, header, 13);
-    note_addresses(walk, header, 1);
+    walk->tap = et_tap_of_addresses(walk->tap, et_bytes_from(header, 1));
     bool is_llc = (et_u8(header, 0) & 0x30) == 0x10;
     return is_llc ? et_decode_llc(walk) : ET_SKIP_NOT_IP;
 }

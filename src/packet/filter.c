@@ -13,7 +13,6 @@
 
 enum {
     ETHERNET_TYPE_AT = 12,
-    ETHERNET_HEADER = 14,
     PFLOG_FAMILY_AT = 1,
 };
 
@@ -108,7 +107,7 @@ static const program *find_program(et_filter *filter, uint16_t link_type)
         if (filter->programs.items[i].link_type == link_type)
             return &filter->programs.items[i];
     if (!filter->scratch)
-        filter->scratch = calloc(1, ETHERNET_HEADER + ET_MAX_RECORD_SIZE);
+        filter->scratch = calloc(1, ET_ETHERNET_HEADER + ET_MAX_RECORD_SIZE);
     program *added = filter->scratch ? ET_ARRAY_PUSH(&filter->programs) : NULL;
     if (!added)
         return NULL;
@@ -125,8 +124,8 @@ static et_bytes as_ethernet(uint8_t *scratch, et_bytes bytes, uint16_t link_type
     memset(scratch, 0, ETHERNET_TYPE_AT);
     et_bytes_copy(bytes, is_first_version ? ET_COOKED_HEADER - 2 : 0, scratch + ETHERNET_TYPE_AT,
                   2);
-    memcpy(scratch + ETHERNET_HEADER, payload.data, payload.size);
-    return (et_bytes){scratch, ETHERNET_HEADER + payload.size};
+    memcpy(scratch + ET_ETHERNET_HEADER, payload.data, payload.size);
+    return (et_bytes){scratch, ET_ETHERNET_HEADER + payload.size};
 }
 
 static et_bytes with_own_family(uint8_t *scratch, et_bytes bytes, uint32_t ip_offset)

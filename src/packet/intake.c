@@ -3,6 +3,7 @@
 #include "eifeltrace/base/hash.h"
 #include "eifeltrace/base/range.h"
 #include "eifeltrace/packet/endpoint.h"
+#include "shortcut.h"
 #include <stdlib.h>
 
 /* Frames from several processors or queues are often out of order by some microseconds. */
@@ -29,8 +30,6 @@ static void note_time(et_intake_tally *tally, const et_frame *frame)
 /* The same for both directions, on every machine and in every release. */
 static bool is_in_shard(const et_intake *intake, const et_segment *segment)
 {
-    if (intake->shard_count <= 1)
-        return true;
     uint64_t sum =
         et_endpoint_hash(0, &segment->source) + et_endpoint_hash(0, &segment->destination);
     return (uint32_t)et_hash_add(0, sum) % intake->shard_count + 1 == intake->shard;
@@ -72,7 +71,7 @@ static inline bool admit(et_intake *intake, et_skip skip, et_segment *segment)
                                          (uint64_t)segment->seq << 32 | segment->ack);
     segment->time -= stats->start;
     return (skip == ET_SKIP_NONE || (skip == ET_SKIP_ICMP && segment->icmp)) &&
-           is_in_shard(intake, segment);
+           (intake->shard_count <= 1 || is_in_shard(intake, segment));
 }
 
 /* As in tcpdump, a filter does not see through tags and tunnels, which surprises most users. */
@@ -110,10 +109,21 @@ static bool is_filtered(et_intake *intake, const et_frame *frame, const et_decod
 
 static const et_decoding filtered = {.skip = ET_SKIP_FILTERED};
 
-bool et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segment)
+static inline bool pass_on(et_intake *intake, const et_decoding *decoding, bool is_left_out,
+                           et_segment *segment)
 {
-    if (!frame->is_untimed)
-        note_time(&intake->tally, frame);
+    if (is_left_out) {
+        count(intake, &filtered);
+        return false;
+    }
+    count(intake, decoding);
+    return admit(intake, decoding->skip, segment);
+}
+
+/* Out of line, so that the usual frame does not pay for the registers and the stack of this. */
+__attribute__((noinline)) static bool walk_frame(et_intake *intake, const et_frame *frame,
+                                                 et_segment *segment)
+{
     et_walk walk;
     et_fragment fragment;
     et_walk_begin(&walk, frame, &intake->options, segment);
@@ -128,8 +138,19 @@ bool et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segme
             intake->is_out_of_memory = true;
         return false;
     }
-    count(intake, is_left_out ? &filtered : decoding);
-    return !is_left_out && admit(intake, decoding->skip, segment);
+    return pass_on(intake, decoding, is_left_out, segment);
+}
+
+bool et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segment)
+{
+    static const et_decoding usual = {.ip_offset = ET_ETHERNET_HEADER,
+                                      .inner_ip_offset = ET_ETHERNET_HEADER};
+    if (!frame->is_untimed)
+        note_time(&intake->tally, frame);
+    if (!et_backlog_is_empty(&intake->backlog) || !et_decode_shortcut(frame, segment))
+        return walk_frame(intake, frame, segment);
+    return pass_on(intake, &usual, intake->filter.expression && is_filtered(intake, frame, &usual),
+                   segment);
 }
 
 /* A frame counts once: as TCP if any of its packets is, and else as its first. */

@@ -22,19 +22,13 @@ enum {
 };
 
 /* An IP header met before this one was a tunnel's, and says only where the capture was taken. */
-static inline void note_addresses(et_walk *walk, et_bytes addresses, uint16_t version)
+static void leave_tunnel(et_walk *walk)
 {
     et_segment *segment = walk->segment;
-    if (segment->source.ip_version != 0) {
-        walk->tap =
-            et_endpoint_hash(et_endpoint_hash(walk->tap, &segment->source), &segment->destination);
-        segment->source = segment->destination = (et_endpoint){0};
-        segment->is_fragment = false;
-    }
-    size_t size = addresses.size / 2;
-    et_bytes_copy(addresses, 0, segment->source.address, size);
-    et_bytes_copy(addresses, size, segment->destination.address, size);
-    segment->source.ip_version = segment->destination.ip_version = version;
+    walk->tap =
+        et_endpoint_hash(et_endpoint_hash(walk->tap, &segment->source), &segment->destination);
+    segment->source = segment->destination = (et_endpoint){0};
+    segment->is_fragment = false;
 }
 
 /* Some boxes count Ethernet's padding as part of the IP packet. The link's own length shows it. */
@@ -57,7 +51,7 @@ static et_skip decode_ipv4(et_walk *walk)
         set_length(walk, total - ET_IPV4_HEADER);
     ET_TAKE(walk, options, size - ET_IPV4_HEADER);
     walk->has_wrong_checksum |= !et_sum_is_zero(et_sum(header) + et_sum(options));
-    note_addresses(walk, (et_bytes){header.data + 12, 8}, 4);
+    et_segment_set_addresses(walk->segment, (et_bytes){header.data + 12, 8});
     walk->segment->ip_id = et_be16(header, 4);
     walk->segment->ttl = et_u8(header, 8);
     uint8_t protocol = et_u8(header, 9);
@@ -82,7 +76,7 @@ static et_skip decode_ipv6(et_walk *walk)
         length = et_be32(walk->rest, 4);
     if (length != 0)
         set_length(walk, length);
-    note_addresses(walk, (et_bytes){header.data + 8, 32}, 6);
+    et_segment_set_addresses(walk->segment, (et_bytes){header.data + 8, 32});
     walk->segment->ip_id = 0;
     walk->segment->ttl = et_u8(header, 7);
     return et_follow_ip(walk, next);
@@ -93,6 +87,8 @@ et_skip et_decode_ip(et_walk *walk)
 {
     if (walk->segment->source.ip_version == 0)
         walk->result.ip_offset = walk->offset;
+    else
+        leave_tunnel(walk);
     walk->result.inner_ip_offset = walk->offset;
     if (walk->rest.size == 0)
         return et_walk_shortfall(walk, 1);

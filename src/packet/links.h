@@ -12,6 +12,7 @@ enum {
 };
 
 enum {
+    ET_ETHERNET_HEADER = 14,
     ET_COOKED_HEADER = 16,
     ET_COOKED2_HEADER = 20,
 };

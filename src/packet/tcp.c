@@ -1,18 +1,16 @@
-/* The TCP header (RFC 9293) and the options that bear on retransmissions. */
+/* Reads the options that bear on retransmissions, and ends the walk. */
+#include "tcp.h"
+
 #include "checksum.h"
 #include "walk.h"
 
 #include "eifeltrace/base/range.h"
 
 enum {
-    FIXED_HEADER = 20,
-    QUOTED_HEADER = 8, /* all that RFC 792 promises */
-    CHECKSUM_AT = 16,
-    FLAGS = 0x0FFF,
+    QUOTED_HEADER = 8,     /* all that RFC 792 promises */
     MAX_WINDOW_SCALE = 14, /* RFC 7323, 2.3 */
     MAX_PAYLOAD = 1 << 30, /* no window is larger */
     SACK_BLOCK = 8,
-    USUAL_TIMESTAMPS = 0x0101080A, /* RFC 7323, appendix A */
 };
 
 enum {
@@ -24,13 +22,6 @@ enum {
     KIND_SACK = 5,
     KIND_TIMESTAMPS = 8,
 };
-
-static void read_timestamps(et_segment *segment, et_bytes value)
-{
-    segment->options |= ET_OPTION_TIMESTAMPS;
-    segment->tsval = et_be32(value, 0);
-    segment->tsecr = et_be32(value, 4);
-}
 
 /* Of an option that the snap length cut, the whole blocks still count. */
 static void read_sack(et_segment *segment, et_bytes value)
@@ -50,7 +41,7 @@ static void read_option(et_segment *segment, uint8_t kind, size_t size, et_bytes
     if (value.size < size)
         return;
     if (kind == KIND_TIMESTAMPS && size == 8) {
-        read_timestamps(segment, value);
+        et_tcp_read_timestamps(segment, value);
     } else if (kind == KIND_MSS && size == 2) {
         segment->options |= ET_OPTION_MSS;
         segment->mss = et_be16(value, 0);
@@ -63,13 +54,9 @@ static void read_option(et_segment *segment, uint8_t kind, size_t size, et_bytes
     }
 }
 
-static void read_options(et_segment *segment, et_bytes options, size_t room)
+void et_tcp_read_each_option(et_segment *segment, et_bytes options, size_t room)
 {
     size_t at = 0;
-    if (options.size >= 12 && et_be32(options, 0) == USUAL_TIMESTAMPS) {
-        read_timestamps(segment, (et_bytes){options.data + 4, 8});
-        at = 12;
-    }
     while (at < options.size) {
         uint8_t kind = et_u8(options, at);
         size_t size = kind == KIND_NOP ? 1 : et_u8(options, at + 1);
@@ -96,17 +83,10 @@ static uint32_t payload_length(const et_walk *walk, size_t options)
                                                         : stated);
 }
 
-static void read_start(et_segment *segment, et_bytes header)
-{
-    segment->source.port = et_be16(header, 0);
-    segment->destination.port = et_be16(header, 2);
-    segment->seq = et_be32(header, 4);
-}
-
 static et_skip decode_quoted(et_walk *walk)
 {
     ET_TAKE(walk, header, QUOTED_HEADER);
-    read_start(walk->segment, header);
+    et_tcp_read_fixed(walk->segment, header);
     return ET_SKIP_NONE;
 }
 
@@ -115,7 +95,8 @@ static et_skip check(et_walk *walk, et_bytes packet)
 {
     et_segment *segment = walk->segment;
     et_checksum found = et_walk_is_whole(walk)
-                            ? et_check_transport(segment, ET_PROTOCOL_TCP, packet, CHECKSUM_AT)
+                            ? et_check_transport(et_sum_addresses(segment), ET_PROTOCOL_TCP, packet,
+                                                 ET_TCP_CHECKSUM_AT)
                             : ET_CHECKSUM_UNKNOWN;
     bool is_wrong = walk->has_wrong_checksum || found == ET_CHECKSUM_WRONG;
     if (found != ET_CHECKSUM_UNKNOWN)
@@ -131,25 +112,22 @@ et_skip et_decode_tcp(et_walk *walk)
     et_segment *segment = walk->segment;
     uint32_t offset = walk->offset;
     et_bytes header;
-    if (!et_walk_take(walk, FIXED_HEADER, &header)) {
-        et_skip skip = et_walk_shortfall(walk, FIXED_HEADER);
+    if (!et_walk_take(walk, ET_TCP_FIXED_HEADER, &header)) {
+        et_skip skip = et_walk_shortfall(walk, ET_TCP_FIXED_HEADER);
         if (skip == ET_SKIP_TRUNCATED)
             note_cut(walk, offset);
         return skip;
     }
-    size_t size = (size_t)(et_u8(header, 12) >> 4) * 4;
-    if (size < FIXED_HEADER || walk->length > MAX_PAYLOAD)
+    size_t size = et_tcp_header_size(header);
+    if (size < ET_TCP_FIXED_HEADER || walk->length > MAX_PAYLOAD)
         return ET_SKIP_MALFORMED;
-    size_t room = size - FIXED_HEADER;
+    size_t room = size - ET_TCP_FIXED_HEADER;
     if (room > walk->length)
         return et_walk_shortfall(walk, room);
-    read_start(segment, header);
-    segment->ack = et_be32(header, 8);
-    segment->flags = et_be16(header, 12) & FLAGS;
-    segment->window = et_be16(header, 14);
+    et_tcp_read_fixed(segment, header);
     segment->length = payload_length(walk, room);
     if (room > walk->rest.size)
         note_cut(walk, offset);
-    read_options(segment, et_bytes_part(walk->rest, 0, room), room);
+    et_tcp_read_options(segment, et_bytes_part(walk->rest, 0, room), room);
     return check(walk, packet);
 }

@@ -23,8 +23,9 @@ static void check(et_walk *walk, et_bytes header)
     et_bytes packet = {header.data, header.size + walk->rest.size};
     bool has_checksum = et_be16(header, CHECKSUM_AT) != 0;
     if (has_checksum && et_walk_is_whole(walk) && et_be16(header, 4) == packet.size)
-        walk->has_wrong_checksum |= et_check_transport(walk->segment, ET_PROTOCOL_UDP, packet,
-                                                       CHECKSUM_AT) == ET_CHECKSUM_WRONG;
+        walk->has_wrong_checksum |=
+            et_check_transport(et_sum_addresses(walk->segment), ET_PROTOCOL_UDP, packet,
+                               CHECKSUM_AT) == ET_CHECKSUM_WRONG;
 }
 
 /* A port is only a hint: what does not parse as its tunnel is some other use of UDP. */

@@ -71,23 +71,49 @@ enum {
     ET_ETHERTYPE_ERSPAN = 0x88BE,
 };
 
-static inline void et_walk_begin(et_walk *walk, const et_frame *frame,
-                                 const et_decode_options *options, et_segment *segment)
+/* A copy of a blank is made with vector moves, and an initializer with a slow string instruction.
+ */
+static inline void et_segment_begin(et_segment *segment, const et_frame *frame)
 {
     static const et_segment blank;
     *segment = blank;
     segment->frame = frame->number;
     segment->time = frame->time;
+}
+
+/* From the source and destination, as they stand in an IP header of either version. */
+static inline void et_segment_set_addresses(et_segment *segment, et_bytes addresses)
+{
+    size_t size = addresses.size / 2;
+    et_bytes_copy(addresses, 0, segment->source.address, size);
+    et_bytes_copy(addresses, size, segment->destination.address, size);
+    segment->source.ip_version = segment->destination.ip_version = size == 4 ? 4 : 6;
+}
+
+static inline uint64_t et_tap_of_frame(const et_frame *frame)
+{
+    return et_hash_add(0, (uint64_t)frame->direction << 32 | frame->interface);
+}
+
+/* Adds two MAC addresses. */
+static inline uint64_t et_tap_of_addresses(uint64_t tap, et_bytes addresses)
+{
+    return et_hash_add(et_hash_add(tap, et_be64(addresses, 0)), et_be32(addresses, 8));
+}
+
+static inline void et_walk_begin(et_walk *walk, const et_frame *frame,
+                                 const et_decode_options *options, et_segment *segment)
+{
+    static const et_walk blank;
+    et_segment_begin(segment, frame);
     segment->is_damaged = frame->is_damaged;
-    *walk = (et_walk){
-        .rest = {frame->bytes, frame->captured},
-        .length = frame->length,
-        .frame_length = frame->length,
-        .tap = et_hash_add(0, (uint64_t)frame->direction << 32 | frame->interface),
-        .options = options,
-        .segment = segment,
-        .result.ip_offset = frame->captured,
-    };
+    *walk = blank;
+    walk->rest = (et_bytes){frame->bytes, frame->captured};
+    walk->length = walk->frame_length = frame->length;
+    walk->tap = et_tap_of_frame(frame);
+    walk->options = options;
+    walk->segment = segment;
+    walk->result.ip_offset = frame->captured;
 }
 
 /* Completes the segment and the result with what the last layer returned. */

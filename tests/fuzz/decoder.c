@@ -1,6 +1,7 @@
 /* Any bytes as a frame of any link type. */
 #include "fuzz.h"
 
+#include "../../src/packet/shortcut.h"
 #include "eifeltrace/packet/decode.h"
 #include <string.h>
 
@@ -27,6 +28,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     assert(decoding.ip_offset <= frame.captured);
     assert(decoding.inner_ip_offset <= frame.captured && !decoding.is_fragment);
     assert(!segment.icmp || decoding.skip == ET_SKIP_ICMP);
+    et_segment quick;
+    if (et_decode_shortcut(&frame, &quick))
+        assert(decoding.skip == ET_SKIP_NONE && decoding.snap_needed == 0 &&
+               memcmp((const uint8_t *)&quick, (const uint8_t *)&segment, sizeof quick) == 0);
     if (decoding.skip != ET_SKIP_NONE && !segment.icmp)
         return 0;
     assert(segment.frame == frame.number);

@@ -40,7 +40,9 @@ static digest read_all(et_reader *reader)
         assert(frame.number == seen.frames);
         assert(frame.captured <= frame.length);
         assert(frame.time >= 0 && frame.time <= ET_TIME_MAX);
-        seen.hash = (seen.hash * 31 + (uint64_t)frame.time) * 31 + frame.link_type;
+        /* A copy gives raw IP its portable number. */
+        unsigned link_type = frame.link_type == 12 || frame.link_type == 14 ? 101 : frame.link_type;
+        seen.hash = (seen.hash * 31 + (uint64_t)frame.time) * 31 + link_type;
         for (uint32_t i = 0; i < frame.captured; i++)
             seen.hash = seen.hash * 31 + frame.bytes[i];
     }

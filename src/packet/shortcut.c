@@ -1,0 +1,70 @@
+#include "shortcut.h"
+
+#include "checksum.h"
+#include "tcp.h"
+#include "walk.h"
+
+enum {
+    IPV4_WITHOUT_OPTIONS = 0x45,
+    IPV4_FRAGMENT_BITS = 0x3FFF,
+};
+
+/* Inlined for each IP version, so that all sizes are constants. */
+__attribute__((always_inline)) static inline bool
+read_packet(const et_frame *frame, et_bytes ip, size_t tcp_length, et_segment *segment)
+{
+    size_t tcp_at = ET_ETHERNET_HEADER + ip.size;
+    et_bytes tcp = {frame->bytes + tcp_at, frame->captured - tcp_at};
+    et_bytes header = {tcp.data, ET_TCP_FIXED_HEADER};
+    size_t size = et_tcp_header_size(header);
+    if (size < header.size || size > tcp.size || size > tcp_length ||
+        tcp_length > frame->length - tcp_at)
+        return false;
+
+    bool is_ipv4 = ip.size == ET_IPV4_HEADER;
+    et_bytes addresses = et_bytes_from(ip, is_ipv4 ? 12 : 8);
+    et_segment_begin(segment, frame);
+    et_segment_set_addresses(segment, addresses);
+    segment->tap = (uint32_t)et_tap_of_addresses(et_tap_of_frame(frame),
+                                                 (et_bytes){frame->bytes, ET_ETHERNET_HEADER});
+    segment->ip_id = is_ipv4 ? et_be16(ip, 4) : 0;
+    segment->ttl = et_u8(ip, is_ipv4 ? 8 : 7);
+    segment->length = (uint32_t)(tcp_length - size);
+    et_tcp_read_fixed(segment, header);
+    et_tcp_read_options(segment, (et_bytes){tcp.data + header.size, size - header.size},
+                        size - header.size);
+    if (tcp.size >= tcp_length) {
+        et_checksum found =
+            et_check_transport(et_sum(addresses), ET_PROTOCOL_TCP, (et_bytes){tcp.data, tcp_length},
+                               ET_TCP_CHECKSUM_AT);
+        if (found == ET_CHECKSUM_RIGHT && is_ipv4 && !et_sum_is_zero(et_sum(ip)))
+            found = ET_CHECKSUM_WRONG;
+        segment->checksum = found & 3U;
+    }
+    return true;
+}
+
+static bool holds_fixed_headers(const et_frame *frame, size_t ip_size)
+{
+    return frame->captured >= ET_ETHERNET_HEADER + ip_size + ET_TCP_FIXED_HEADER;
+}
+
+/* Left to itself, GCC takes what follows so many tests for rare, and makes it small and slow. */
+__attribute__((flatten, hot, noinline)) bool et_decode_shortcut(const et_frame *frame,
+                                                                et_segment *segment)
+{
+    if (frame->link_type != ET_LINK_ETHERNET || frame->is_damaged ||
+        !holds_fixed_headers(frame, ET_IPV4_HEADER))
+        return false;
+    uint16_t type = et_be16((et_bytes){frame->bytes, ET_ETHERNET_HEADER}, 12);
+    if (type == ET_ETHERTYPE_IP) {
+        et_bytes ip = {frame->bytes + ET_ETHERNET_HEADER, ET_IPV4_HEADER};
+        return et_u8(ip, 0) == IPV4_WITHOUT_OPTIONS && et_u8(ip, 9) == ET_PROTOCOL_TCP &&
+               !(et_be16(ip, 6) & IPV4_FRAGMENT_BITS) && et_be16(ip, 2) > ip.size &&
+               read_packet(frame, ip, et_be16(ip, 2) - ip.size, segment);
+    }
+    et_bytes ip = {frame->bytes + ET_ETHERNET_HEADER, ET_IPV6_HEADER};
+    return type == ET_ETHERTYPE_IPV6 && holds_fixed_headers(frame, ip.size) &&
+           et_u8(ip, 0) >> 4 == 6 && et_u8(ip, 6) == ET_PROTOCOL_TCP &&
+           read_packet(frame, ip, et_be16(ip, 4), segment);
+}

@@ -1,0 +1,14 @@
+/*
+ * Nearly every frame is Ethernet, a bare IP header and TCP. This reads those in one go, to the same
+ * segment as the walk and in half its time.
+ */
+#ifndef EIFELTRACE_PACKET_SHORTCUT_H
+#define EIFELTRACE_PACKET_SHORTCUT_H
+
+#include "eifeltrace/capture/frame.h"
+#include "eifeltrace/packet/segment.h"
+
+/* False for any other frame, and for one that is at all odd or whose options are cut. */
+bool et_decode_shortcut(const et_frame *frame, et_segment *segment);
+
+#endif
