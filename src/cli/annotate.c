@@ -23,11 +23,25 @@ static bool refuse_terminal(const et_output *output, et_error *error)
            et_fail(error, "a capture is no text for a terminal; name a file with -o, or pipe it");
 }
 
+/* Without its other fragments, a packet would count as lost. A filter may hide that there are any.
+ */
+static bool complete_extract(et_pipeline *pipeline, et_annotations *annotations)
+{
+    const uint64_t *skipped = et_source_statistics(pipeline->source)->skipped;
+    if (!annotations->is_extract || skipped[ET_SKIP_FRAGMENT] + skipped[ET_SKIP_FILTERED] == 0)
+        return true;
+    et_reader *reader = et_source_lend_reader(pipeline->source, &pipeline->error);
+    return reader && et_add_other_fragments(&annotations->frames, reader,
+                                            &pipeline->settings->decoding, &pipeline->error);
+}
+
 static bool write_copy(et_pipeline *pipeline, et_annotations *annotations, et_output *output)
 {
     et_error *error = &pipeline->error;
     uint32_t overlong = et_source_statistics(pipeline->source)->files.overlong;
-    et_reader *reader = et_source_lend_reader(pipeline->source, error);
+    et_reader *reader = complete_extract(pipeline, annotations)
+                            ? et_source_lend_reader(pipeline->source, error)
+                            : NULL;
     if (!reader)
         return false;
     /* The copy can be gigabytes, and stdio would write it 4 kB at a time. */

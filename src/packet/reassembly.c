@@ -16,6 +16,7 @@ typedef struct piece {
     size_t start;
     size_t end;
     size_t captured;
+    uint64_t frame;
     uint8_t bytes[];
 } piece;
 
@@ -114,7 +115,8 @@ bool et_reassembly_add(et_reassembly *reassembly, const et_fragment *fragment, u
     if (!added)
         return false;
     size_t start = fragment->header.offset;
-    *added = (piece){*link, start, start + fragment->walk.length, bytes.size};
+    *added =
+        (piece){*link, start, start + fragment->walk.length, bytes.size, fragment->segment.frame};
     memcpy(added->bytes, bytes.data, bytes.size);
     *link = added;
     if (start == 0) {
@@ -171,6 +173,17 @@ static bool assemble(const gathering *from, et_datagram *to)
     return true;
 }
 
+static bool note_links(const gathering *datagram, et_fragment_links *links)
+{
+    for (const piece *other = datagram->pieces->next; other; other = other->next) {
+        et_fragment_link *link = ET_ARRAY_PUSH(links);
+        if (!link)
+            return false;
+        *link = (et_fragment_link){datagram->pieces->frame, other->frame};
+    }
+    return true;
+}
+
 static void discard(et_reassembly *reassembly, gathering *datagram)
 {
     for (piece *next = datagram->pieces; next;) {
@@ -192,7 +205,9 @@ bool et_reassembly_take(et_reassembly *reassembly, et_datagram *datagram)
             at--;
         reassembly->complete--;
     }
-    bool ok = assemble(items[at].gathered, datagram);
+    bool ok = assemble(items[at].gathered, datagram) &&
+              (!reassembly->links || !datagram->has_start ||
+               note_links(items[at].gathered, reassembly->links));
     discard(reassembly, items[at].gathered);
     memmove(&items[at], &items[at + 1], (--reassembly->open.count - at) * sizeof *items);
     return ok;

@@ -13,11 +13,19 @@ enum {
 };
 #define ET_REASSEMBLY_TIME (30 * ET_SECOND)
 
+typedef struct {
+    uint64_t first_frame;
+    uint64_t other_frame;
+} et_fragment_link;
+
+typedef ET_ARRAY(et_fragment_link) et_fragment_links;
+
 /* Zero is empty. */
 typedef struct {
     ET_ARRAY(struct et_open_datagram) open; /* the oldest first */
     size_t complete;                        /* how many of them lack nothing */
     size_t bytes;
+    et_fragment_links *links; /* optional: gets the frames of each datagram */
 } et_reassembly;
 
 /* How far the capture has come. */

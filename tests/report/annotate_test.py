@@ -54,6 +54,23 @@ class CopyTest(AnnotateTest):
                          comments(self.annotate(alone)))
         self.assert_fails("annotate", "--extract", "-o", "x.pcapng", two, saying="--flow 0", status=2)
 
+    def test_an_extract_keeps_the_other_fragments_of_its_packets(self):
+        capture = CASES.parent / "forms/fragments-ipv4.pcap"
+        for options in ((), ("--filter", "port 5999")):
+            extract = self.annotate("--extract", "--flow", 0, *options, capture)
+            self.assertEqual(self.report(extract)["flows"], self.report(capture)["flows"])
+
+    def test_each_retransmission_in_an_a_msdu_gets_a_line(self):
+        def packet(seq, ip_id):
+            ip = struct.pack("!BBHHHBBHII", 0x45, 0, 50, ip_id, 0, 64, 6, 0, 1, 2)
+            tcp = struct.pack("!HHIIBBHI", 1, 2, seq, 1, 0x50, 0x10, 99, 0)
+            return bytes(12) + b"\0\x3a\xaa\xaa\3\0\0\0\x08\0" + ip + tcp + bytes(10)
+        frames = (b"\x88\1" + bytes(22) + b"\x80\0" + packet(1, 2 * i + 1) + packet(11, 2 * i + 2) for i in range(3))
+        capture = self.write("wifi", FILE_HEADER[:20] + struct.pack("<I", 105)
+                             + b"".join(record(i * 10**6, each) for i, each in enumerate(frames)))
+        extract = self.annotate("--extract", "--flow", 0, capture).read_bytes()
+        self.assertEqual(re.findall(rb"source_frame=(\d+)", extract), [b"2", b"2", b"3", b"3"])
+
     def test_copies_all_before_damage(self):
         copy = self.annotate(self.write("bad", syns(3) + b"\xff" * 40), status=3)
         self.assertEqual(self.report(copy)["summary"]["packets"], 3)

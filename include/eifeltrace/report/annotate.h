@@ -3,6 +3,7 @@
 #define EIFELTRACE_REPORT_ANNOTATE_H
 
 #include "eifeltrace/capture/writer.h"
+#include "eifeltrace/packet/fragments.h"
 #include "eifeltrace/verdict/judgement.h"
 
 /* Zero holds none. */
@@ -10,7 +11,7 @@ typedef struct {
     ET_ARRAY(struct et_annotation) list;
     uint64_t counts[ET_VERDICT_COUNT];
     bool is_extract; /* set it to copy only the frames in the flow's trace */
-    ET_ARRAY(uint64_t) frames;
+    et_frame_numbers frames;
 } et_annotations;
 
 /* One for each of the flow's retransmissions. Fails only for lack of memory. */

@@ -11,6 +11,7 @@
 
 typedef struct et_annotation {
     uint64_t frame;
+    size_t rank; /* keeps those of one frame in order */
     uint64_t original_frame;
     uint64_t flow;
     uint32_t episode;
@@ -22,7 +23,7 @@ typedef struct {
     const et_annotations *annotations;
     size_t next;
     size_t length;
-    char text[1024];
+    char text[8192];
 } comment_writer;
 
 bool et_annotations_add(et_annotations *annotations, const et_flow *flow,
@@ -35,6 +36,7 @@ bool et_annotations_add(et_annotations *annotations, const et_flow *flow,
             return et_fail_memory(error);
         *added = (annotation){
             .frame = resent->frame,
+            .rank = annotations->list.count,
             .original_frame = resent->original_frame,
             .flow = flow->id,
             .episode = resent->episode,
@@ -52,18 +54,13 @@ bool et_annotations_add(et_annotations *annotations, const et_flow *flow,
     return true;
 }
 
-static int compare_numbers(const void *left, const void *right)
-{
-    return ET_COMPARE(*(const uint64_t *)left, *(const uint64_t *)right);
-}
-
 /* 0 if the copy lacks the frame. */
 static uint64_t number_in_copy(const et_annotations *annotations, uint64_t frame)
 {
     if (!annotations->is_extract)
         return frame;
-    size_t at = ET_RANK(&annotations->frames, &frame, compare_numbers);
-    return at < annotations->frames.count && annotations->frames.items[at] == frame ? at + 1 : 0;
+    size_t at = et_frame_numbers_find(&annotations->frames, frame);
+    return at < annotations->frames.count ? at + 1 : 0;
 }
 
 static bool keeps(void *context, uint64_t frame)
@@ -89,7 +86,6 @@ __attribute__((format(printf, 2, 3))) static void append(comment_writer *writer,
 static void describe(comment_writer *writer, const annotation *note)
 {
     const et_judgement *judgement = &note->judgement;
-    writer->length = 0;
     append(writer, PREFIX "%s certainty=%s cause=%s trigger=%s flow=%" PRIu64 " episode=%u ",
            et_verdict_name(judgement->verdict), et_certainty_name(judgement->certainty),
            et_cause_name(judgement->cause), et_trigger_name(note->trigger), note->flow,
@@ -112,25 +108,29 @@ static const char *comment_of(void *context, uint64_t frame)
 {
     comment_writer *writer = context;
     const et_annotations *annotations = writer->annotations;
-    if (writer->next == annotations->list.count ||
-        annotations->list.items[writer->next].frame != frame)
-        return NULL;
-    describe(writer, &annotations->list.items[writer->next++]);
-    return writer->text;
+    /* An A-MSDU can hold several, and each gets a line. */
+    writer->length = 0;
+    while (writer->next < annotations->list.count &&
+           annotations->list.items[writer->next].frame == frame) {
+        if (writer->length > 0)
+            append(writer, "\n");
+        describe(writer, &annotations->list.items[writer->next++]);
+    }
+    return writer->length > 0 ? writer->text : NULL;
 }
 
 static int compare_frames(const void *left, const void *right)
 {
     const annotation *a = left;
     const annotation *b = right;
-    return ET_COMPARE(a->frame, b->frame);
+    return a->frame != b->frame ? ET_COMPARE(a->frame, b->frame) : ET_COMPARE(a->rank, b->rank);
 }
 
 et_read et_annotations_write(et_annotations *annotations, et_reader *reader,
                              uint32_t least_snap_length, FILE *file, et_error *error)
 {
     ET_SORT(&annotations->list, compare_frames);
-    ET_SORT(&annotations->frames, compare_numbers);
+    et_frame_numbers_sort(&annotations->frames);
     comment_writer writer = {.annotations = annotations};
     const et_edits edits = {PREFIX, comment_of, &writer, annotations->is_extract ? keeps : NULL,
                             least_snap_length};
