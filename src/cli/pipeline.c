@@ -113,7 +113,8 @@ static bool is_chosen(const running_pass *run, uint64_t flow_id)
 static bool wants_trace(void *context, uint64_t flow_id)
 {
     const running_pass *run = context;
-    return is_chosen(run, flow_id) && run->pass->wants_trace(run->pass->context, flow_id);
+    return is_chosen(run, flow_id) &&
+           (run->pass->on_stretch || run->pass->wants_trace(run->pass->context, flow_id));
 }
 
 static et_fate fate_of(void *context, uint64_t frame)
@@ -134,7 +135,14 @@ static bool judge_flow(void *context, et_flow *flow, et_error *error)
     et_judgements judgements;
     if (!et_judgements_init(&judgements, flow, error))
         return false;
-    bool ok = run->pass->on_flow(run->pass->context, flow, &judgements, error);
+    const et_pass *pass = run->pass;
+    void *notes = NULL;
+    bool ok =
+        !pass->on_stretch || pass->on_stretch(pass->context, &notes, flow, &judgements, error);
+    flow->notes = notes;
+    ok = ok && pass->on_flow(pass->context, flow, &judgements, error);
+    if (notes)
+        pass->free_notes(notes);
     et_judgements_free(&judgements);
     return ok;
 }
@@ -176,7 +184,7 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
     et_tracker_config config = {
         .context = &run,
         .on_flow = judge_flow,
-        .wants_trace = pass->wants_trace ? wants_trace : NULL,
+        .wants_trace = pass->wants_trace || pass->on_stretch ? wants_trace : NULL,
         .fate_of = pipeline->pairing ? fate_of : NULL,
     };
     pipeline->flow_count = 0;

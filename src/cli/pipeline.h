@@ -46,6 +46,15 @@ typedef struct {
     void *context;
     /* Gets each flow as it ends, or under --flow only that one. Both last only for the call. */
     bool (*on_flow)(void *context, et_flow *flow, const et_judgements *judgements, et_error *error);
+    /*
+     * Optional: gets each stretch of a flow once it is settled, in order, and before on_flow. It
+     * may run on any thread, so it changes nothing but `notes`, which start as NULL for each flow
+     * and reach on_flow in et_flow. A stretch holds its own packets, retransmissions and episodes,
+     * and the flow's totals up to its end.
+     */
+    bool (*on_stretch)(void *context, void **notes, const et_flow *stretch,
+                       const et_judgements *judgements, et_error *error);
+    void (*free_notes)(void *notes);
     /* Optional: whether to record every packet of a flow. Under --flow, asked only of that one. */
     bool (*wants_trace)(void *context, uint64_t flow_id);
     /* Whether Ctrl-C ends the pass as if the capture ended there. Otherwise it ends the program. */

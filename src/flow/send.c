@@ -216,6 +216,7 @@ bool et_stream_send(et_stream *stream, et_packet *packet, et_fate fate)
     case ET_ROLE_CONTROL:
     case ET_ROLE_CAPTURE_COPY:
     case ET_ROLE_STRAY:
+    case ET_ROLE_ICMP:
         break;
     }
     return true;

@@ -47,6 +47,8 @@ bool et_judgements_init(et_judgements *judgements, const et_flow *flow, et_error
         const et_retransmission *resend = &flow->retransmissions.items[i];
         et_rules_judge(flow, all, i);
         all[i].cause = et_cause_of(flow, all, i);
+        if (all[i].verdict == ET_VERDICT_GENUINE)
+            all[i].lost = resend->fills_hole ? ET_LOST_BEFORE : ET_LOST_AFTER;
         all[i].is_go_back_n = resend->trigger == ET_TRIGGER_RECOVERY && resend->follows_timeout &&
                               !resend->has_sack_above;
         if (all[i].cause == ET_CAUSE_REORDERING)

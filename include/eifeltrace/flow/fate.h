@@ -9,6 +9,7 @@ typedef enum {
     ET_DELIVERY_UNKNOWN, /* the other capture could not have seen it */
     ET_DELIVERY_DELIVERED,
     ET_DELIVERY_LOST,
+    ET_DELIVERY_DISCARDED, /* as `earlier` only: it reached the far capture, and was not kept */
 } et_delivery;
 
 typedef enum {

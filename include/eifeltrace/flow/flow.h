@@ -99,6 +99,7 @@ typedef struct {
     ET_ARRAY(et_retransmission) retransmissions; /* of both sides, by frame */
     ET_ARRAY(et_episode) episodes;               /* of both sides, by first frame */
     et_trace trace;                              /* by frame; empty unless asked for */
+    void *notes; /* what the caller has kept from stretch to stretch */
 } et_flow;
 
 static inline bool et_direction_has(const et_direction *direction, et_anomaly anomaly)

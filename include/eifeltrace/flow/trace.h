@@ -17,6 +17,7 @@ typedef enum {
     ET_ROLE_KEEP_ALIVE,
     ET_ROLE_WINDOW_PROBE,
     ET_ROLE_STRAY, /* its sequence number does not fit the connection */
+    ET_ROLE_ICMP,  /* an error about the segment at `seq` of side `from`; `window` is its MTU */
 } et_role;
 
 typedef struct {
@@ -38,6 +39,7 @@ typedef struct {
     uint8_t from; /* et_side */
     uint8_t role; /* et_role */
     uint8_t sack_count;
+    uint8_t icmp : 2; /* et_icmp */
     bool has_timestamps : 1;
     bool has_dsack : 1; /* the first block is a D-SACK */
     bool is_duplicate_ack : 1;

@@ -28,6 +28,15 @@ typedef enum {
     ET_CAUSE_COUNT,
 } et_cause;
 
+/* Where the transmission before a genuine one vanished. */
+typedef enum {
+    ET_LOST_UNKNOWN,
+    ET_LOST_BEFORE,  /* the capture point, or both of them */
+    ET_LOST_BETWEEN, /* the two capture points */
+    ET_LOST_AFTER,
+    ET_LOST_COUNT,
+} et_lost;
+
 /* A named rule of inference. All texts are static, plain ASCII without quotation marks. */
 typedef struct {
     const char *name;    /* "older-echo" */
@@ -48,6 +57,8 @@ typedef struct {
     et_verdict verdict;
     et_certainty certainty;
     et_cause cause;
+    et_lost lost;
+    bool was_discarded;      /* the receiving host is known to have thrown the data away */
     bool is_go_back_n;       /* resent only because it followed a timed-out segment */
     uint32_t reorder_length; /* segments that overtook the original; 0 if none or not known */
     size_t evidence_count;   /* at least 1: the first decided, the others agree */

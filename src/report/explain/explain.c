@@ -34,6 +34,8 @@ static const char *role_words(const et_packet *packet)
         return "a copy that the capture made, as on a mirror port or with 'tcpdump -i any'";
     case ET_ROLE_STRAY:
         return "a stray segment, whose sequence number does not fit the connection";
+    case ET_ROLE_ICMP:
+        return "an ICMP error about a segment";
     case ET_ROLE_KEEP_ALIVE:
         return "a keep-alive, which repeats an old sequence number to draw an ACK";
     case ET_ROLE_WINDOW_PROBE:
