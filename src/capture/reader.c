@@ -85,7 +85,8 @@ static et_read open_next_file(et_reader *reader, et_error *error)
     et_listed_file *next = &reader->files[pass->next_file++];
     if (next->start < pass->time - OVERLAP_TOLERANCE && !pass->stats.overlap)
         pass->stats.overlap = et_file_name(&next->file);
-    reader->starts[pass->stats.piece_count++] = (et_piece_start){next->file.input.path, pass->frames + 1};
+    reader->starts[pass->stats.piece_count++] =
+        (et_piece_start){next->file.input.path, pass->frames + 1};
     return et_piece_open(&reader->piece, &next->file, error);
 }
 
@@ -98,7 +99,8 @@ bool et_reader_rewind(et_reader *reader, et_error *error)
     et_reader_stats *stats = &reader->pass.stats;
     bool has_pipe = false;
     uint64_t total = 0;
-    for (const et_listed_file *each = reader->files; each < reader->files + reader->file_count; each++) {
+    for (const et_listed_file *each = reader->files; each < reader->files + reader->file_count;
+         each++) {
         if (each->is_repeat && stats->repeats++ == 0)
             stats->repeat = et_file_name(&each->file);
         has_pipe |= each->file.is_pipe;
@@ -116,6 +118,11 @@ static void finish_piece(et_reader *reader, et_read ending, bool is_cut_off, con
         pass->damage = *error;
     if (ending == ET_READ_END && is_cut_off && !pass->stats.cut_off)
         pass->stats.cut_off = et_file_name(reader->piece.file);
+    if ((ending == ET_READ_DAMAGED || is_cut_off) && has_next_file(reader) &&
+        reader->files[pass->next_file].start < ET_TIME_MAX) {
+        pass->stats.gaps++;
+        pass->stats.drops++;
+    }
     et_piece_close(&reader->piece);
 }
 
@@ -125,7 +132,8 @@ static et_read end_pass(const progress *pass, et_error *error)
         return ET_READ_END;
     *error = pass->damage;
     if (pass->damaged_files > 1)
-        et_fail(error, "%s (likewise %s)", pass->damage.message, et_text_counted(pass->damaged_files - 1, "other file").text);
+        et_fail(error, "%s (likewise %s)", pass->damage.message,
+                et_text_counted(pass->damaged_files - 1, "other file").text);
     return ET_READ_DAMAGED;
 }
 
@@ -148,7 +156,8 @@ static void number_frames(progress *pass, et_frame *frames, size_t count)
     for (size_t i = 0; i < count; i++) {
         et_frame *frame = &frames[i];
         frame->number = pass->frames + i + 1;
-        if (frame->captured > frame->snap_length && frame->snap_length > 0 && frame->captured > pass->stats.overlong)
+        if (frame->captured > frame->snap_length && frame->snap_length > 0 &&
+            frame->captured > pass->stats.overlong)
             pass->stats.overlong = frame->captured;
     }
     pass->frames += count;
@@ -174,7 +183,8 @@ et_read et_reader_next_record(et_reader *reader, et_record *record, et_frame *fr
     return ET_READ_OK;
 }
 
-et_read et_reader_next_frames(et_reader *reader, et_frame *frames, size_t room, size_t *count, et_error *error)
+et_read et_reader_next_frames(et_reader *reader, et_frame *frames, size_t room, size_t *count,
+                              et_error *error)
 {
     *count = et_piece_take(&reader->piece, frames, room);
     if (*count > 0) {

@@ -162,6 +162,8 @@ static void count_held(et_intake *intake, uint64_t frame, const et_decoding *dec
         tally->stats.packets--;
         tally->stats.skipped[tally->counted_as]--;
     } else if (frame <= tally->counted_frame) {
+        tally->stats.cut_aggregates +=
+            decoding->skip == ET_SKIP_TRUNCATED && tally->counted_as != ET_SKIP_TRUNCATED;
         return;
     }
     count(intake, decoding);

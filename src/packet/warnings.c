@@ -48,13 +48,19 @@ static void warn_of_files(list *warnings, const et_reader_stats *files)
              "join simultaneous captures with mergecap, or name the other end's with --receiver",
              files->overlap);
     if (files->repeat)
-        warn(warnings, "file_repeated", "%s%s was left out, as another file that was named holds all its packets", files->repeat,
-             files->repeats > 1 ? et_text_word(", like %s,", et_text_counted(files->repeats - 1, "other file").text).text : "");
-    if (files->drops > 0)
+        warn(
+            warnings, "file_repeated",
+            "%s%s was left out, as another file that was named holds all its packets",
+            files->repeat,
+            files->repeats > 1
+                ? et_text_word(", like %s,", et_text_counted(files->repeats - 1, "other file").text)
+                      .text
+                : "");
+    if (files->drops > files->gaps)
         warn(warnings, "capture_drops",
              "the capturing program dropped %s, so retransmissions and their evidence may be "
              "missing; capture with a larger buffer (-B) or a smaller -s",
-             packets(files->drops).text);
+             packets(files->drops - files->gaps).text);
     if (files->untimed > 0)
         warn(warnings, "untimed_packets",
              "the capture has no time for %s, so round trips, triggers and verdicts that rest on "
@@ -86,6 +92,12 @@ static void warn_of_snap_length(list *warnings, const et_source_stats *stats)
              "the snap length cut the headers of %s, which had to be skipped; capture with -s %u "
              "or more",
              packets(stats->skipped[ET_SKIP_TRUNCATED]).text, stats->snap_needed);
+    if (stats->cut_aggregates > 0)
+        warn(warnings, "aggregates_cut",
+             "the snap length hides the later packets of %s, so retransmissions and their evidence "
+             "may be "
+             "missing; capture 802.11 with -s 0",
+             et_text_counted(stats->cut_aggregates, "A-MSDU").text);
 }
 
 static void warn_of_skips(list *warnings, const et_source_stats *stats)

@@ -75,7 +75,7 @@ static et_skip decode_subframe(et_walk *walk)
     ET_TAKE(walk, header, SUBFRAME_HEADER);
     size_t length = et_be16(header, 12);
     size_t padded = et_align(SUBFRAME_HEADER + length, 4) - SUBFRAME_HEADER;
-    if (et_bytes_has(walk->rest, padded, SUBFRAME_HEADER))
+    if (walk->length > padded + SUBFRAME_HEADER)
         walk->result.next_subframe = walk->offset + (uint32_t)padded;
     if (length < walk->length)
         et_walk_resize(walk, length);

@@ -63,7 +63,8 @@ TEST(a_piece_counts_once_and_the_longer_copy_is_read)
     blob cut = longer;
     blob_number(&cut, 4, 4);
     blob last = piece(4, 5);
-    reading result = read_inputs((et_input[]){INPUT(shorter), INPUT(cut), INPUT(last), INPUT(longer), INPUT(last)}, 5);
+    reading result = read_inputs(
+        (et_input[]){INPUT(shorter), INPUT(cut), INPUT(last), INPUT(longer), INPUT(last)}, 5);
     ck_assert_int_eq(result.ending, ET_READ_END);
     ck_assert_uint_eq(result.count, 5);
     ck_assert_uint_eq(result.stats.repeats, 3);
@@ -87,6 +88,7 @@ TEST(a_damaged_piece_hides_no_later_one)
     blob whole = piece(5, 6);
     reading result = read_inputs((et_input[]){INPUT(unreadable), INPUT(damaged), INPUT(whole)}, 3);
     ck_assert_uint_eq(result.count, 4);
+    ck_assert(result.stats.gaps == 1 && result.stats.drops == 1);
     expect_message(&result, ET_READ_DAMAGED, "damaged: damaged at frame 3");
     expect_message(&result, ET_READ_DAMAGED, "likewise 1 other file");
 }

@@ -200,3 +200,12 @@ TEST(reads_every_packet_of_an_a_msdu_and_counts_the_frame_once)
     ck_assert(got.segments[0].length == 1 && got.segments[1].length == 4);
     ck_assert_uint_eq(got.stats.tcp_packets, 1);
 }
+
+TEST(warns_of_the_packets_that_the_snap_length_hides_in_an_a_msdu)
+{
+    writer.snap_length = 104;
+    outcome got =
+        READ(105, WIFI("8801") "8000" SUBFRAME("0040") PACKET4 "0000" SUBFRAME("0040") PACKET4);
+    ck_assert_uint_eq(got.count, 1);
+    expect_warning(got.stats, "aggregates_cut", "1 A-MSDU");
+}

@@ -12,10 +12,10 @@
 
 /* Past one of these, the capture counts as damaged. */
 enum {
-    ET_MAX_RECORD_SIZE = 1 << 18, /* captured bytes of a pcap record: libpcap's limit */
-    ET_MAX_BLOCK_SIZE = 16 << 20, /* of a pcapng block */
+    ET_MAX_RECORD_SIZE = 1 << 18,  /* captured bytes of a pcap record: libpcap's limit */
+    ET_MAX_BLOCK_SIZE = 16 << 20,  /* of a pcapng block */
     ET_MAX_SECRETS_SIZE = 1 << 30, /* of one that holds TLS keys or the like */
-    ET_MAX_INTERFACES = 1 << 16,  /* in a pcapng section */
+    ET_MAX_INTERFACES = 1 << 16,   /* in a pcapng section */
 };
 
 typedef enum {
@@ -50,7 +50,8 @@ typedef struct {
 typedef struct {
     uint64_t bytes_read;  /* as stored, so compressed if the file is */
     uint64_t bytes_total; /* 0 if an input is a pipe */
-    uint64_t drops;       /* packets that the capturing program says it missed */
+    uint64_t drops;       /* packets that the capturing program says it missed, and one a gap */
+    uint64_t gaps;        /* pieces that end in damage or a cut, and are not the last */
     uint64_t untimed;     /* packets without a time: pcapng's simple blocks */
     uint32_t overlong;    /* the most bytes in a frame that exceeds its snap length, or 0 */
     const char *cut_off;  /* the first file that ends within a record, or NULL */
@@ -70,7 +71,8 @@ et_reader *et_reader_open(const et_reader_config *config, et_error *error);
 et_read et_reader_next(et_reader *reader, et_frame *frame, et_error *error);
 
 /* The same for up to `room` frames at once, which is faster. With OK there is at least one. */
-et_read et_reader_next_frames(et_reader *reader, et_frame *frames, size_t room, size_t *count, et_error *error);
+et_read et_reader_next_frames(et_reader *reader, et_frame *frames, size_t room, size_t *count,
+                              et_error *error);
 
 /* Starts again, with fresh statistics. A file that has grown still ends where it ended before. */
 bool et_reader_rewind(et_reader *reader, et_error *error);

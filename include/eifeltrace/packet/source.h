@@ -46,9 +46,10 @@ typedef struct {
     uint64_t clock_steps;            /* frames over a millisecond older than the one before */
     uint64_t first_clock_step;       /* the first such frame */
     et_time longest_clock_step;
-    uint64_t cut_options;  /* segments with ET_OPTION_CUT */
-    uint32_t snap_needed;  /* would have kept all headers and options; 0 if none was cut */
-    uint16_t unknown_link; /* the link type of the last frame skipped for it */
+    uint64_t cut_options;    /* segments with ET_OPTION_CUT */
+    uint64_t cut_aggregates; /* A-MSDUs with a packet that the snap length hides */
+    uint32_t snap_needed;    /* would have kept all headers and options; 0 if none was cut */
+    uint16_t unknown_link;   /* the link type of the last frame skipped for it */
     et_unread commonest_unread;
     et_filter_stats filter;
     uint64_t fingerprint; /* a hash of the TCP packets; 0 for none */
@@ -100,7 +101,7 @@ typedef struct {
 } et_source_warning;
 
 enum {
-    ET_MAX_SOURCE_WARNINGS = 14
+    ET_MAX_SOURCE_WARNINGS = 16
 };
 
 /* What users should know of how the capture limits the results. Returns how many it wrote. */
