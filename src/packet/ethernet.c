@@ -36,7 +36,7 @@ et_skip et_decode_vlan(et_walk *walk)
 {
     ET_TAKE(walk, tag, 4);
     walk->result.tags.vlans++;
-    et_walk_note_network(walk, et_be16(tag, 0) & 0x0FFFU);
+    et_walk_note_network(walk, et_be16(tag, 0) & ET_VLAN_ID);
     return et_follow_type_or_length(walk, et_be16(tag, 2));
 }
 

@@ -147,7 +147,8 @@ bool et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segme
                                       .inner_ip_offset = ET_ETHERNET_HEADER};
     if (!frame->is_untimed)
         note_time(&intake->tally, frame);
-    if (!et_backlog_is_empty(&intake->backlog) || !et_decode_shortcut(frame, segment))
+    bool takes_tag = !intake->filter.expression && !intake->options.split_vlans;
+    if (!et_backlog_is_empty(&intake->backlog) || !et_decode_shortcut(frame, takes_tag, segment))
         return walk_frame(intake, frame, segment);
     return pass_on(intake, &usual, intake->filter.expression && is_filtered(intake, frame, &usual),
                    segment);

@@ -13,6 +13,7 @@ enum {
 
 enum {
     ET_ETHERNET_HEADER = 14,
+    ET_VLAN_ID = 0x0FFF, /* of a tag */
     ET_COOKED_HEADER = 16,
     ET_COOKED2_HEADER = 20,
 };

@@ -5,15 +5,17 @@
 #include "walk.h"
 
 enum {
+    TAGGED_HEADER = ET_ETHERNET_HEADER + 4,
     IPV4_WITHOUT_OPTIONS = 0x45,
     IPV4_FRAGMENT_BITS = 0x3FFF,
 };
 
-/* Inlined for each IP version, so that all sizes are constants. */
-__attribute__((always_inline)) static inline bool
-read_packet(const et_frame *frame, et_bytes ip, size_t tcp_length, et_segment *segment)
+/* `link` is the Ethernet header, with its tag. The size of `ip` is a constant once this is inlined.
+ */
+static inline bool read_packet(const et_frame *frame, et_bytes link, et_bytes ip, size_t tcp_length,
+                               et_segment *segment)
 {
-    size_t tcp_at = ET_ETHERNET_HEADER + ip.size;
+    size_t tcp_at = link.size + ip.size;
     et_bytes tcp = {frame->bytes + tcp_at, frame->captured - tcp_at};
     et_bytes header = {tcp.data, ET_TCP_FIXED_HEADER};
     size_t size = et_tcp_header_size(header);
@@ -25,8 +27,10 @@ read_packet(const et_frame *frame, et_bytes ip, size_t tcp_length, et_segment *s
     et_bytes addresses = et_bytes_from(ip, is_ipv4 ? 12 : 8);
     et_segment_begin(segment, frame);
     et_segment_set_addresses(segment, addresses);
-    segment->tap = (uint32_t)et_tap_of_addresses(et_tap_of_frame(frame),
-                                                 (et_bytes){frame->bytes, ET_ETHERNET_HEADER});
+    uint64_t tap = et_tap_of_addresses(et_tap_of_frame(frame), link);
+    if (link.size > ET_ETHERNET_HEADER)
+        tap = et_hash_add(tap, et_be16(link, ET_ETHERNET_HEADER) & ET_VLAN_ID);
+    segment->tap = (uint32_t)tap;
     segment->ip_id = is_ipv4 ? et_be16(ip, 4) : 0;
     segment->ttl = et_u8(ip, is_ipv4 ? 8 : 7);
     segment->length = (uint32_t)(tcp_length - size);
@@ -44,27 +48,31 @@ read_packet(const et_frame *frame, et_bytes ip, size_t tcp_length, et_segment *s
     return true;
 }
 
-static bool holds_fixed_headers(const et_frame *frame, size_t ip_size)
+static inline bool read_ip(const et_frame *frame, size_t link_size, et_segment *segment)
 {
-    return frame->captured >= ET_ETHERNET_HEADER + ip_size + ET_TCP_FIXED_HEADER;
+    et_bytes link = {frame->bytes, link_size};
+    uint16_t type = et_be16(link, link_size - 2);
+    if (type == ET_ETHERTYPE_IP) {
+        et_bytes ip = {link.data + link.size, ET_IPV4_HEADER};
+        return frame->captured >= link.size + ip.size + ET_TCP_FIXED_HEADER &&
+               et_u8(ip, 0) == IPV4_WITHOUT_OPTIONS && et_u8(ip, 9) == ET_PROTOCOL_TCP &&
+               !(et_be16(ip, 6) & IPV4_FRAGMENT_BITS) && et_be16(ip, 2) > ip.size &&
+               read_packet(frame, link, ip, et_be16(ip, 2) - ip.size, segment);
+    }
+    et_bytes ip = {link.data + link.size, ET_IPV6_HEADER};
+    return type == ET_ETHERTYPE_IPV6 &&
+           frame->captured >= link.size + ip.size + ET_TCP_FIXED_HEADER && et_u8(ip, 0) >> 4 == 6 &&
+           et_u8(ip, 6) == ET_PROTOCOL_TCP && read_packet(frame, link, ip, et_be16(ip, 4), segment);
 }
 
 /* Left to itself, GCC takes what follows so many tests for rare, and makes it small and slow. */
 __attribute__((flatten, hot, noinline)) bool et_decode_shortcut(const et_frame *frame,
-                                                                et_segment *segment)
+                                                                bool takes_tag, et_segment *segment)
 {
     if (frame->link_type != ET_LINK_ETHERNET || frame->is_damaged ||
-        !holds_fixed_headers(frame, ET_IPV4_HEADER))
+        frame->captured < TAGGED_HEADER)
         return false;
-    uint16_t type = et_be16((et_bytes){frame->bytes, ET_ETHERNET_HEADER}, 12);
-    if (type == ET_ETHERTYPE_IP) {
-        et_bytes ip = {frame->bytes + ET_ETHERNET_HEADER, ET_IPV4_HEADER};
-        return et_u8(ip, 0) == IPV4_WITHOUT_OPTIONS && et_u8(ip, 9) == ET_PROTOCOL_TCP &&
-               !(et_be16(ip, 6) & IPV4_FRAGMENT_BITS) && et_be16(ip, 2) > ip.size &&
-               read_packet(frame, ip, et_be16(ip, 2) - ip.size, segment);
-    }
-    et_bytes ip = {frame->bytes + ET_ETHERNET_HEADER, ET_IPV6_HEADER};
-    return type == ET_ETHERTYPE_IPV6 && holds_fixed_headers(frame, ip.size) &&
-           et_u8(ip, 0) >> 4 == 6 && et_u8(ip, 6) == ET_PROTOCOL_TCP &&
-           read_packet(frame, ip, et_be16(ip, 4), segment);
+    if (et_be16((et_bytes){frame->bytes, ET_ETHERNET_HEADER}, 12) == ET_ETHERTYPE_VLAN)
+        return takes_tag && read_ip(frame, TAGGED_HEADER, segment);
+    return read_ip(frame, ET_ETHERNET_HEADER, segment);
 }

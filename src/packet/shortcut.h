@@ -8,7 +8,10 @@
 #include "eifeltrace/capture/frame.h"
 #include "eifeltrace/packet/segment.h"
 
-/* False for any other frame, and for one that is at all odd or whose options are cut. */
-bool et_decode_shortcut(const et_frame *frame, et_segment *segment);
+/*
+ * False for any other frame, and for one that is at all odd or whose options are cut. With
+ * `takes_tag` it may have one VLAN tag, which then does not go into `network`.
+ */
+bool et_decode_shortcut(const et_frame *frame, bool takes_tag, et_segment *segment);
 
 #endif

@@ -9,6 +9,8 @@
 static const char *const usual[] = {
     ETHERNET("0800") PACKET4,
     ETHERNET("86dd") PACKET6,
+    ETHERNET("8100") "e005 0800" PACKET4,
+    ETHERNET("8100") "0005 86dd" PACKET6,
     ETHERNET("0800") "4500 002b 1234 4000 4006 a495 c0000201 c0000202 9c40 1389 000003e8 000007d0 "
                      "5018 0200 d195 0000 deadbe 000000",
     ETHERNET("0800") IPV4("0040", "4000", "06") TCP("b", "10") TIMESTAMPS
@@ -29,7 +31,7 @@ static bool expect_the_walks_segment(const blob *bytes, uint32_t captured, uint3
                       .direction = 1};
     et_segment quick;
     et_segment walked;
-    if (!et_decode_shortcut(&frame, &quick))
+    if (!et_decode_shortcut(&frame, true, &quick))
         return false;
     et_decoding decoding = et_decode(&frame, NULL, &walked);
     if (decoding.skip != ET_SKIP_NONE || decoding.snap_needed > 0 ||
