@@ -3,23 +3,20 @@
 
 #include "eifeltrace/base/text.h"
 #include "eifeltrace/packet/endpoint.h"
+#include "eifeltrace/plot/spool.h"
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-enum {
-    /* --all traces this many packets in a pass, about 100 MB, or else one flow. */
-    PACKETS_PER_PASS = 1000000
-};
-
 typedef struct {
     const et_plot_request *request;
     et_pipeline pipeline;
     et_output output;
-    const et_plot_choice *batch; /* the flows of this pass, by id */
-    size_t batch_size;
+    const et_plot_choice *chosen; /* by id */
+    size_t chosen_count;
+    et_spool *spool;   /* with --all */
     char notice[1024]; /* what was chosen, to be said if all goes well */
 } plotter;
 
@@ -97,31 +94,60 @@ static bool open_in_folder(plotter *self, uint64_t flow_id, et_error *error)
     return ok;
 }
 
-static bool is_in_batch(void *context, uint64_t flow_id)
+static bool is_chosen(void *context, uint64_t flow_id)
 {
     const plotter *self = context;
-    return bsearch(&(et_plot_choice){.flow_id = flow_id}, self->batch, self->batch_size,
-                   sizeof *self->batch, et_plot_compare_flow_ids) != NULL;
+    return bsearch(&(et_plot_choice){.flow_id = flow_id}, self->chosen, self->chosen_count,
+                   sizeof *self->chosen, et_plot_compare_flow_ids) != NULL;
 }
 
-static bool on_flow(void *context, et_flow *flow, const et_judgements *judgements, et_error *error)
+static bool draw_traced(void *context, et_flow *flow, const et_judgements *judgements,
+                        et_error *error)
+{
+    return !is_chosen(context, flow->id) || draw_flow(context, flow, judgements, error);
+}
+
+static bool plot_flow(plotter *self, uint64_t flow_id)
+{
+    const et_plot_choice choice = {.flow_id = flow_id};
+    self->chosen = &choice;
+    self->chosen_count = 1;
+    bool ok = et_pipeline_run(
+        &self->pipeline,
+        &(et_pass){.context = self, .on_flow = draw_traced, .wants_trace = is_chosen});
+    self->chosen = NULL;
+    return ok;
+}
+
+static bool spool_stretch(void *context, void **notes, const et_flow *stretch,
+                          const et_judgements *judgements, et_error *error)
+{
+    (void)judgements;
+    const plotter *self = context;
+    et_spooled *spooled = *notes;
+    bool ok = !is_chosen(context, stretch->id) ||
+              et_spool_write(self->spool, &spooled, &stretch->trace, error);
+    *notes = spooled;
+    return ok;
+}
+
+static void free_spooled(void *notes)
+{
+    et_spooled_free(notes);
+}
+
+static bool draw_spooled(void *context, et_flow *flow, const et_judgements *judgements,
+                         et_error *error)
 {
     plotter *self = context;
-    if (!is_in_batch(self, flow->id))
+    if (!is_chosen(self, flow->id))
         return true;
-    if (self->request->is_all && !open_in_folder(self, flow->id, error))
-        return false;
-    return draw_flow(self, flow, judgements, error) &&
-           (!self->request->is_all || et_output_commit(&self->output, error));
-}
-
-static bool plot_batch(plotter *self, const et_plot_choice *batch, size_t size)
-{
-    self->batch = batch;
-    self->batch_size = size;
-    return et_pipeline_run(
-        &self->pipeline,
-        &(et_pass){.context = self, .on_flow = on_flow, .wants_trace = is_in_batch});
+    et_flow whole = *flow;
+    bool ok = et_spool_read(self->spool, flow->notes, &whole.trace, error) &&
+              open_in_folder(self, flow->id, error) && draw_flow(self, &whole, judgements, error) &&
+              et_output_commit(&self->output, error);
+    free(whole.trace.items);
+    return ok;
 }
 
 static bool fail_without_flows(plotter *self)
@@ -137,7 +163,7 @@ static bool plot_frame(plotter *self, uint64_t frame)
     if (!et_search_frame(&self->pipeline, &search))
         return false;
     if (search.has_flow)
-        return plot_batch(self, &(et_plot_choice){.flow_id = search.flow_id}, 1);
+        return plot_flow(self, search.flow_id);
     return et_fail(&self->pipeline.error, "frame %" PRIu64 " is %s", frame,
                    search.skip == ET_SKIP_NONE
                        ? "left out by --filter; run without it"
@@ -148,12 +174,12 @@ static bool plot_one(plotter *self)
 {
     const et_settings *settings = &self->request->settings;
     if (settings->has_flow)
-        return plot_batch(self, &(et_plot_choice){.flow_id = settings->flow}, 1);
+        return plot_flow(self, settings->flow);
     if (self->request->options.zoom.frame > 0)
         return plot_frame(self, self->request->options.zoom.frame);
     et_plot_choices best = {0};
     bool ok = et_plot_choose_flows(&self->pipeline, self->request, &best) &&
-              (best.count > 0 ? plot_batch(self, best.items, 1) : fail_without_flows(self));
+              (best.count > 0 ? plot_flow(self, best.items->flow_id) : fail_without_flows(self));
     free(best.items);
     return ok;
 }
@@ -174,11 +200,16 @@ static bool plot_all(plotter *self)
     et_plot_choices flows = {0};
     bool ok = et_plot_choose_flows(&self->pipeline, self->request, &flows) &&
               make_folder(folder, &self->pipeline.error);
-    for (size_t first = 0, end = 0; ok && first < flows.count; first = end) {
-        uint64_t packets = flows.items[end++].packets;
-        while (end < flows.count && packets + flows.items[end].packets <= PACKETS_PER_PASS)
-            packets += flows.items[end++].packets;
-        ok = plot_batch(self, flows.items + first, end - first);
+    if (ok && flows.count > 0) {
+        self->chosen = flows.items;
+        self->chosen_count = flows.count;
+        self->spool = et_spool_open(&self->pipeline.error);
+        const et_pass pass = {.context = self,
+                              .on_flow = draw_spooled,
+                              .on_stretch = spool_stretch,
+                              .free_notes = free_spooled};
+        ok = self->spool && et_pipeline_run(&self->pipeline, &pass);
+        et_spool_close(self->spool);
     }
     (void)snprintf(self->notice, sizeof self->notice,
                    "wrote %s to %s, one for each flow with retransmissions%s",

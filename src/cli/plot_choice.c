@@ -7,7 +7,6 @@ static et_plot_choice rate(const et_plot_request *request, const et_flow *flow, 
     const et_direction *direction = &flow->directions[sender];
     et_plot_choice choice = {
         .flow_id = flow->id,
-        .packets = flow->directions[ET_CLIENT].packets + flow->directions[ET_SERVER].packets,
         .bytes = direction->bytes,
         .sender = sender,
         .is_drawable = request->kind == ET_PLOT_TIMER
@@ -39,11 +38,12 @@ static et_plot_choice best_direction(const et_plot_request *request, const et_fl
     return is_better(&server, &client) ? server : client;
 }
 
-/* Data speaks for its sender, and a bare ACK for the other side. */
+/* Data and ICMP errors about it speak for its sender, and a bare ACK for the other side. */
 static et_side side_of(const et_packet *packet)
 {
-    return et_range_is_empty(et_packet_range(packet)) ? et_side_other(packet->from)
-                                                      : (et_side)packet->from;
+    return packet->role != ET_ROLE_ICMP && et_range_is_empty(et_packet_range(packet))
+               ? et_side_other(packet->from)
+               : (et_side)packet->from;
 }
 
 et_plot_choice et_plot_choose_direction(const et_plot_request *request, const et_flow *flow)

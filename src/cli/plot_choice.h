@@ -7,7 +7,6 @@
 
 typedef struct {
     uint64_t flow_id;
-    uint64_t packets; /* of the whole flow: what its trace will hold */
     uint64_t retransmissions;
     uint64_t bytes;
     et_side sender;

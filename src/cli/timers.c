@@ -5,36 +5,42 @@
 #include "eifeltrace/base/text.h"
 #include "eifeltrace/report/timers.h"
 
-static bool wants_every_trace(void *context, uint64_t flow_id)
-{
-    (void)context;
-    (void)flow_id;
-    return true;
-}
-
 typedef struct {
     et_timers_config config;
     et_survey trial; /* of the pass that fits the minimum RTO */
     et_timers_report *report;
 } surveyor;
 
+static bool add_stretch(void *context, void **notes, const et_flow *stretch,
+                        const et_judgements *judgements, et_error *error)
+{
+    const surveyor *self = context;
+    et_watch *watch = *notes;
+    bool ok = et_watch_feed(&watch, &self->config.options, stretch, judgements, error);
+    *notes = watch;
+    return ok;
+}
+
+static void free_watch(void *notes)
+{
+    et_watch_free(notes);
+}
+
 static bool add_flow(void *context, et_flow *flow, const et_judgements *judgements, et_error *error)
 {
+    (void)judgements;
     surveyor *self = context;
-    et_watch *watch = NULL;
     et_flow_timing timing;
-    bool ok = et_watch_feed(&watch, &self->config.options, flow, judgements, error) &&
-              (self->report ? et_timers_report_add(self->report, flow, watch, error)
-                            : et_survey_add(&self->trial, flow, watch, &timing, error));
-    et_watch_free(watch);
-    return ok;
+    return self->report ? et_timers_report_add(self->report, flow, flow->notes, error)
+                        : et_survey_add(&self->trial, flow, flow->notes, &timing, error);
 }
 
 static bool read_flows(et_pipeline *pipeline, surveyor *self)
 {
     const et_pass pass = {.context = self,
                           .on_flow = add_flow,
-                          .wants_trace = wants_every_trace,
+                          .on_stretch = add_stretch,
+                          .free_notes = free_watch,
                           .survives_interrupt = self->report != NULL,
                           .is_survey = !self->report};
     return et_pipeline_run(pipeline, &pass);

@@ -71,6 +71,12 @@ static void add_events(et_figure *figure, const et_trace_walk *walk, double x)
                       0);
         return;
     }
+    if (walk->step == ET_WALK_ICMP) {
+        bool is_about_data = packet->from == walk->sender && walk->used.start <= packet->seq &&
+                             packet->seq <= walk->used.end;
+        et_figure_add(figure, ET_LAYER_ICMP, x, is_about_data ? (double)packet->seq : y, 0);
+        return;
+    }
     if (packet->flags & ET_TCP_SYN)
         et_figure_add(figure, ET_LAYER_SYN, x, y, 0);
     else if (walk->step == ET_WALK_ACK && packet->window == 0)

@@ -10,7 +10,7 @@ et_trace_walk et_walk_of(const et_trace *trace, et_side sender)
     for (size_t i = 0; i < trace->count; i++) {
         const et_packet *packet = &trace->items[i];
         if (packet->from == sender && packet->role != ET_ROLE_STRAY &&
-            (packet->flags & ET_TCP_RST) == 0)
+            packet->role != ET_ROLE_ICMP && (packet->flags & ET_TCP_RST) == 0)
             used = (et_range){et_min(used.start, packet->seq),
                               et_max(used.end, et_packet_range(packet).end)};
     }
@@ -29,6 +29,8 @@ static bool is_stray_ack(const et_trace_walk *walk, const et_packet *packet)
 
 static et_walk_step step_of(const et_trace_walk *walk, const et_packet *packet)
 {
+    if (packet->role == ET_ROLE_ICMP)
+        return ET_WALK_ICMP;
     if (packet->flags & ET_TCP_RST)
         return ET_WALK_RESET;
     if (packet->from == walk->sender)

@@ -148,6 +148,8 @@ bool et_survey_add(et_survey *survey, const et_flow *flow, et_watch *watch, et_f
     survey->flows++;
     add_goodput(survey, flow);
     timing->count = 0;
+    if (!watch)
+        return true;
     if (!add_sender(survey, flow, &watch->senders[ET_CLIENT], ET_CLIENT, timing) ||
         !add_sender(survey, flow, &watch->senders[ET_SERVER], ET_SERVER, timing))
         return et_fail_memory(error);

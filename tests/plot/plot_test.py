@@ -154,6 +154,14 @@ class SequenceTest(PlotTest):
         self.assertGreater(len(expected), 1)
         self.assertEqual(set(os.listdir(self.tmp / "plots")), expected)
 
+    def test_all_draws_what_each_flow_alone_would(self):
+        self.run_program("simulate", "-o", "run", "--flows", 3, "--loss", "2%", "--bytes", "2M")
+        self.run_program("plot", "--all", "--format", "csv", "-o", "plots", "run.sender.pcap")
+        for flow in range(3):
+            self.run_program("plot", "--flow", flow, "-o", "one.csv", "run.sender.pcap")
+            self.assertEqual((self.tmp / "one.csv").read_bytes(),
+                             (self.tmp / f"plots/flow{flow}.csv").read_bytes())
+
 
 class BothEndsTest(PlotTest):
     def test_raises_the_receiver_above_the_flight(self):

@@ -230,3 +230,18 @@ TEST(flags_have_marks_and_a_stray_ack_stretches_nothing)
     et_figure_free(figure);
     fixture_free(&self);
 }
+
+TEST(an_icmp_error_stands_at_the_segment_that_it_quotes)
+{
+    fixture self;
+    fixture_init(&self);
+    transfer(&self, 0, 3);
+    *send_ack(&self, 300, 0) =
+        (et_packet){.frame = 7, .time = 300 * ET_MILLISECOND, .seq = SEGMENT, .role = ET_ROLE_ICMP};
+    et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
+    ck_assert_uint_eq(figure->series[ET_LAYER_ICMP].marks.count, 1);
+    ck_assert_double_eq(figure->series[ET_LAYER_ICMP].marks.items[0].y, SEGMENT);
+    ck_assert_uint_eq(figure->series[ET_LAYER_DATA].marks.count, 3);
+    et_figure_free(figure);
+    fixture_free(&self);
+}

@@ -1,3 +1,4 @@
+#include "../../src/timing/wait.h"
 #include "eifeltrace/timing/history.h"
 #include "sketch.h"
 #include "support/suite.h"
@@ -248,4 +249,21 @@ TEST(the_observed_rto_runs_from_a_probe)
     run(0);
     ck_assert_int_eq(history.observed.items[0].rto, MS(300));
     ck_assert(!history.observed.items[0].is_backed_off);
+}
+
+TEST(acknowledged_segments_are_forgotten)
+{
+    sketch_sender();
+    et_packet *data = sketch_send(0, 1);
+    et_packet *ack = sketch_ack(0, 1, 0);
+    et_wait_reader reader;
+    et_wait_reader_init(&reader, ET_CLIENT, (et_wait_listener){0});
+    bool ok = true;
+    for (int i = 0; ok && i < 100000; i++, data->seq += SEGMENT) {
+        ack->ack = data->seq;
+        ok = et_wait_reader_feed(&reader, &flow, &judgements);
+    }
+    ck_assert(ok);
+    ck_assert_uint_lt(reader.sendings.capacity, 100);
+    et_wait_reader_free(&reader);
 }

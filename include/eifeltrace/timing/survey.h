@@ -95,7 +95,8 @@ bool et_watch_feed(et_watch **watch, const et_timer_options *options, const et_f
 /* Takes NULL too. */
 void et_watch_free(et_watch *watch);
 
-/* Takes a flow that has ended, and that `watch` was fed. Fails only for lack of memory. */
+/* Takes a flow that has ended, and its watch, which is NULL if it was never fed. Fails only for
+ * lack of memory. */
 bool et_survey_add(et_survey *survey, const et_flow *flow, et_watch *watch, et_flow_timing *timing,
                    et_error *error);
 
