@@ -36,6 +36,7 @@ include src/pair/module.am
 include src/detect/module.am
 include src/verdict/module.am
 include src/timing/module.am
+include src/diagnose/module.am
 include src/report/module.am
 include src/plot/module.am
 include src/sim/module.am

@@ -7,7 +7,7 @@ import unittest
 
 from harness import EIFELTRACE, SOURCE
 
-STAGES = ["base", "capture", "packet", "flow", "pair", "detect", "verdict", "timing"]
+STAGES = ["base", "capture", "packet", "flow", "pair", "detect", "verdict", "timing", "diagnose"]
 MAY_USE = {stage: STAGES[:place] for place, stage in enumerate(STAGES)} | {
     "report": STAGES,
     "plot": STAGES,
