@@ -7,8 +7,10 @@
 #include "eifeltrace/packet/endpoint.h"
 #include <stdlib.h>
 
+/* These keep the search for a fragment's place cheap. */
 enum {
-    MAX_PIECES = 256 /* of one datagram, so that finding a piece's place stays cheap */
+    MAX_PIECES = 256, /* of one datagram */
+    MAX_COPIES = 16,  /* the newest datagrams of one identity that it may join */
 };
 
 typedef struct piece {
@@ -76,17 +78,21 @@ static piece **find_place(gathering *datagram, const et_fragment *fragment)
 static gathering *find_datagram(const et_reassembly *reassembly, const et_fragment *fragment)
 {
     uint64_t hash = hash_of(fragment);
-    gathering *found = NULL;
-    for (size_t i = 0; i < reassembly->open.count; i++) {
-        gathering *datagram = reassembly->open.items[i].gathered;
-        if (reassembly->open.items[i].hash != hash ||
-            !is_same_datagram(&datagram->first, fragment) || !find_place(datagram, fragment))
+    gathering *any = NULL;
+    gathering *same_way = NULL;
+    size_t copies = 0;
+    for (size_t i = reassembly->open.count; i-- > 0 && copies < MAX_COPIES;) {
+        if (reassembly->open.items[i].hash != hash)
             continue;
+        copies++;
+        gathering *datagram = reassembly->open.items[i].gathered;
+        if (!is_same_datagram(&datagram->first, fragment) || !find_place(datagram, fragment))
+            continue;
+        any = datagram;
         if (datagram->first.walk.tap == fragment->walk.tap)
-            return datagram;
-        found = found ? found : datagram;
+            same_way = datagram;
     }
-    return found;
+    return same_way ? same_way : any;
 }
 
 static gathering *begin_datagram(et_reassembly *reassembly, const et_fragment *fragment,

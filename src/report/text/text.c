@@ -64,8 +64,9 @@ static void put_heading(const et_page *page, const et_summary *summary)
         page->stream, ": %s, %s, %s\n", et_text_counted(summary->traffic.packets, "packet").text,
         et_text_duration(summary->traffic.duration).text, et_text_counted(flows, "TCP flow").text);
     if (summary->is_partial)
-        et_page_paragraph(page, "PARTIAL: this covers only what came before %s.",
-                          is_interrupted ? "the interruption" : "the damage in the capture");
+        et_page_paragraph(page, "PARTIAL: %s.",
+                          is_interrupted ? "this covers only what came before the interruption"
+                                         : "this lacks all that follows the damage in a file");
     if (summary->capture_count == 1)
         put_scope(page, &summary->captures[0]);
 }
