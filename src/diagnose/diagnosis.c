@@ -12,14 +12,6 @@ const char *et_trouble_name(et_trouble kind)
     return names[kind];
 }
 
-const char *et_tally_name(et_tally tally)
-{
-    static const char *const names[ET_TALLY_COUNT] = {
-        "stalled_ns", "stalls", "retransmissions", "resent_segments", "segments",
-    };
-    return names[tally];
-}
-
 static int starts_by(const void *item, const void *key)
 {
     return ((const et_trouble_run *)item)->frame <= *(const uint64_t *)key ? -1 : 1;

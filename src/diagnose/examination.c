@@ -1,52 +1,84 @@
-/* So far every wait that a timeout ends is a stall, and all trouble is plain loss. */
 #include "eifeltrace/diagnose/examination.h"
+
+#include "kinds/kinds.h"
+#include "progress.h"
+#include "stall.h"
+#include "tally.h"
 
 #include <stdlib.h>
 
 struct et_examination {
-    et_diagnosis found;
+    et_flow_progress progress;
 };
-
-static bool add_episode(et_diagnosis *found, const et_flow *stretch, const et_episode *episode)
-{
-    const et_packet *opener = et_trace_find(&stretch->trace, episode->first_frame);
-    if (!found->shares.count) {
-        et_trouble_share *share = ET_ARRAY_PUSH(&found->shares);
-        if (!share)
-            return false;
-        *share = (et_trouble_share){.from = episode->from,
-                                    .worst = {episode->first_frame, episode->first_frame,
-                                              episode->last_frame, episode->start_time, 0}};
-    }
-    int64_t *tallies = found->shares.items[0].tallies;
-    tallies[ET_TALLY_RETRANSMISSIONS] += episode->resends;
-    if (episode->trigger != ET_TRIGGER_TIMEOUT || !opener || opener == stretch->trace.items ||
-        found->stalls.count == ET_MAX_STALLS)
-        return true;
-    et_stall *stall = ET_ARRAY_PUSH(&found->stalls);
-    if (!stall)
-        return false;
-    *stall = (et_stall){opener[-1].time,  et_max(0, opener->time - opener[-1].time),
-                        opener[-1].frame, opener->frame,
-                        episode->from,    ET_TROUBLE_LOSS};
-    found->time[episode->from].stalled += stall->duration;
-    tallies[ET_TALLY_STALLED] += stall->duration;
-    return true;
-}
 
 bool et_examine(et_examination **examination, et_period period, const et_flow *stretch,
                 const et_judgements *judgements, et_error *error)
 {
-    (void)judgements;
-    if (!*examination)
-        *examination = calloc(1, sizeof **examination);
-    if (!*examination)
-        return et_fail_memory(error);
-    for (size_t i = 0; i < stretch->episodes.count; i++) {
-        const et_episode *episode = &stretch->episodes.items[i];
-        if (episode->start_time >= period.from && episode->start_time <= period.to &&
-            !add_episode(&(*examination)->found, stretch, episode))
+    if (!*examination) {
+        *examination = malloc(sizeof **examination);
+        if (!*examination)
             return et_fail_memory(error);
+        (*examination)->progress = (et_flow_progress){
+            .period = period,
+            .start_time = stretch->start_time,
+            .now = {stretch->start_time, stretch->first_frame},
+        };
+    }
+    return et_flow_progress_follow(&(*examination)->progress, stretch, judgements) ||
+           et_fail_memory(error);
+}
+
+/* Some kinds were only likely, until the whole flow could be seen. */
+static bool reconsider(const et_scene *scene)
+{
+    const et_course *course = scene->course;
+    const et_troubles *troubles = course->troubles;
+    et_account *account = *scene->account;
+    const et_side from = scene->from;
+
+    et_trouble_share *share = et_account_find(account, from, ET_TROUBLE_DELAYED_ACK);
+    if (share && et_delayed_ack_is_habit(troubles->lone_resends, course->prompt_lone_acks))
+        share->tallies[ET_TALLY_TIMER] = et_max(0, troubles->lone_timer);
+    else if (troubles->lone_resends)
+        et_account_move(account, from, ET_TROUBLE_DELAYED_ACK,
+                        2 * troubles->lone_ack_losses > troubles->lone_resends ? ET_TROUBLE_ACK_LOSS
+                                                                               : ET_TROUBLE_DELAY);
+
+    share = et_account_find(account, from, ET_TROUBLE_MTU);
+    if (share)
+        share->tallies[ET_TALLY_PASSED_MTU] =
+            et_mtu_of_payload(scene->direction, course->passed_size);
+
+    share = et_account_find(account, from, ET_TROUBLE_LOSS);
+    if (!share)
+        return true;
+    if (!et_losses_store(&troubles->losses, &course->trip, scene->direction, share))
+        return false;
+    const et_trouble pattern = et_loss_pattern(share->tallies, &troubles->losses.curve);
+    if (pattern == ET_TROUBLE_POLICER)
+        share->tallies[ET_TALLY_POLICED_RATE] = (int64_t)et_policer_rate(&troubles->losses.curve);
+    const et_trouble_share *outage = et_account_find(account, from, ET_TROUBLE_OUTAGE);
+    if (outage && et_outage_is_chance(outage->worst.duration, share->tallies,
+                                      et_round_trip_now(&course->trip)))
+        et_account_move(account, from, ET_TROUBLE_OUTAGE, ET_TROUBLE_LOSS);
+    et_account_move(account, from, ET_TROUBLE_LOSS, pattern);
+    return true;
+}
+
+static bool close_account(et_flow_progress *progress, const et_flow *flow, et_diagnosis *diagnosis)
+{
+    for (et_side from = ET_CLIENT; from <= ET_SERVER; from++) {
+        const et_scene scene = et_flow_progress_scene(progress, from, flow, NULL);
+        if (scene.course->troubles && !(et_stall_flush(&scene) && reconsider(&scene)))
+            return false;
+    }
+    et_account_close(progress->account, diagnosis);
+    for (size_t i = 0; i < diagnosis->shares.count; i++) {
+        et_trouble_share *share = &diagnosis->shares.items[i];
+        const et_vantage vantage = flow->directions[share->from].vantage;
+        share->tallies[ET_TALLY_SEGMENTS] = progress->courses[share->from].segments;
+        share->tallies[ET_TALLY_AWAY_FROM_SENDER] = vantage != ET_VANTAGE_SENDER;
+        share->tallies[ET_TALLY_AWAY_FROM_RECEIVER] = vantage != ET_VANTAGE_RECEIVER;
     }
     return true;
 }
@@ -54,22 +86,36 @@ bool et_examine(et_examination **examination, et_period period, const et_flow *s
 bool et_examination_finish(et_examination *examination, const et_flow *flow,
                            et_diagnosis *diagnosis, et_error *error)
 {
-    (void)error;
     *diagnosis = (et_diagnosis){0};
     if (!examination)
         return true;
-    *diagnosis = examination->found;
-    examination->found = (et_diagnosis){0};
-    for (size_t side = 0; side < 2; side++)
-        diagnosis->time[side].sending =
-            et_max(0, flow->end_time - flow->start_time - diagnosis->time[side].stalled);
+    et_flow_progress *progress = &examination->progress;
+    if (!et_flow_progress_end(progress, flow) ||
+        (progress->account && !close_account(progress, flow, diagnosis)))
+        return et_fail_memory(error);
+    const et_time whole = et_period_overlap(progress->period, progress->start_time,
+                                            et_max(flow->end_time, progress->now.time));
+    for (size_t side = 0; side < 2; side++) {
+        et_time_budget *budget = &diagnosis->time[side];
+        *budget = progress->courses[side].budget;
+        budget->idle = whole - budget->stalled - budget->window_limited - budget->sending;
+    }
     return true;
 }
 
 void et_examination_free(et_examination *examination)
 {
-    if (examination)
-        et_diagnosis_free(&examination->found);
+    if (!examination)
+        return;
+    et_flow_progress *progress = &examination->progress;
+    if (progress->account)
+        et_diagnosis_free(&progress->account->diagnosis);
+    free(progress->account);
+    for (size_t side = 0; side < 2; side++) {
+        if (progress->courses[side].troubles)
+            free(progress->courses[side].troubles->pending.items);
+        free(progress->courses[side].troubles);
+    }
     free(examination);
 }
 

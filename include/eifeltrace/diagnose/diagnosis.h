@@ -60,9 +60,36 @@ typedef struct {
 typedef enum {
     ET_TALLY_STALLED,
     ET_TALLY_STALLS,
-    ET_TALLY_RETRANSMISSIONS, /* frames */
-    ET_TALLY_RESENT_SEGMENTS, /* as on the wire */
-    ET_TALLY_SEGMENTS,        /* all that the direction sent, likewise */
+    ET_TALLY_UNENDED,         /* stalls that lasted to the flow's end */
+    ET_TALLY_RETRANSMISSIONS, /* frames, as are the next six */
+    ET_TALLY_GENUINE,
+    ET_TALLY_SPURIOUS,
+    ET_TALLY_LOST_BEFORE,
+    ET_TALLY_LOST_BETWEEN,
+    ET_TALLY_LOST_AFTER,
+    ET_TALLY_SYN_ACKS,
+    ET_TALLY_RESENT_SEGMENTS,  /* as on the wire */
+    ET_TALLY_SEGMENTS,         /* all that the direction sent, likewise */
+    ET_TALLY_AWAY_FROM_SENDER, /* 1 unless the capture is known to be at the sender */
+    ET_TALLY_AWAY_FROM_RECEIVER,
+    ET_TALLY_UNREACHABLE, /* stalls in which ICMP said so */
+    ET_TALLY_REFUSED,
+    ET_TALLY_ICMP_MTU,
+    ET_TALLY_PASSED_MTU, /* the largest packet that is known to have arrived */
+    ET_TALLY_REORDER_LENGTH,
+    ET_TALLY_TIMER, /* the shortest that beat a delayed ACK */
+    /* The evidence on a pattern of loss is of the whole flow, whatever the period. */
+    ET_TALLY_LOSS_EVENTS,
+    ET_TALLY_TIMED_EVENTS,   /* those at which the RTT is known */
+    ET_TALLY_SWOLLEN_EVENTS, /* those with the RTT near its peak, and well above its least */
+    ET_TALLY_FLAT_EVENTS,    /* those with the RTT near its least */
+    ET_TALLY_REGULAR_EVENTS, /* those that came after as much data as the one before */
+    ET_TALLY_LEAST_RTT,
+    ET_TALLY_SWOLLEN_RTT_SUM,
+    ET_TALLY_POLICED_RATE,
+    ET_TALLY_LOST_SEGMENTS,
+    ET_TALLY_LOST_BYTES,
+    ET_TALLY_PASSED_BYTES,
     ET_TALLY_COUNT,
 } et_tally;
 

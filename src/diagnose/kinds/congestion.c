@@ -1,0 +1,37 @@
+/*
+ * A queue drops when it is full, and a full queue delays. So the RTT at each loss is well above its
+ * least, and about as high as it ever gets. Other loss strikes at any depth of the queue.
+ */
+#include "kinds.h"
+
+enum {
+    LEAST_EVENTS = 3
+};
+
+bool et_congestion_explains(const int64_t *tallies)
+{
+    const int64_t swollen = tallies[ET_TALLY_SWOLLEN_EVENTS];
+    return swollen >= LEAST_EVENTS &&
+           (double)swollen > 0.6 * (double)tallies[ET_TALLY_TIMED_EVENTS];
+}
+
+void et_congestion_describe(const et_ticket *ticket)
+{
+    const int64_t *tallies = ticket->tallies;
+    et_ticket_open(ticket, "Congestion");
+    et_ticket_say(ticket, " A queue overflowed: at %s of %s timed losses the RTT had swollen",
+                  et_ticket_count(ticket, ET_TALLY_SWOLLEN_EVENTS).text,
+                  et_ticket_count(ticket, ET_TALLY_TIMED_EVENTS).text);
+    if (ticket->total->is_same[0] && ticket->total->is_same[1])
+        et_ticket_say(ticket, ", from %s to about %s",
+                      et_text_duration(tallies[ET_TALLY_LEAST_RTT]).text,
+                      et_text_duration(tallies[ET_TALLY_SWOLLEN_RTT_SUM] /
+                                       et_max(1, tallies[ET_TALLY_SWOLLEN_EVENTS]))
+                          .text);
+    et_ticket_say(ticket, ".");
+    et_ticket_say_where(ticket);
+    et_ticket_advise(ticket,
+                     "Find the link with output drops %s. A bulk transfer fills any link; if that "
+                     "hurts, add capacity or queue management.",
+                     et_ticket_place(ticket).text);
+}

@@ -1,0 +1,56 @@
+/* The kinds of trouble, one to a file: the test that tells it, if it needs one, and its sentences.
+ */
+#ifndef EIFELTRACE_DIAGNOSE_KINDS_KINDS_H
+#define EIFELTRACE_DIAGNOSE_KINDS_KINDS_H
+
+#include "../curve.h"
+#include "../ticket.h"
+#include "../wait.h"
+
+/* kinds.c */
+
+/* One of the four patterns, from the evidence of one direction or of many. */
+et_trouble et_loss_pattern(const int64_t *tallies, const et_curve *curve);
+
+/* Writes the finding's `text` and `next`. */
+void et_describe(et_finding *finding, const et_total *total);
+
+/* The tests, each in the file of its kind. */
+
+bool et_congestion_explains(const int64_t *tallies);
+bool et_policer_explains(const int64_t *tallies, const et_curve *curve);
+bool et_policer_is_ruled_out(const int64_t *tallies, const et_curve *curve);
+uint64_t et_policer_rate(const et_curve *curve); /* bits of payload a second; 0 if it shows none */
+bool et_random_loss_explains(const int64_t *tallies);
+
+bool et_outage_explains(const et_wait *wait);
+/* Whether the other losses of the flow, with these tallies, would bring such a silence about. */
+bool et_outage_is_chance(et_time duration, const int64_t *tallies, et_time rtt);
+
+bool et_mtu_explains(const et_wait *wait);
+uint32_t et_mtu_of_payload(const et_direction *direction, uint32_t payload); /* 0 for none */
+uint32_t et_mtu_that_fits(const int64_t *tallies);
+
+bool et_discarded_explains(const et_judgement *judgement, const et_direction *direction);
+
+/* Of a needless timeout or probe, which by its cause would be of this kind. */
+bool et_delayed_ack_may_explain(et_trouble kind, int64_t flight, const et_direction *direction,
+                                et_time timer);
+bool et_delayed_ack_is_habit(uint32_t lone_resends, uint32_t prompt_lone_acks);
+
+void et_ack_loss_describe(const et_ticket *ticket);
+void et_congestion_describe(const et_ticket *ticket);
+void et_delay_describe(const et_ticket *ticket);
+void et_delayed_ack_describe(const et_ticket *ticket);
+void et_discarded_describe(const et_ticket *ticket);
+void et_duplication_describe(const et_ticket *ticket);
+void et_handshake_describe(const et_ticket *ticket);
+void et_loss_describe(const et_ticket *ticket);
+void et_mtu_describe(const et_ticket *ticket);
+void et_outage_describe(const et_ticket *ticket);
+void et_policer_describe(const et_ticket *ticket);
+void et_random_loss_describe(const et_ticket *ticket);
+void et_reordering_describe(const et_ticket *ticket);
+void et_zero_window_describe(const et_ticket *ticket);
+
+#endif

@@ -1,0 +1,59 @@
+/*
+ * In an outage nothing gets through: the receiver falls silent, and the sender's timer backs off.
+ * One timeout is no outage, since a lost tail brings that about. Nor is a silence after which all
+ * the data turns out to have arrived.
+ */
+#include "kinds.h"
+
+#include <math.h>
+
+/* The longest first timeout that RFC 6298 gives on a short path, with a little to spare. */
+#define SLOW_TIMER (1200 * ET_MILLISECOND)
+
+bool et_outage_explains(const et_wait *wait)
+{
+    const et_wait_resends *resends = &wait->resends;
+    const uint32_t lost = resends->genuine + wait->lost_later;
+    if (wait->silence < et_wait_duration(wait) / 2 || (resends->spurious && !lost))
+        return false;
+    if (resends->spurious == resends->count && resends->last_kind == ET_TROUBLE_DELAY)
+        return false;
+    /* A first timeout and a second, twice as long. */
+    if (wait->silence < 2 * (wait->rtt + ET_RTO_MARGIN))
+        return false;
+    if (resends->tries >= 3 || (resends->tries == 2 && (lost > 2 || wait->is_unended)))
+        return true;
+    /* Upstream of the capture point the tries vanish too, and only the silence tells of them. */
+    const bool is_unseen = resends->lost_before || resends->spurious || !resends->count;
+    return is_unseen && lost && wait->silence >= 3 * (wait->rtt + ET_RTO_MARGIN) &&
+           (lost > 1 || wait->silence > 2 * SLOW_TIMER);
+}
+
+bool et_outage_is_chance(et_time duration, const int64_t *tallies, et_time rtt)
+{
+    const double lost = (double)tallies[ET_TALLY_LOST_BYTES];
+    const double share = lost / (lost + (double)tallies[ET_TALLY_PASSED_BYTES] + 1);
+    /* After n failed timeouts, the one that succeeds comes 2^(n+1) - 1 RTOs after the start. */
+    const double failures = log2((double)duration / (double)(rtt + ET_RTO_MARGIN) + 1) - 1;
+    const double events = (double)tallies[ET_TALLY_LOSS_EVENTS];
+    return events >= 3 && events * pow(share, failures) > 0.01;
+}
+
+void et_outage_describe(const et_ticket *ticket)
+{
+    const int64_t *tallies = ticket->tallies;
+    et_ticket_open(ticket, "Outage");
+    et_ticket_say(ticket, " Nothing came back from %s while the sender's timer backed off",
+                  ticket->receiver.text);
+    if (tallies[ET_TALLY_UNENDED] == tallies[ET_TALLY_STALLS])
+        et_ticket_say(ticket, ", and the capture shows no recovery");
+    else if (tallies[ET_TALLY_UNENDED])
+        et_ticket_say(ticket, "; %s of the stalls never ended",
+                      et_ticket_count(ticket, ET_TALLY_UNENDED).text);
+    et_ticket_say(ticket, tallies[ET_TALLY_UNREACHABLE] ? ". ICMP said it was unreachable." : ".");
+    et_ticket_say_where(ticket);
+    et_ticket_advise(ticket,
+                     "Look for a link or route change at that time %s, a host that went down, or a "
+                     "firewall or NAT that forgot the connection.",
+                     et_ticket_place(ticket).text);
+}

@@ -1,0 +1,203 @@
+/*
+ * A wait lasts from one advance of the cumulative ACK to the next. It is a stall if the sender's
+ * timer ran out in it, or if it took clearly longer than a round trip. Its kind is the first that
+ * fits the evidence, and claims the retransmissions in it and those that repair its damage.
+ */
+#include "stall.h"
+
+#include "kinds/kinds.h"
+
+#include <stdlib.h>
+
+enum {
+    /* Fast recovery takes two round trips from the last ACK, and three if a resend is lost. */
+    STALL_RTTS = 4,
+    /* Bounds the search for what follows a stall. */
+    LOOKAHEAD = 256,
+};
+
+bool et_scene_prepare(const et_scene *scene)
+{
+    if (!*scene->account)
+        *scene->account = calloc(1, sizeof **scene->account);
+    if (!scene->course->troubles) {
+        scene->course->troubles = calloc(1, sizeof *scene->course->troubles);
+        if (scene->course->troubles)
+            scene->course->troubles->recover = INT64_MIN;
+    }
+    return *scene->account && scene->course->troubles;
+}
+
+/* The next retransmission of this side at or after `*index`, up to a time. */
+static const et_retransmission *look_ahead(const et_scene *scene, size_t *index, et_time until)
+{
+    if (!scene->judgements)
+        return NULL;
+    const size_t end = *scene->next_resend + LOOKAHEAD;
+    for (; *index < scene->stretch->retransmissions.count && *index < end; ++*index) {
+        const et_retransmission *resend = &scene->stretch->retransmissions.items[*index];
+        if (resend->time > until)
+            break;
+        if (resend->from == scene->from)
+            return resend;
+    }
+    return NULL;
+}
+
+/* A timer's copy cannot follow its original so closely, unless both were held up on the way. */
+bool et_stall_was_upstream(const et_scene *scene, const et_packet *original, et_time now)
+{
+    const et_course *course = scene->course;
+    const et_time silence = now - course->since.time;
+    const et_time rtt = et_round_trip_now(&course->trip);
+    if (silence < STALL_RTTS * rtt || scene->direction->vantage == ET_VANTAGE_SENDER)
+        return false;
+    if (original->seq > course->max)
+        return course->is_mid_write;
+    const et_time soon =
+        course->is_mid_write ? silence / 2 : et_min(silence / 4, et_max(rtt, ET_RTO_MARGIN));
+    const et_retransmission *resend;
+    for (size_t i = *scene->next_resend; (resend = look_ahead(scene, &i, now + soon)); i++)
+        if (scene->judgements->retransmissions[i].cause == ET_CAUSE_DELAY &&
+            resend->seq >= original->seq)
+            return true;
+    return false;
+}
+
+/* Away from the sender, what it had sent shows only as it is resent. */
+static uint32_t count_lost_later(const et_scene *scene, const et_wait *wait, et_seq *recover)
+{
+    uint32_t count = 0;
+    const et_time patience = STALL_RTTS * wait->rtt + ET_RTO_MARGIN;
+    et_time until = wait->end.time + patience;
+    const et_retransmission *resend;
+    for (size_t i = *scene->next_resend; (resend = look_ahead(scene, &i, until)); i++) {
+        const et_judgement *judgement = &scene->judgements->retransmissions[i];
+        const bool is_unseen =
+            judgement->lost == ET_LOST_BEFORE && resend->trigger != ET_TRIGGER_FAST;
+        if (resend->seq > *recover && !is_unseen)
+            break;
+        *recover = et_max(*recover, resend->seq + resend->length);
+        count += judgement->verdict == ET_VERDICT_GENUINE;
+        until = resend->time + patience;
+    }
+    return count;
+}
+
+static bool is_long(const et_scene *scene, const et_wait *wait)
+{
+    const et_time duration = et_wait_duration(wait);
+    if (wait->resends.timeouts && duration > wait->rtt)
+        return true;
+    if (wait->resends.count || wait->is_window_closed)
+        return duration > STALL_RTTS * wait->rtt + ET_SHORTEST_STALL;
+    /* Nothing was resent, so the sender may have had ACKs that the capture lacks. */
+    const et_rtt *rtt = &scene->direction->rtt;
+    if (wait->is_unended || !rtt->samples || wait->flight < 0 || !scene->course->trip.smoothed)
+        return false;
+    /* On a slow link the first full segments take far longer than the handshake did. */
+    const et_time usual = et_min(rtt->sum / (et_time)rtt->samples, ET_LONGEST_RTT);
+    return duration > 2 * et_max(wait->rtt, usual) + ET_MAX_ACK_DELAY;
+}
+
+static et_trouble kind_of(const et_wait *wait)
+{
+    const et_wait_resends *resends = &wait->resends;
+    if (wait->is_window_closed)
+        return ET_TROUBLE_ZERO_WINDOW;
+    if (resends->has_syn)
+        return ET_TROUBLE_HANDSHAKE;
+    if (et_mtu_explains(wait))
+        return ET_TROUBLE_MTU;
+    if (resends->discarded && resends->discarded * 2 >= resends->genuine)
+        return ET_TROUBLE_DISCARDED;
+    if (et_outage_explains(wait))
+        return ET_TROUBLE_OUTAGE;
+    if (!resends->count)
+        return ET_TROUBLE_DELAY;
+    return resends->spurious > resends->genuine ? resends->last_kind : ET_TROUBLE_LOSS;
+}
+
+bool et_stall_flush(const et_scene *scene)
+{
+    et_troubles *troubles = scene->course->troubles;
+    for (size_t i = 0; i < troubles->pending.count; i++)
+        if (!et_account_add_resend(*scene->account, scene->period, scene->from,
+                                   &troubles->pending.items[i]))
+            return false;
+    troubles->pending.count = 0;
+    return true;
+}
+
+static bool book(const et_scene *scene, const et_wait *wait, et_trouble kind)
+{
+    const et_stall stall = {
+        .start_time = et_max(wait->start.time, scene->period.from),
+        .duration = et_period_overlap(scene->period, wait->start.time, wait->end.time),
+        .first_frame = wait->start.frame,
+        .last_frame = wait->end.frame,
+        .from = (uint8_t)scene->from,
+        .kind = (uint8_t)kind,
+    };
+    if (!stall.duration)
+        return true;
+    scene->course->budget.stalled += stall.duration;
+    et_trouble_share *share =
+        et_account_add_stall(*scene->account, &stall,
+                             wait->resends.count ? wait->resends.first.frame : wait->start.frame);
+    if (!share)
+        return false;
+    share->tallies[ET_TALLY_UNENDED] += wait->is_unended;
+    share->tallies[ET_TALLY_UNREACHABLE] += wait->resends.has_unreachable;
+    return true;
+}
+
+static bool claim(const et_scene *scene, et_wait *wait)
+{
+    if (!et_scene_prepare(scene))
+        return false;
+    et_troubles *troubles = scene->course->troubles;
+    et_seq recover = scene->course->max;
+    wait->lost_later = count_lost_later(scene, wait, &recover);
+    et_trouble kind = kind_of(wait);
+    /* Recovery from the last stall may need further timeouts. */
+    if (kind == ET_TROUBLE_LOSS && troubles->pending.count &&
+        troubles->pending.items[0].kind == troubles->recover_kind)
+        kind = troubles->recover_kind;
+    for (size_t i = 0; i < troubles->pending.count; i++)
+        troubles->pending.items[i].kind = (uint8_t)kind;
+    troubles->has_mtu |= kind == ET_TROUBLE_MTU;
+    if (kind != ET_TROUBLE_LOSS && kind != ET_TROUBLE_DISCARDED) {
+        troubles->recover = recover;
+        troubles->recover_kind = (uint8_t)kind;
+    }
+    return book(scene, wait, kind);
+}
+
+bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool *is_stall)
+{
+    et_course *course = scene->course;
+    et_wait wait = {
+        .start = course->since,
+        .end = end,
+        .rtt = et_round_trip_now(&course->trip),
+        .silence =
+            et_max(course->silence, end.time - et_max(course->heard_time, course->since.time)),
+        .flight = course->max - course->una,
+        .segment_size = scene->direction->segment_size,
+        .passed_size = course->passed_size,
+        .has_handshake = scene->direction->has_syn && course->has_ack,
+        .has_duplicate_acks = course->has_duplicate_acks,
+        .is_window_closed = course->phase == ET_PHASE_CLOSED,
+        .is_unended = is_unended,
+    };
+    if (course->troubles)
+        wait.resends = course->troubles->resends;
+    *is_stall = is_long(scene, &wait);
+    if (*is_stall && !claim(scene, &wait))
+        return false;
+    if (!course->troubles)
+        return true;
+    course->troubles->resends = (et_wait_resends){0};
+    return et_stall_flush(scene);
+}

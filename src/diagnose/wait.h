@@ -1,0 +1,59 @@
+/* What passed while a sender waited for its receiver to take more: the evidence on a stall. */
+#ifndef EIFELTRACE_DIAGNOSE_WAIT_H
+#define EIFELTRACE_DIAGNOSE_WAIT_H
+
+#include "eifeltrace/diagnose/diagnosis.h"
+
+/* The longest that a receiver may hold back an ACK (RFC 9293, 3.8.6.3). */
+#define ET_MAX_ACK_DELAY (500 * ET_MILLISECOND)
+
+/* What common stacks add to the round trip, at least, for their RTO. */
+#define ET_RTO_MARGIN (200 * ET_MILLISECOND)
+
+typedef struct {
+    et_time time;
+    uint64_t frame;
+} et_moment;
+
+/* The retransmissions in a wait. Zero if there were none. Sizes are payloads on the wire. */
+typedef struct {
+    uint32_t count;
+    uint32_t timeouts;
+    uint32_t tries; /* timeouts and probes */
+    uint32_t genuine;
+    uint32_t spurious;
+    uint32_t discarded;
+    uint32_t lost_before;
+    uint32_t largest;     /* of the tries */
+    uint32_t last_size;   /* of the last try */
+    bool is_last_cut;     /* it has no PSH: the sender chose its size, not the application */
+    bool has_syn;         /* of either side */
+    bool has_unreachable; /* ICMP said so */
+    bool has_too_big;     /* likewise */
+    uint8_t last_kind;    /* et_trouble of the last spurious one, by its cause */
+    et_moment first;
+    et_moment last;
+} et_wait_resends;
+
+typedef struct {
+    et_moment start;
+    et_moment end;
+    et_time rtt;
+    et_time silence; /* the longest time without a packet from the receiver */
+    et_wait_resends resends;
+    uint32_t lost_later;   /* genuine retransmissions, just after it, of data sent before its end */
+    int64_t flight;        /* bytes outstanding at its end */
+    uint32_t segment_size; /* that the handshake allows */
+    uint32_t passed_size;  /* the largest payload acknowledged before it */
+    bool has_handshake;
+    bool has_duplicate_acks;
+    bool is_window_closed;
+    bool is_unended;
+} et_wait;
+
+static inline et_time et_wait_duration(const et_wait *wait)
+{
+    return wait->end.time - wait->start.time;
+}
+
+#endif
