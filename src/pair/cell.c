@@ -3,7 +3,6 @@
 #include "eifeltrace/base/sort.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 static int compare_seqs(const void *a, const void *b)
 {
@@ -54,94 +53,13 @@ static bool cut(et_cells *cells, const et_leg *leg)
     return true;
 }
 
-typedef enum {
-    RECEIPT_FAR,
-    RECEIPT_NEAR,
-    RECEIPT_DSACK,
-} receipt_kind;
-
-/* Gives each cell the first ACK that covers it, and skips the cells that already have one. */
-typedef struct {
-    et_cells *cells;
-    receipt_kind kind;
-    size_t *skips; /* from each cell, how far all have theirs */
-} stamper;
-
-static size_t next_unstamped(const stamper *stamp, size_t cell)
-{
-    size_t *skips = stamp->skips;
-    while (skips[cell] > 0) {
-        skips[cell] += skips[cell + skips[cell]];
-        cell += skips[cell];
-    }
-    return cell;
-}
-
-static void stamp_range(const stamper *stamp, et_range range, const et_packet *ack)
-{
-    const et_cells *cells = stamp->cells;
-    size_t i = next_unstamped(stamp, ET_RANK(&cells->edges, &range.start, compare_seqs));
-    for (; i + 1 < cells->edges.count && cells->edges.items[i + 1] <= range.end;
-         i = next_unstamped(stamp, i)) {
-        et_receipts *receipts = &cells->receipts[i];
-        const et_packet **slots[] = {&receipts->far, &receipts->near, &receipts->dsack};
-        *slots[stamp->kind] = ack;
-        stamp->skips[i] = 1;
-    }
-}
-
-static bool is_ack_from(const et_packet *packet, et_side receiver)
-{
-    return packet->from == receiver && et_packet_is_pairable(packet) && packet->flags & ET_TCP_ACK;
-}
-
-static bool is_taken_back(const et_trace *trace, const et_packet *ack)
-{
-    for (const et_packet *next = ack + 1; next < trace->items + trace->count; next++)
-        if (is_ack_from(next, ack->from))
-            return next->ack < ack->ack;
-    return false;
-}
-
-static void stamp_acks(const stamper *stamp, const et_flow *flow, et_side receiver)
-{
-    const et_trace *trace = &flow->trace;
-    const bool has_stray_sack =
-        et_direction_has(&flow->directions[et_side_other(receiver)], ET_ANOMALY_STRAY_SACK);
-    memset(stamp->skips, 0, stamp->cells->edges.count * sizeof *stamp->skips);
-    et_seq sent = INT64_MIN;
-    for (size_t i = 0; i < trace->count; i++) {
-        const et_packet *packet = &trace->items[i];
-        if (packet->from != receiver && et_packet_is_pairable(packet))
-            sent = et_max(sent, et_packet_range(packet).end);
-        /* An ACK of unseen data shows a gap in the capture, or else is a stray. */
-        if (!is_ack_from(packet, receiver) || (packet->ack > sent && is_taken_back(trace, packet)))
-            continue;
-        if (stamp->kind != RECEIPT_DSACK)
-            stamp_range(stamp, (et_range){INT64_MIN, packet->ack}, packet);
-        size_t blocks = stamp->kind == RECEIPT_DSACK ? packet->has_dsack : packet->sack_count;
-        for (size_t block = 0; !has_stray_sack && block < blocks; block++)
-            stamp_range(stamp, et_packet_sack(packet, block), packet);
-    }
-}
-
-bool et_cells_init(et_cells *cells, const et_leg *leg)
+bool et_cells_init(et_cells *cells, et_leg *leg)
 {
     *cells = (et_cells){0};
     if (!cut(cells, leg))
         return false;
-    cells->receipts = et_array_zeroed(cells->edges.count, sizeof *cells->receipts);
-    size_t *skips = et_array_zeroed(cells->edges.count, sizeof *skips);
-    bool ok = cells->receipts && skips;
-    if (ok) {
-        et_side receiver = et_side_other(leg->side);
-        stamp_acks(&(stamper){cells, RECEIPT_FAR, skips}, leg->far, receiver);
-        stamp_acks(&(stamper){cells, RECEIPT_NEAR, skips}, leg->near, receiver);
-        stamp_acks(&(stamper){cells, RECEIPT_DSACK, skips}, leg->far, receiver);
-        stamp_acks(&(stamper){cells, RECEIPT_DSACK, skips}, leg->near, receiver);
-    }
-    free(skips);
-    return ok;
+    cells->receipts = et_receipts_find(leg, cells->edges.items, cells->edges.count);
+    return cells->receipts != NULL;
 }
 
 typedef struct {

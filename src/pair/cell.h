@@ -5,20 +5,13 @@
 #ifndef EIFELTRACE_PAIR_CELL_H
 #define EIFELTRACE_PAIR_CELL_H
 
-#include "leg.h"
+#include "receipts.h"
 
 /* Segments beyond these many copies of a byte are marked as crowded, which keeps work linear. */
 enum {
     ET_CELL_SENDINGS = 32,
     ET_CELL_ARRIVALS = 96,
 };
-
-/* The first ACKs that report a cell's bytes. NULL where none does. */
-typedef struct {
-    const et_packet *far; /* as received, in each capture */
-    const et_packet *near;
-    const et_packet *dsack; /* as received twice, in either */
-} et_receipts;
 
 typedef struct {
     et_range range;
@@ -42,7 +35,7 @@ typedef struct {
 } et_cells;
 
 /* Call et_cells_free() even if it fails, for lack of memory. */
-bool et_cells_init(et_cells *cells, const et_leg *leg);
+bool et_cells_init(et_cells *cells, et_leg *leg);
 
 /* Visits, in order, each cell that holds a segment and is not crowded. */
 void et_cells_visit(const et_cells *cells, et_leg *leg,

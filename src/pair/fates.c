@@ -1,5 +1,7 @@
 /* Runs over a leg's cells, and sums up what they say of each frame. */
+#include "gaps.h"
 #include "reading.h"
+#include "retention.h"
 
 #include <stdlib.h>
 
@@ -27,27 +29,38 @@ static et_delivery delivery_of(et_claim claim)
 {
     if (claim == ET_CLAIM_NONE || claim == ET_CLAIM_UNKNOWN)
         return ET_DELIVERY_UNKNOWN;
+    if (claim == ET_CLAIM_DISCARDED)
+        return ET_DELIVERY_DISCARDED;
     return claim < ET_CLAIM_UNKNOWN ? ET_DELIVERY_DELIVERED : ET_DELIVERY_LOST;
 }
 
-static et_fate fate_from(et_history history)
+/* `sent` is the frame's sending, or NULL. */
+static et_fate fate_from(const et_leg *leg, et_history history, const et_leg_sending *sent)
 {
     static const et_sending by_precedence[] = {ET_SENDING_REPEAT, ET_SENDING_UNKNOWN,
                                                ET_SENDING_FIRST, ET_SENDING_COPY};
-    et_fate fate = {.earlier = (uint8_t)delivery_of(history.earlier),
-                    .is_earlier_likely = history.earlier == ET_CLAIM_LIKELY_DELIVERED ||
-                                         history.earlier == ET_CLAIM_LIKELY_LOST};
+    et_fate fate = {.earlier = (uint8_t)delivery_of(history.earlier)};
+    fate.is_earlier_likely = fate.earlier != ET_DELIVERY_UNKNOWN &&
+                             history.earlier != ET_CLAIM_DELIVERED &&
+                             history.earlier != ET_CLAIM_LOST;
     for (size_t i = ET_COUNT(by_precedence); i-- > 0;)
         if (history.kinds >> by_precedence[i] & 1)
             fate.sending = (uint8_t)by_precedence[i];
+    if (!sent || !(history.kinds >> ET_SENDING_FIRST & 1))
+        return fate;
+    /* Bytes that seem new may have left before, and have reached neither capture. */
+    if (fate.earlier == ET_DELIVERY_DELIVERED && (sent->may_repeat_unseen || leg->near_has_drops))
+        fate.is_earlier_likely = true;
+    if (fate.sending == ET_SENDING_FIRST && sent->may_repeat_unseen)
+        fate.sending = ET_SENDING_UNKNOWN;
     return fate;
 }
 
-static et_fate fate_of_sending(const et_leg_sending *sent)
+static et_fate fate_of_sending(const et_leg *leg, const et_leg_sending *sent)
 {
     if (sent->is_crowded)
         return (et_fate){0};
-    et_fate fate = fate_from(sent->history);
+    et_fate fate = fate_from(leg, sent->history, sent);
     if (sent->lacks_bytes)
         fate.delivery = (uint8_t)delivery_of(sent->absence);
     else if (!sent->may_be_missed && !sent->is_copy)
@@ -58,9 +71,10 @@ static et_fate fate_of_sending(const et_leg_sending *sent)
     return fate;
 }
 
-static et_fate fate_of_arrival(const et_arrival *arrival)
+static et_fate fate_of_arrival(const et_leg *leg, const et_arrival *arrival)
 {
-    et_fate fate = arrival->is_crowded ? (et_fate){0} : fate_from(arrival->history);
+    et_fate fate =
+        arrival->is_crowded ? (et_fate){0} : fate_from(leg, arrival->history, arrival->sent);
     fate.delivery = ET_DELIVERY_DELIVERED;
     fate.is_sending_likely = arrival->is_ambiguous;
     fate.is_earlier_likely |= arrival->is_ambiguous && fate.earlier != ET_DELIVERY_UNKNOWN;
@@ -88,10 +102,12 @@ static void count_fate(et_fate_counts *counts, et_fate fate)
 static bool read_cells(et_leg *leg)
 {
     et_cells cells;
-    bool ok = et_cells_init(&cells, leg);
+    bool ok = et_cells_init(&cells, leg) && et_retention_survey(leg, &cells);
     if (ok) {
+        et_gaps_doubt_originals(leg);
         et_cells_visit(&cells, leg, et_reading_bracket);
         et_cells_visit(&cells, leg, et_delivery_visit);
+        leg->far_has_drops |= et_gaps_are_hinted(leg);
         et_delivery_weigh_absences(leg);
         et_cells_visit(&cells, leg, et_history_visit);
     }
@@ -105,14 +121,15 @@ bool et_leg_find_fates(et_leg *leg, et_fate *fates, et_fate_counts *counts)
     bool ok = et_leg_list_segments(leg) && read_cells(leg) && measure_reordering(leg);
     for (size_t i = 0; ok && i < leg->sendings.count; i++) {
         const et_leg_sending *sent = &leg->sendings.items[i];
-        et_fate fate = fate_of_sending(sent);
+        et_fate fate = fate_of_sending(leg, sent);
         count_fate(counts, fate);
         if (leg->near_capture == ET_PAIR_FIRST)
             fates[sent->packet->frame] = fate;
     }
     for (size_t i = 0; ok && leg->near_capture == ET_PAIR_OTHER && i < leg->arrivals.count; i++)
-        fates[leg->arrivals.items[i].packet->frame] = fate_of_arrival(&leg->arrivals.items[i]);
+        fates[leg->arrivals.items[i].packet->frame] = fate_of_arrival(leg, &leg->arrivals.items[i]);
     free(leg->sendings.items);
     free(leg->arrivals.items);
+    free(leg->receiver.acks.items);
     return ok;
 }

@@ -1,5 +1,6 @@
 /* For each copy of a cell's bytes: had they been sent before, and did such a copy arrive? */
 #include "reading.h"
+#include "retention.h"
 
 /* One sending of a cell, and those that left before it. */
 typedef struct {
@@ -44,29 +45,42 @@ static et_claim judge_arrival(const question *ask, size_t a)
                                                                    : ET_CLAIM_UNKNOWN;
 }
 
-/* One delivered copy is enough, so over copies the least claim stands. */
-static et_claim least(et_claim a, et_claim b)
+/* The first of this and the later sendings that the far capture may have missed, or NULL. */
+static const et_leg_sending *find_unseen_rival(const question *ask)
 {
-    return a < b ? a : b;
+    et_sending_set others = ask->before | ask->reading->copies;
+    for (size_t a = 0; a < ask->cell->arrival_count; a++)
+        others |= ask->reading->likeliest[a];
+    for (size_t i = 0; ask->leg->far_has_drops && i < ask->cell->sending_count; i++)
+        if (!(others & et_sending_bit(i)))
+            return ask->cell->sendings[i];
+    return NULL;
+}
+
+static et_claim judge_arrivals(const question *ask)
+{
+    et_claim claims[ET_CELL_ARRIVALS];
+    for (size_t a = 0; a < ask->cell->arrival_count; a++)
+        claims[a] = judge_arrival(ask, a);
+    return et_retention_judge(ask->leg, ask->cell, claims, find_unseen_rival(ask));
 }
 
 static et_claim judge_earlier(const question *ask)
 {
     const et_reading *reading = ask->reading;
     if (reading->has_missed && !(reading->missed & ~ask->before))
-        return ET_CLAIM_DELIVERED;
-    et_claim claim = ET_CLAIM_LOST;
-    for (size_t a = 0; a < ask->cell->arrival_count; a++)
-        claim = least(claim, judge_arrival(ask, a));
+        return ask->cell->receipts.reneging ? ET_CLAIM_DISCARDED : ET_CLAIM_DELIVERED;
+    et_claim claim = judge_arrivals(ask);
     if (reading->has_missed || reading->has_missed_repeat)
-        claim = least(claim, ET_CLAIM_UNKNOWN);
+        claim = et_claim_least(claim, ET_CLAIM_UNKNOWN);
     for (size_t i = 0; i < ask->cell->sending_count; i++)
         if (ask->before & et_sending_bit(i))
-            claim = least(claim, ask->cell->sendings[i]->absence);
+            claim = et_claim_least(claim, ask->cell->sendings[i]->absence);
     if (!ask->before)
-        claim = least(claim, ask->sent->absence);
+        claim = et_claim_least(claim, ask->sent->absence);
     if (ask->cell->range.start < ask->leg->watched_from)
-        claim = least(claim, ask->cell->range.start == 0 ? ET_CLAIM_LIKELY_LOST : ET_CLAIM_UNKNOWN);
+        claim = et_claim_least(claim, ask->cell->range.start == 0 ? ET_CLAIM_LIKELY_LOST
+                                                                  : ET_CLAIM_UNKNOWN);
     return claim;
 }
 
@@ -86,7 +100,16 @@ static bool is_unsure_of(const question *ask, const et_leg_sending *earlier)
     return ask->sent->packet->role != ET_ROLE_RETRANSMISSION;
 }
 
-static et_sending judge_sending(const question *ask, et_claim earlier)
+/* Whether a copy that left before is known to have arrived, kept or not. */
+static bool follows_arrival(const question *ask)
+{
+    for (size_t a = 0; a < ask->cell->arrival_count; a++)
+        if (judge_arrival(ask, a) == ET_CLAIM_DELIVERED)
+            return true;
+    return ask->reading->has_missed && !(ask->reading->missed & ~ask->before);
+}
+
+static et_sending judge_sending(const question *ask)
 {
     const et_leg_sending *sent = ask->sent;
     if (sent->is_copy)
@@ -98,7 +121,7 @@ static et_sending judge_sending(const question *ask, et_claim earlier)
             return ET_SENDING_REPEAT;
     if (ask->before || sent->order == ET_ORDER_DISPLACED)
         return ET_SENDING_UNKNOWN;
-    if (earlier == ET_CLAIM_DELIVERED)
+    if (follows_arrival(ask))
         return ET_SENDING_REPEAT;
     if (ask->cell->range.start < sent->sent_before)
         return sent->order == ET_ORDER_IN_TURN ? ET_SENDING_REPEAT : ET_SENDING_UNKNOWN;
@@ -109,7 +132,7 @@ static et_sending judge_sending(const question *ask, et_claim earlier)
 static et_claim weaken(et_claim claim)
 {
     return claim == ET_CLAIM_DELIVERED ? ET_CLAIM_LIKELY_DELIVERED
-                                       : least(claim, ET_CLAIM_LIKELY_LOST);
+                                       : et_claim_least(claim, ET_CLAIM_LIKELY_LOST);
 }
 
 static void record(et_history *history, et_sending sending, et_claim earlier)
@@ -155,7 +178,7 @@ void et_history_visit(et_leg *leg, const et_leg_cell *cell)
         question ask = {.leg = leg, .cell = cell, .reading = &reading, .sent = cell->sendings[i]};
         ask.before = find_before(&ask);
         et_claim earlier = judge_earlier(&ask);
-        et_sending sending = judge_sending(&ask, earlier);
+        et_sending sending = judge_sending(&ask);
         if (sending == ET_SENDING_UNKNOWN || leg->is_doubtful)
             earlier = weaken(earlier);
         record(&cell->sendings[i]->history, sending, earlier);

@@ -13,9 +13,16 @@ typedef enum {
     ET_CLAIM_DELIVERED,
     ET_CLAIM_LIKELY_DELIVERED,
     ET_CLAIM_UNKNOWN,
+    ET_CLAIM_DISCARDED, /* only ever likely: beyond the far capture, a copy may just be late */
     ET_CLAIM_LIKELY_LOST,
     ET_CLAIM_LOST,
 } et_claim;
+
+/* One delivered copy is enough, so over copies the least claim stands. */
+static inline et_claim et_claim_least(et_claim a, et_claim b)
+{
+    return a < b ? a : b;
+}
 
 /* Where a sending stands among those that its capture shows before it. */
 typedef enum {
@@ -46,8 +53,9 @@ typedef struct {
     bool is_copy : 1;     /* made by the network before the near capture */
     bool lacks_bytes : 1; /* the far capture does not hold all of it */
     bool is_missed : 1;   /* the ACKs show that some of those bytes arrived, and only it had them */
-    bool may_be_missed : 1; /* it or another copy */
-    bool is_crowded : 1;    /* too many copies of its bytes to tell apart */
+    bool may_be_missed : 1;     /* it or another copy */
+    bool may_repeat_unseen : 1; /* its original may have left without the near capture seeing it */
+    bool is_crowded : 1;        /* too many copies of its bytes to tell apart */
 } et_leg_sending;
 
 struct et_arrival {
@@ -59,6 +67,21 @@ struct et_arrival {
     bool is_ambiguous; /* it may be another sending */
     bool is_crowded;
 };
+
+/* One of the receiver's ACKs in the far capture. */
+typedef struct {
+    const et_packet *packet;
+    const et_arrival *newest; /* the last arrival that it or an earlier ACK reports, or NULL */
+    et_seq kept_end; /* the highest byte surely kept that arrived from here to the next new ACK */
+} et_leg_ack;
+
+/* What the far capture shows of the receiving TCP. */
+typedef struct {
+    ET_ARRAY(et_leg_ack) acks;
+    double rtt; /* downstream: the quickest that it acknowledged an arrival; infinite if never */
+    bool sends_dsacks;
+    bool has_reneged;
+} et_leg_receiver;
 
 /* An anchor, seen along a leg. */
 typedef struct {
@@ -86,6 +109,7 @@ typedef struct {
     double round_trip; /* the quickest between the captures; 0 if not known */
     ET_ARRAY(et_leg_sending) sendings;
     ET_ARRAY(et_arrival) arrivals;
+    et_leg_receiver receiver;
     bool counts_ip_ids;           /* the sender numbers this flow's packets in turn */
     int64_t matches_over_orphans; /* among arrivals of bytes that the near capture holds */
     et_seq watched_from; /* the far capture was running when the bytes from here on first left */
@@ -98,6 +122,14 @@ static inline et_anchor et_leg_pair(const et_leg *leg, const et_leg_sending *sen
     return leg->near_capture == ET_PAIR_FIRST ? (et_anchor){{sent->packet, arrival->packet}}
                                               : (et_anchor){{arrival->packet, sent->packet}};
 }
+
+static inline bool et_leg_is_ack(const et_leg *leg, const et_packet *packet)
+{
+    return packet->from != leg->side && et_packet_is_pairable(packet) && packet->flags & ET_TCP_ACK;
+}
+
+/* A capture may record an ACK just before the data that drew it. */
+#define ET_DISORDER_SECONDS 100e-6
 
 /* All that return bool fail only for lack of memory. */
 

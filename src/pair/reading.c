@@ -101,13 +101,11 @@ static void choose_likeliest(et_reading *reading, const et_leg *leg, const et_le
     }
 }
 
-/* A capture may record an ACK just before the data that drew it. */
-#define DISORDER_SECONDS 100e-6
-
 static bool is_reported_first(const et_leg *leg, const et_packet *arrived, const et_receipts *by)
 {
     double time = et_packet_seconds(arrived);
-    if (by->far && by->far < arrived && fabs(time - et_packet_seconds(by->far)) > DISORDER_SECONDS)
+    if (by->far && by->far < arrived &&
+        fabs(time - et_packet_seconds(by->far)) > ET_DISORDER_SECONDS)
         return true;
     return by->near && time > et_leg_latest(leg, by->near);
 }
@@ -115,7 +113,8 @@ static bool is_reported_first(const et_leg *leg, const et_packet *arrived, const
 static void find_missed(et_reading *reading, const et_leg *leg, const et_leg_cell *cell)
 {
     const et_packet *far = cell->receipts.far, *near = cell->receipts.near;
-    reading->has_missed_repeat = cell->receipts.dsack && cell->arrival_count < 2;
+    reading->has_missed_repeat =
+        (cell->receipts.far_dsack || cell->receipts.near_dsack) && cell->arrival_count < 2;
     reading->has_missed = cell->arrival_count == 0
                               ? far || near
                               : is_reported_first(leg, cell->arrivals[0]->packet, &cell->receipts);
@@ -124,7 +123,7 @@ static void find_missed(et_reading *reading, const et_leg *leg, const et_leg_cel
         const et_leg_sending *sent = cell->sendings[i];
         if ((!far || sent->earliest <= et_packet_seconds(far)) &&
             (!near || sent->packet < near ||
-             et_packet_seconds(sent->packet) <= et_packet_seconds(near) + DISORDER_SECONDS))
+             et_packet_seconds(sent->packet) <= et_packet_seconds(near) + ET_DISORDER_SECONDS))
             reading->missed |= et_sending_bit(i) & ~reading->copies;
     }
 }

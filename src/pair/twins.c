@@ -143,25 +143,41 @@ static bool has_both_sides(const et_anchor_list *anchors)
     return false;
 }
 
-/* Where the captures overlap only during a recovery, every byte may have been sent twice. */
-static bool find_anchors(et_anchors *anchors, const et_twins *twins)
+static bool take_anchors(survey *found, const et_twins *twins, et_anchor_key key)
 {
-    if (!et_anchors_find(anchors, twins->flows, ET_ANCHORS_BY_NUMBERS))
+    free(found->anchors.list.items);
+    *found = (survey){0};
+    if (!et_anchors_find(&found->anchors, twins->flows, key))
         return false;
-    if (has_both_sides(&anchors->list))
-        return true;
-    free(anchors->list.items);
-    return et_anchors_find(anchors, twins->flows, ET_ANCHORS_BY_TSVAL);
+    et_marks_learn(found->marks, &found->anchors.list);
+    return true;
+}
+
+/* One capture holds the originals and the other their resends, while the ACKs are the same. */
+static bool holds_other_copies(const survey *found, const et_twins *twins, et_side side)
+{
+    const et_marks *acks = &found->marks[et_side_other(side)];
+    return found->marks[side].has_other_timestamps && acks->is_kept[ET_MARK_TSVAL] &&
+           !acks->is_contested &&
+           !(twins->flows[ET_PAIR_FIRST]->directions[side].has_syn &&
+             twins->flows[ET_PAIR_OTHER]->directions[side].has_syn);
+}
+
+/* Where the captures overlap only during a recovery, every byte may have been sent twice. */
+static bool find_anchors(survey *found, const et_twins *twins)
+{
+    if (!take_anchors(found, twins, ET_ANCHORS_BY_NUMBERS))
+        return false;
+    return (has_both_sides(&found->anchors.list) && !holds_other_copies(found, twins, ET_CLIENT) &&
+            !holds_other_copies(found, twins, ET_SERVER)) ||
+           take_anchors(found, twins, ET_ANCHORS_BY_TSVAL);
 }
 
 et_twins_result et_twins_pair(const et_twins *twins, et_paired_flow *paired, et_fate *fates)
 {
     survey found = {0};
-    et_twins_result result = ET_TWINS_NO_MEMORY;
-    if (find_anchors(&found.anchors, twins)) {
-        et_marks_learn(found.marks, &found.anchors.list);
-        result = find_places(&found, twins);
-    }
+    et_twins_result result =
+        find_anchors(&found, twins) ? find_places(&found, twins) : ET_TWINS_NO_MEMORY;
     if (result == ET_TWINS_PAIRED) {
         paired->near_side = found.near_side;
         paired->clock = et_clock_estimate(&found.anchors.list, found.near_side);

@@ -33,24 +33,18 @@ static bool echoes_older(const et_subject *subject)
            et_serial_before(subject->answer->ack.tsecr, subject->resend->tsval);
 }
 
-/* Arrived is not kept: only the receiver's ACKs show that it took an earlier copy. */
-static bool was_kept(const et_subject *subject)
-{
-    return et_sign_already_acked(subject).is_proof || echoes_older(subject) ||
-           subject->resend->unreported == 0 || subject->resend->surplus_frame;
-}
-
 et_sign et_sign_paired_delivery(const et_subject *subject)
 {
     const et_retransmission *resend = subject->resend;
-    return (et_sign){resend->earlier == ET_DELIVERY_DELIVERED,
-                     !resend->is_earlier_likely && was_kept(subject), 0};
+    return (et_sign){resend->earlier == ET_DELIVERY_DELIVERED, !resend->is_earlier_likely, 0};
 }
 
 et_sign et_sign_paired_loss(const et_subject *subject)
 {
     const et_retransmission *resend = subject->resend;
-    return (et_sign){resend->earlier == ET_DELIVERY_LOST, !resend->is_earlier_likely, 0};
+    return (et_sign){resend->earlier == ET_DELIVERY_LOST ||
+                         resend->earlier == ET_DELIVERY_DISCARDED,
+                     !resend->is_earlier_likely, 0};
 }
 
 et_sign et_sign_already_acked(const et_subject *subject)

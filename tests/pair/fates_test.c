@@ -1,27 +1,4 @@
-#include "support/suite.h"
-#include "wire.h"
-
-typedef enum {
-    PROVEN,
-    LIKELY,
-} sureness;
-
-#define expect_earlier(packet, delivery, sure)                                                     \
-    do {                                                                                           \
-        ck_assert_int_eq(fate(packet).sending, ET_SENDING_REPEAT);                                 \
-        ck_assert_int_eq(fate(packet).earlier, ET_DELIVERY_##delivery);                            \
-        ck_assert_int_eq(fate(packet).is_earlier_likely, (sure) == LIKELY);                        \
-    } while (0)
-
-#define expect_delivery(packet, expected)                                                          \
-    ck_assert_int_eq(fate(packet).delivery, ET_DELIVERY_##expected)
-
-/* The flow goes on for long enough that nothing can still be on its way. */
-static const et_fate_counts *go_on_and_pair(uint32_t seq)
-{
-    wire_chat(1000, seq, 12, 300);
-    return &et_pairing_flow(wire_pair(), 0)->fates[ET_CLIENT];
-}
+#include "expect.h"
 
 TEST_LOOP(a_loss_is_proven_only_if_marks_tell_the_copies_apart, 4)
 {
@@ -81,6 +58,7 @@ TEST(without_marks_order_tells_a_held_original_from_its_resend)
     wire_connect(WIRE_PLAIN);
     data(100, 1, 1000, 600);
     data(101, 1001, 1000, 601);
+    ack(601, 2001, 611);
     int resend = data(400, 1, 1000, 602);
     go_on_and_pair(2001);
     expect_earlier(resend, DELIVERED, PROVEN);
@@ -103,6 +81,7 @@ TEST(an_offloaded_resend_is_needed_if_any_piece_was_lost)
     int original = data(100, 1, 3000, LOST);
     arrive_cut(original, 110, 1, 1000);
     arrive_cut(original, 111, 2001, 1000);
+    sack(ack(111, 1001, LOST), 2001, 3001);
     int needless = data(300, 2001, 1000, 310);
     int needed = data(400, 1, 3000, LOST);
     arrive_cut(needed, 410, 1, 1000);
@@ -120,6 +99,7 @@ TEST(a_merged_arrival_delivers_all_its_parts)
     int first = data(100, 1, 1000, LOST);
     int second = data(100.1, 1001, 1000, LOST);
     arrive_cut(first, 110, 1, 2000);
+    ack(110, 2001, LOST);
     int resend = data(400, 1001, 1000, 410);
     go_on_and_pair(2001);
     ck_assert_uint_eq(fate(second).other_frame, fate(first).other_frame);
@@ -130,6 +110,7 @@ TEST(new_bytes_in_a_resend_do_not_make_it_needed)
 {
     wire_connect(WIRE_MARKED);
     data(100, 1, 400, 110);
+    ack(110, 401, LOST);
     int resend = data(400, 1, 1000, 410);
     go_on_and_pair(1001);
     expect_earlier(resend, DELIVERED, PROVEN);
@@ -196,6 +177,7 @@ TEST(the_other_capture_shows_an_original_that_the_first_missed)
     wire_connect(WIRE_MARKED);
     data(100, 1, 1000, 110);
     wire_miss(ET_PAIR_FIRST, data(101, 1001, 1000, 111));
+    ack(111, 2001, LOST);
     int resend = data(400, 1001, 1000, 410);
     go_on_and_pair(2001);
     expect_earlier(resend, DELIVERED, PROVEN);

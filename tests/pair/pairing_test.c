@@ -145,10 +145,11 @@ TEST(timestamps_pair_a_capture_that_holds_only_resends)
     wire_connect(WIRE_TIMESTAMPS);
     data(100, 1, 1000, 110);
     int last_missed = data(101, 1001, 1000, 111);
+    ack(111, 2001, LOST);
     for (int packet = 0; packet <= last_missed; packet++)
         wire_miss(ET_PAIR_FIRST, packet);
     int resend = data(400, 1, 1000, 410);
-    ack(410, 2001, 420);
+    sack(ack(410, 2001, 420), 1, 1001);
     ck_assert_int_eq(et_pairing_flow(wire_pair(), 0)->clock.is_two_way, true);
     ck_assert_int_eq(fate(resend).earlier, ET_DELIVERY_DELIVERED);
     ck_assert(!fate(resend).is_earlier_likely);

@@ -73,6 +73,14 @@ int reply(double time, uint32_t seq, uint32_t length, double arrival)
     return transmit(ET_SERVER, ET_TCP_ACK, (et_range){seq, seq + length}, 1, time, arrival);
 }
 
+int sack(int packet, uint32_t start, uint32_t end)
+{
+    et_segment *segment = &wire.packets[packet].segment;
+    segment->sack[segment->sack_count].start = initial_seqs[ET_CLIENT] + start;
+    segment->sack[segment->sack_count++].end = initial_seqs[ET_CLIENT] + end;
+    return packet;
+}
+
 static void free_pairing(void)
 {
     et_pairing_free(wire.pairing);

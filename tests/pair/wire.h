@@ -34,6 +34,9 @@ int data(double time, uint32_t seq, uint32_t length, double arrival);
 int ack(double time, uint32_t number, double arrival);
 int reply(double time, uint32_t seq, uint32_t length, double arrival);
 
+/* Adds a SACK block to an ACK, and yields the ACK. */
+int sack(int packet, uint32_t start, uint32_t end);
+
 /* One more arrival of a packet, or of a piece of it, or of it merged with those that follow. */
 int arrive(int packet, double time);
 int arrive_cut(int packet, double time, uint32_t seq, uint32_t length);

@@ -13,6 +13,7 @@ static const char *delivery_name(et_delivery delivery)
         [ET_DELIVERY_UNKNOWN] = "unknown",
         [ET_DELIVERY_DELIVERED] = "delivered",
         [ET_DELIVERY_LOST] = "lost",
+        [ET_DELIVERY_DISCARDED] = "discarded",
     };
     return names[delivery];
 }
@@ -32,7 +33,7 @@ WORDS(anomalies, et_anomaly_name, 0, ET_ANOMALY_COUNT);
 WORDS(causes, et_cause_name, 0, ET_CAUSE_COUNT);
 WORDS(certainties, et_certainty_name, 0, ET_CERTAINTY_PROVEN + 1);
 WORDS(costs, et_cost_total_name, 0, ET_COST_TOTAL_COUNT);
-WORDS(deliveries, delivery_name, 0, ET_DELIVERY_LOST + 1);
+WORDS(deliveries, delivery_name, 0, ET_DELIVERY_DISCARDED + 1);
 WORDS(detectors, et_detector_name, 0, ET_DETECTOR_COUNT);
 WORDS(endings, et_ending_name, 0, ET_ENDING_RETIRED + 1);
 WORDS(readings, reading_name, 0, ET_READING_COUNT);

@@ -1,0 +1,116 @@
+/* Arrived is not kept, and missed is not lost. */
+#include "expect.h"
+
+TEST(a_copy_that_no_ack_reports_before_the_resend_proves_nothing)
+{
+    wire_connect(WIRE_MARKED);
+    data(100, 1, 1000, 110);
+    int resend = data(300, 1, 1000, 310);
+    ack(310, 1001, 320);
+    go_on_and_pair(1001);
+    expect_earlier(resend, DELIVERED, LIKELY);
+}
+
+TEST(a_dsack_shows_that_the_first_of_two_copies_was_kept)
+{
+    wire_connect(WIRE_MARKED);
+    data(100, 1, 1000, 110);
+    int resend = data(300, 1, 1000, 310);
+    sack(ack(310, 1001, 320), 1, 1001);
+    go_on_and_pair(1001);
+    expect_earlier(resend, DELIVERED, PROVEN);
+}
+
+TEST(a_sack_of_later_data_shows_a_copy_discarded)
+{
+    wire_connect(WIRE_MARKED);
+    int original = data(100, 1, 1000, 110);
+    data(100.1, 1001, 1000, 110.1);
+    sack(ack(110.2, 1, 120), 1001, 2001);
+    int resend = data(130, 1, 1000, 140);
+    ack(140, 2001, 150);
+    go_on_and_pair(2001);
+    expect_delivery(original, DELIVERED);
+    expect_earlier(resend, DISCARDED, LIKELY);
+}
+
+TEST(no_ack_is_delayed_for_a_second)
+{
+    wire_connect(WIRE_MARKED);
+    data(100, 1, 1000, 110);
+    int resend = data(900, 1, 1000, 910);
+    ack(910, 1001, 920);
+    go_on_and_pair(1001);
+    expect_earlier(resend, DISCARDED, LIKELY);
+}
+
+TEST(reneging_takes_a_sack_back)
+{
+    wire_connect(WIRE_MARKED);
+    data(100, 1, 1000, LOST);
+    data(101, 1001, 1000, 111);
+    data(102, 2001, 1000, 112);
+    sack(ack(112, 1, 122), 1001, 3001);
+    data(400, 1, 1000, 410);
+    ack(410, 1001, 420);
+    int second = data(420, 1001, 1000, 430);
+    int third = data(421, 2001, 1000, 431);
+    ack(431, 3001, 441);
+    go_on_and_pair(3001);
+    expect_earlier(second, DISCARDED, LIKELY);
+    expect_earlier(third, DISCARDED, LIKELY);
+}
+
+TEST_LOOP(without_sack_higher_bytes_that_were_kept_show_room_in_the_queue, 2)
+{
+    const bool keeps_higher = _i;
+    wire_connect(WIRE_MARKED);
+    data(100, 1, 1000, LOST);
+    data(101, 1001, 1000, 111);
+    ack(111, 1, 121);
+    if (keeps_higher) {
+        data(102, 2001, 1000, 112);
+        ack(112, 1, 122);
+    }
+    data(400, 1, 1000, LOST);
+    int resend = data(401, 1001, 1000, 411);
+    ack(411, 1, 421);
+    data(800, 1, 1000, 810);
+    ack(810, keeps_higher ? 3001 : 2001, 820);
+    go_on_and_pair(keeps_higher ? 3001 : 2001);
+    expect_earlier(resend, DELIVERED, keeps_higher ? PROVEN : LIKELY);
+}
+
+TEST(an_ack_that_nothing_explains_hints_at_a_missed_original)
+{
+    wire_connect(WIRE_MARKED);
+    data(100, 1, 1000, LOST);
+    int resend = data(400, 1, 1000, 410);
+    ack(410, 1001, 420);
+    ack(450, 1001, 460);
+    go_on_and_pair(1001);
+    expect_earlier(resend, LOST, LIKELY);
+}
+
+TEST(a_skipped_ip_id_hints_that_the_far_capture_drops_packets)
+{
+    wire_connect(WIRE_MARKED);
+    data(50, 1, 1000, 60);
+    wire_miss(ET_PAIR_OTHER, ack(60, 1001, LOST));
+    data(100, 1001, 1000, LOST);
+    int resend = data(400, 1001, 1000, 410);
+    ack(410, 2001, 420);
+    go_on_and_pair(2001);
+    expect_earlier(resend, LOST, LIKELY);
+}
+
+TEST(a_tail_that_neither_capture_saw_leaves_the_resend_open)
+{
+    wire_connect(WIRE_MARKED);
+    wire_chat(50, 1, 4, 25);
+    wire_miss(ET_PAIR_FIRST, data(150, 4001, 1000, LOST));
+    int resend = data(400, 4001, 1000, 410);
+    ack(410, 5001, 420);
+    go_on_and_pair(5001);
+    ck_assert_int_eq(fate(resend).sending, ET_SENDING_UNKNOWN);
+}
