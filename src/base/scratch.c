@@ -39,3 +39,29 @@ FILE *et_scratch_open(et_error *error)
     free(name);
     return stream;
 }
+
+/* From `source` to the file, or without one from the file to `target`. */
+static bool transfer(FILE *file, const char *source, char *target, size_t size, off_t offset,
+                     et_error *error)
+{
+    for (size_t done = 0; done < size;) {
+        errno = EIO; /* stays if the file ends early */
+        ssize_t more = source
+                           ? pwrite(fileno(file), source + done, size - done, offset + (off_t)done)
+                           : pread(fileno(file), target + done, size - done, offset + (off_t)done);
+        if (more <= 0 && errno != EINTR)
+            return et_scratch_fail(error);
+        done += more > 0 ? (size_t)more : 0;
+    }
+    return true;
+}
+
+bool et_scratch_write(FILE *file, const void *bytes, size_t size, off_t offset, et_error *error)
+{
+    return transfer(file, bytes, NULL, size, offset, error);
+}
+
+bool et_scratch_read(FILE *file, void *bytes, size_t size, off_t offset, et_error *error)
+{
+    return transfer(file, NULL, bytes, size, offset, error);
+}

@@ -78,7 +78,7 @@ static int run(int argc, char **argv)
     et_annotations annotations = {0};
     const et_option options[] = {
         et_option_output(&settings, "write the pcapng to FILE; - is standard output"),
-        et_option_flow(&settings, "comment only on flow N"),
+        et_option_flow(&settings, "comment only on this flow: N or ADDRESS:PORT"),
         {"extract", NULL, "with --flow, write that flow's packets alone",
          .given = &annotations.is_extract},
         et_option_receiver(&settings),
@@ -90,7 +90,7 @@ static int run(int argc, char **argv)
     et_settings_parse(&settings, &et_annotate_command, options, ET_COUNT(options), argc, argv);
     if (!settings.output)
         et_exit_usage(&et_annotate_command, "name the file to write, as in -o out.pcapng");
-    if (annotations.is_extract && !settings.has_flow)
+    if (annotations.is_extract && !et_settings_name_a_flow(&settings))
         et_exit_usage(&et_annotate_command, "name the flow to extract, as in --extract --flow 0");
 
     et_pipeline pipeline;

@@ -41,7 +41,8 @@ static bool explain(et_pipeline *pipeline, inquiry *self)
         return true;
     if (self->search.skip == ET_SKIP_NONE)
         return et_fail(&pipeline->error, "frame %" PRIu64 " is left out by %s; run without it",
-                       self->search.frame, pipeline->settings->has_flow ? "--flow" : "--filter");
+                       self->search.frame,
+                       et_settings_name_a_flow(pipeline->settings) ? "--flow" : "--filter");
     et_explain_skipped(&self->page, self->search.frame, self->search.skip);
     return true;
 }
@@ -54,7 +55,7 @@ static int run(int argc, char **argv)
         {"frame", "N", "the frame to explain, from 1 as in Wireshark", .count = &self.search.frame,
          .min = 1},
         et_option_output(&settings, "write the explanation to FILE"),
-        et_option_flow(&settings, "look in flow N only"),
+        et_option_flow(&settings, "look only in this flow: N or ADDRESS:PORT"),
         et_option_receiver(&settings),
         et_option_filter(&settings),
         et_option_split_vlans(&settings),

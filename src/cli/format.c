@@ -26,6 +26,30 @@ et_option et_option_json(et_format_choice *choice)
     return (et_option){"json", NULL, "short for --format json", .given = &choice->wants_json};
 }
 
+static bool parse_key(void *target, const char *text, et_error *error)
+{
+    static const char *const keys[] = {"client", "server", "pair", "port", "time", NULL};
+    const et_option plain = {.choice = target, .choices = keys};
+    et_error expected;
+    return et_option_store(&plain, text, &expected) ||
+           et_fail(error, "%s, as in --by server", expected.message);
+}
+
+et_option et_option_by(et_format_choice *choice)
+{
+    return (et_option){"by",
+                       "KEY",
+                       "totals by client, server, pair, port or time",
+                       .given = &choice->has_key,
+                       .parse = parse_key,
+                       .target = &choice->key};
+}
+
+et_grouping et_grouping_chosen(const et_format_choice *choice)
+{
+    return choice->has_key ? (et_grouping)(ET_BY_CLIENT + choice->key) : ET_BY_NOTHING;
+}
+
 /* -1 unless the name is that of a report. */
 static int format_named(const char *path)
 {

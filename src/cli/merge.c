@@ -3,13 +3,14 @@
 
 #include "eifeltrace/report/merge.h"
 
-static bool write_report(et_merger *merger, et_format format, const char *path, et_operands reports,
-                         et_error *error)
+static bool write_report(et_merger *merger, et_report_config config, const char *path,
+                         et_operands reports, et_error *error)
 {
     et_output output;
     if (!et_output_open(&output, path, reports.items, reports.count, error))
         return false;
-    const et_report_config config = {format, &output, .uses_colour = et_wants_colour(&output)};
+    config.output = &output;
+    config.uses_colour = et_wants_colour(&output);
     bool ok = et_check_report_name(path, error) && et_merger_write(merger, config, error) &&
               et_output_commit(&output, error);
     et_output_discard(&output);
@@ -26,12 +27,15 @@ static int run(int argc, char **argv)
     et_operands reports =
         et_options_parse(&et_merge_command, options, ET_COUNT(options), argc, argv);
     et_check_inputs(&et_merge_command, reports, (et_operands){0}, "report");
-    et_format format = et_format_chosen(&choice, &et_merge_command, settings.output);
+    const et_report_config config = {
+        .format = et_format_chosen(&choice, &et_merge_command, settings.output),
+        .grouping = et_grouping_chosen(&choice),
+    };
 
     et_error error;
     et_merger *merger = et_merger_open(reports.items, reports.count, &error);
     int status = ET_EXIT_FAILED;
-    if (merger && write_report(merger, format, settings.output, reports, &error)) {
+    if (merger && write_report(merger, config, settings.output, reports, &error)) {
         et_say_warnings(et_merger_warnings(merger));
         status = et_merger_is_damaged(merger) ? ET_EXIT_DAMAGED : ET_EXIT_DONE;
     } else {

@@ -7,7 +7,6 @@
 
 #include "eifeltrace/base/seed.h"
 #include "eifeltrace/base/text.h"
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -62,6 +61,17 @@ bool et_pipeline_open_report(et_pipeline *pipeline, et_output *output)
            et_check_report_name(path, &pipeline->error);
 }
 
+/* A time of day means nothing before the first frame has given the date. */
+static void set_period(et_pipeline *pipeline)
+{
+    const et_source_stats *stats = et_source_statistics(pipeline->source);
+    if (pipeline->has_period || stats->packets == 0)
+        return;
+    const et_settings *settings = pipeline->settings;
+    pipeline->period = et_moments_period(&settings->from, &settings->to, stats->start);
+    pipeline->has_period = true;
+}
+
 static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracker)
 {
     et_batch batch;
@@ -69,6 +79,7 @@ static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracke
     while ((result = et_source_next(source, &batch, &pipeline->error)) == ET_READ_OK) {
         et_progress_update(&pipeline->progress, et_source_statistics(source));
         et_heap_advise();
+        set_period(pipeline);
         if (!et_tracker_add(tracker, batch.segments, batch.count, &pipeline->error))
             return ET_READ_FAILED;
     }
@@ -127,8 +138,9 @@ static bool judge_flow(void *context, et_flow *flow, et_error *error)
 {
     running_pass *run = context;
     run->pipeline->flow_count++;
-    if (!is_chosen(run, flow->id))
+    if (!et_is_flow_chosen(run->pipeline->settings, flow))
         return true;
+    run->pipeline->chosen_flows++;
     if (!run->pass->wants_trace || wants_trace(run, flow->id))
         et_flow_warnings_count(&run->flow_warnings, flow->id, &flow->directions[ET_CLIENT],
                                &flow->directions[ET_SERVER], flow->ending);
@@ -164,14 +176,9 @@ static void collect_warnings(et_pipeline *pipeline, const et_flow_warnings *flow
 static bool check_chosen_flow(et_pipeline *pipeline)
 {
     const et_settings *settings = pipeline->settings;
-    uint64_t count = pipeline->flow_count;
-    if (!settings->has_flow || settings->flow < count || pipeline->ending == ET_READ_INTERRUPTED)
-        return true;
-    et_word held = count == 0   ? et_text_word("no TCP flow")
-                   : count == 1 ? et_text_word("only flow 0")
-                                : et_text_word("flows 0 to %" PRIu64, count - 1);
-    return et_fail(&pipeline->error, "there is no flow %" PRIu64 ": the capture has %s",
-                   settings->flow, held.text);
+    return !et_settings_name_a_flow(settings) || pipeline->chosen_flows > 0 ||
+           pipeline->ending == ET_READ_INTERRUPTED ||
+           et_fail_no_such_flow(settings, pipeline->flow_count, &pipeline->error);
 }
 
 bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
@@ -187,7 +194,7 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
         .wants_trace = pass->wants_trace || pass->on_stretch ? wants_trace : NULL,
         .fate_of = pipeline->pairing ? fate_of : NULL,
     };
-    pipeline->flow_count = 0;
+    pipeline->flow_count = pipeline->chosen_flows = 0;
     pipeline->ending = et_pipeline_track(pipeline, pipeline->source, config);
     if (pipeline->ending == ET_READ_FAILED)
         return false;

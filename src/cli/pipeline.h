@@ -16,7 +16,7 @@
 #define EIFELTRACE_CLI_PIPELINE_H
 
 #include "progress.h"
-#include "settings.h"
+#include "selection.h"
 
 #include "eifeltrace/base/output.h"
 #include "eifeltrace/pair/pairing.h"
@@ -31,10 +31,13 @@ typedef enum {
 typedef struct {
     const et_settings *settings;
     et_source *source;
-    et_pairing *pairing;  /* with --receiver, else NULL */
-    et_read ending;       /* of the last pass: END, DAMAGED or INTERRUPTED */
-    bool is_damaged;      /* this capture or the receiver's */
-    uint64_t flow_count;  /* of the last pass, whatever --flow */
+    et_pairing *pairing;   /* with --receiver, else NULL */
+    et_read ending;        /* of the last pass: END, DAMAGED or INTERRUPTED */
+    bool is_damaged;       /* this capture or the receiver's */
+    uint64_t flow_count;   /* of the last pass, whatever --flow */
+    uint64_t chosen_flows; /* those of them that --flow took */
+    et_period period;      /* of --from and --to; set before the first stretch */
+    bool has_period;
     et_warnings warnings; /* printed at the close; a command may add its own */
     et_progress progress;
     bool has_read;   /* so the source needs rewinding */

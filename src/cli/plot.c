@@ -27,6 +27,14 @@ static et_plot_source source_of(const plotter *self)
                             settings->receiver, et_source_statistics(self->pipeline.source)->start};
 }
 
+static et_plot_options options_of(const plotter *self)
+{
+    et_plot_options options = self->request->options;
+    options.zoom.from = self->pipeline.period.from;
+    options.zoom.to = self->pipeline.period.to;
+    return options;
+}
+
 static bool write_figure(plotter *self, const et_figure *figure, et_error *error)
 {
     return figure && et_figure_write(figure, &self->request->page, self->output.stream, error) &&
@@ -73,9 +81,10 @@ static bool draw_flow(plotter *self, const et_flow *flow, const et_judgements *j
     et_plot_choice choice = et_plot_choose_direction(request, flow);
     et_plot_subject subject = {source_of(self), flow, judgements, choice.sender,
                                pairing_of(self, flow)};
+    const et_plot_options options = options_of(self);
     et_figure *figure = request->kind == ET_PLOT_TIMER
-                            ? et_plot_timer(&subject, &request->options, &request->timer, error)
-                            : et_plot_sequence(&subject, &request->options, error);
+                            ? et_plot_timer(&subject, &options, &request->timer, error)
+                            : et_plot_sequence(&subject, &options, error);
     bool ok = write_figure(self, figure, error);
     et_figure_free(figure);
     note_choice(self, flow, &choice);
@@ -166,7 +175,7 @@ static bool plot_frame(plotter *self, uint64_t frame)
         return plot_flow(self, search.flow_id);
     return et_fail(&self->pipeline.error, "frame %" PRIu64 " is %s", frame,
                    search.skip == ET_SKIP_NONE
-                       ? "left out by --filter; run without it"
+                       ? "left out by --filter or --flow; run without it"
                        : "in no TCP flow; 'eifeltrace explain' says what it is");
 }
 
@@ -234,7 +243,8 @@ static bool plot_timeline(plotter *self)
         et_pipeline_run(&self->pipeline, &(et_pass){.context = timeline, .on_flow = add_row}) &&
         (self->pipeline.flow_count > 0 || fail_without_flows(self));
     et_plot_source source = source_of(self);
-    ok = ok && et_timeline_finish(timeline, &source, &self->request->options, error) &&
+    const et_plot_options options = options_of(self);
+    ok = ok && et_timeline_finish(timeline, &source, &options, error) &&
          write_figure(self, timeline, error);
     et_figure_free(timeline);
     return ok;

@@ -2,6 +2,7 @@
 
 #include "file_name.h"
 #include "plot_values.h"
+#include "selection.h"
 #include "timer_options.h"
 
 #include <string.h>
@@ -68,11 +69,9 @@ static void refuse_contradictions(const et_plot_request *request, bool has_align
         bool applies;
         const char *complaint;
     } rules[] = {
-        {zoom->has_from && zoom->has_to && zoom->from >= zoom->to,
-         "the time range is empty: --from must be before --to"},
         {targets > 1, "--episode and --frame each choose what to zoom in on: give one"},
-        {request->is_all &&
-             (request->settings.has_flow || targets > 0 || zoom->has_from || zoom->has_to),
+        {request->is_all && (et_settings_name_a_flow(&request->settings) || targets > 0 ||
+                             zoom->has_from || zoom->has_to),
          "--all plots whole flows: leave out --flow, --episode, --frame, --from and --to"},
         {request->kind == ET_PLOT_TIMELINE &&
              (request->is_all || request->has_direction || targets > 0),
@@ -135,8 +134,8 @@ void et_plot_request_parse(et_plot_request *request, const et_command *command, 
         {"direction", "SIDE", .choice = &direction, .choices = directions,
          .given = &request->has_direction},
         {"episode", "N", .count = &zoom->episode, .given = &zoom->has_episode},
-        {"from", "TIME", .duration = &zoom->from, .given = &zoom->has_from},
-        {"to", "TIME", .duration = &zoom->to, .given = &zoom->has_to},
+        unlisted(et_option_from(settings, NULL), &zoom->has_from),
+        unlisted(et_option_to(settings, NULL), &zoom->has_to),
         {"time-of-day", .given = &plot->is_time_of_day},
         {"mark", "FROM,TO,NAME", .parse = et_parse_mark, .target = &plot->mark},
         {"format", "FORMAT", .choice = &format, .choices = formats},
@@ -155,6 +154,8 @@ void et_plot_request_parse(et_plot_request *request, const et_command *command, 
         unlisted(et_option_max_flows(settings), NULL),
     };
     et_settings_parse(settings, request->command, options, ET_COUNT(options), argc, argv);
+    zoom->is_from_by_clock = settings->from.kind > ET_MOMENT_SECONDS;
+    zoom->is_to_by_clock = settings->to.kind > ET_MOMENT_SECONDS;
     request->kind = (et_plot_kind)kind;
     request->direction = (et_side)direction;
     request->timer.kind = (et_timer_kind)timer;

@@ -15,11 +15,6 @@ et_option et_option_output(et_settings *settings, const char *help)
     return (et_option){"output", "FILE", help, .letter = 'o', .text = &settings->output};
 }
 
-et_option et_option_flow(et_settings *settings, const char *help)
-{
-    return (et_option){"flow", "N", help, .count = &settings->flow, .given = &settings->has_flow};
-}
-
 static bool parse_receiver(void *target, const char *path, et_error *error)
 {
     /* Like the arguments that it points to, the list lasts until the program ends. */
@@ -176,7 +171,9 @@ void et_settings_parse(et_settings *settings, const et_command *command, const e
 {
     settings->captures = et_options_parse(command, options, count, argc, argv);
     et_check_inputs(command, settings->captures, settings->receivers, "capture");
-    if (settings->has_flow && settings->shard_count > 0)
+    if (et_moments_are_reversed(&settings->from, &settings->to))
+        et_exit_usage(command, "the time range is empty: --from must be before --to");
+    if (et_settings_name_a_flow(settings) && settings->shard_count > 0)
         et_exit_usage(command, "--flow and --shard cannot be combined: a shard numbers its flows "
                                "by itself");
     if (settings->receiver && settings->shard_count > 0)

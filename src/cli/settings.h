@@ -2,6 +2,7 @@
 #ifndef EIFELTRACE_CLI_SETTINGS_H
 #define EIFELTRACE_CLI_SETTINGS_H
 
+#include "moment.h"
 #include "options.h"
 
 #include "eifeltrace/packet/decode.h"
@@ -14,7 +15,11 @@ typedef struct {
     const char *filter;
     const char *output;
     uint64_t flow;
-    bool has_flow;
+    bool has_flow;             /* by its number */
+    const char *endpoint_text; /* as --flow gave it instead, or NULL */
+    et_endpoint endpoint;
+    et_moment from;
+    et_moment to;
     et_decode_options decoding;
     const char *tunnel_ports[ET_MAX_TUNNEL_PORTS]; /* those of `decoding`, as they were given */
     uint64_t max_flows;
@@ -22,8 +27,12 @@ typedef struct {
     uint32_t shard_count;
 } et_settings;
 
+static inline bool et_settings_name_a_flow(const et_settings *settings)
+{
+    return settings->has_flow || settings->endpoint_text;
+}
+
 et_option et_option_output(et_settings *settings, const char *help);
-et_option et_option_flow(et_settings *settings, const char *help);
 et_option et_option_receiver(et_settings *settings);
 et_option et_option_filter(et_settings *settings);
 et_option et_option_split_vlans(et_settings *settings);

@@ -90,7 +90,7 @@ static int run(int argc, char **argv)
         format_option,
         et_option_json(&choice),
         et_option_output(&settings, "write the report to FILE"),
-        et_option_flow(&settings, "only flow N"),
+        et_option_flow(&settings, "only this flow: N or ADDRESS:PORT"),
         et_option_receiver(&settings),
         et_option_filter(&settings),
         et_option_split_vlans(&settings),

@@ -97,7 +97,10 @@ static void describe(et_figure *figure, const et_ends *ends)
 static bool frame_main(et_figure *figure, const et_ends *ends, const et_plot_options *options,
                        et_focus *focus, et_error *error)
 {
-    const et_plot_zoom *zoom = &options->zoom;
+    et_plot_zoom on_axis = options->zoom;
+    on_axis.from -= on_axis.is_from_by_clock ? ends->first.zero : 0;
+    on_axis.to -= on_axis.is_to_by_clock ? ends->first.zero : 0;
+    const et_plot_zoom *zoom = &on_axis;
     if (!et_focus_on_zoom(focus, ends->subject, zoom, ends->first.zero, error) ||
         !et_frame_time(figure, zoom, focus->x, "Whole flow", error))
         return false;

@@ -1,10 +1,8 @@
 #include "eifeltrace/plot/spool.h"
 
 #include "eifeltrace/base/scratch.h"
-#include <errno.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 struct et_spool {
     FILE *file;
@@ -39,22 +37,10 @@ et_spool *et_spool_open(et_error *error)
 static bool transfer(const et_spool *spool, et_packet *packets, extent where, bool writes,
                      et_error *error)
 {
-    char *bytes = (char *)packets;
-    size_t left = where.count * sizeof *packets;
+    size_t size = where.count * sizeof *packets;
     off_t offset = (off_t)where.first * (off_t)sizeof *packets;
-    while (left > 0) {
-        errno = EIO; /* stays if the file ends early */
-        ssize_t done = writes ? pwrite(fileno(spool->file), bytes, left, offset)
-                              : pread(fileno(spool->file), bytes, left, offset);
-        if (done < 0 && errno == EINTR)
-            continue;
-        if (done <= 0)
-            return et_scratch_fail(error);
-        bytes += done;
-        left -= (size_t)done;
-        offset += done;
-    }
-    return true;
+    return writes ? et_scratch_write(spool->file, packets, size, offset, error)
+                  : et_scratch_read(spool->file, packets, size, offset, error);
 }
 
 bool et_spool_write(et_spool *spool, et_spooled **flow, const et_trace *part, et_error *error)

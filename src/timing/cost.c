@@ -31,8 +31,8 @@ static et_undo judge_undo(const et_cost *cost, const et_direction *sender,
     return judgement->go_back_n > 0 ? ET_UNDO_UNKNOWN : ET_UNDO_YES;
 }
 
-/* Round trips until the sender's next episode or its last data: what follows is not this one's. */
-static double rounds_left(const et_flow *flow, size_t index)
+/* Until the sender's next episode or its last data: what follows is not this one's. */
+static et_time time_left(const et_flow *flow, size_t index)
 {
     const et_episode *episode = &flow->episodes.items[index];
     const et_direction *sender = &flow->directions[episode->from];
@@ -43,7 +43,7 @@ static double rounds_left(const et_flow *flow, size_t index)
             break;
         }
     }
-    return fmax(0, (double)(until - episode->end_time) / (double)sender->rtt.min);
+    return until - episode->end_time;
 }
 
 /* The part of a flight that fills the path and not its queues. */
@@ -53,16 +53,15 @@ static double pipe_capacity(uint64_t flight, const et_rtt *rtt)
     return (double)flight * fmin(1, (double)rtt->min / mean);
 }
 
-static uint64_t estimate_lost_bytes(const et_cost *cost, const et_flow *flow, size_t index)
+uint64_t et_cost_lost_bytes(const et_cost *cost, const et_direction *sender, et_time left)
 {
-    const et_direction *sender = &flow->directions[flow->episodes.items[index].from];
     if (sender->rtt.min <= 0 || sender->rtt.sum <= 0)
         return 0;
     double segment = sender->segment_size;
     double pipe = pipe_capacity(cost->flight_before, &sender->rtt);
     double threshold = fmin(pipe, (double)cost->flight_before / 2);
     double load = fmax(segment, (double)cost->flight_after);
-    double rounds = rounds_left(flow, index);
+    double rounds = fmax(0, (double)left / (double)sender->rtt.min);
     double lost = 0;
     while (load < threshold && rounds > 0) { /* slow start */
         lost += (pipe - load) * fmin(1, rounds);
@@ -89,7 +88,8 @@ bool et_episode_cost(et_cost *cost, const et_flow *flow, const et_judgements *ju
     };
     cost->undo = judge_undo(cost, &flow->directions[facts->from], judgement);
     if (cost->undo == ET_UNDO_NO)
-        cost->lost_bytes = estimate_lost_bytes(cost, flow, episode);
+        cost->lost_bytes =
+            et_cost_lost_bytes(cost, &flow->directions[facts->from], time_left(flow, episode));
     return true;
 }
 

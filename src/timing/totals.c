@@ -1,7 +1,6 @@
 #include "eifeltrace/timing/cost.h"
 
-void et_cost_totals_add_flow(et_cost_totals *totals, const et_flow *flow,
-                             const et_judgements *judgements)
+void et_cost_totals_add(et_cost_totals *totals, const et_cost *cost, const et_response *response)
 {
     static const et_cost_total by_undo[] = {
         [ET_UNDO_UNKNOWN] = ET_COST_UNDO_UNKNOWN,
@@ -9,23 +8,12 @@ void et_cost_totals_add_flow(et_cost_totals *totals, const et_flow *flow,
         [ET_UNDO_NO] = ET_COST_NOT_UNDONE,
     };
     uint64_t *values = totals->values;
-    uint64_t goodput[2] = {0, 0};
-    for (size_t i = 0; i < flow->episodes.count; i++) {
-        et_cost cost;
-        if (!et_episode_cost(&cost, flow, judgements, i))
-            continue;
-        values[ET_COST_EPISODES]++;
-        values[ET_COST_WASTED_BYTES] += cost.wasted_bytes;
-        values[by_undo[cost.undo]]++;
-        values[ET_COST_LOST_BYTES] += cost.lost_bytes;
-        et_response response;
-        if (et_episode_response(&response, flow, judgements, i))
-            values[ET_COST_GO_BACK_N_AVOIDED] += response.go_back_n_avoided;
-        et_side from = flow->episodes.items[i].from;
-        if (cost.undo != ET_UNDO_UNKNOWN)
-            goodput[from] = flow->directions[from].goodput_bytes;
-    }
-    values[ET_COST_GOODPUT_BYTES] += goodput[ET_CLIENT] + goodput[ET_SERVER];
+    values[ET_COST_EPISODES]++;
+    values[ET_COST_WASTED_BYTES] += cost->wasted_bytes;
+    values[by_undo[cost->undo]]++;
+    values[ET_COST_LOST_BYTES] += cost->lost_bytes;
+    if (response)
+        values[ET_COST_GO_BACK_N_AVOIDED] += response->go_back_n_avoided;
 }
 
 double et_cost_totals_lost_share(const et_cost_totals *totals)

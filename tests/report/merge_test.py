@@ -93,7 +93,7 @@ class MergeTest(ProgramTest):
         paths = self.write("first.jsonl", texts[0]), self.write("rest.jsonl", rest)
         self.assertEqual(self.merged(*paths), self.merged("-", stdin="".join(texts).encode()))
         self.assertRegex(self.run_program("merge", *paths).stdout,
-                         r"(?s)\n +3  [^\n]*fast-spurious.pcap\n.*Worst episode: flow 3,.*eifeltrace --flow 0 \S*fast-spurious.pcap")
+                         r"(?s)\n +3  [^\n]*fast-spurious.pcap\n.*eifeltrace --flow 0 \S*fast-spurious.pcap")
 
     def test_damage_and_warnings_carry_over(self):
         damaged = self.write("damaged.pcap", CAPTURE.read_bytes() + b"\xff" * 200)

@@ -17,41 +17,23 @@ class TextTest(ProgramTest):
         """The summary with its lines joined, so that wrapping does not matter."""
         return " ".join(self.run_program(*arguments).stdout.split())
 
-    def test_answers_come_first(self):
+    def test_findings_come_first_and_the_counts_follow(self):
         self.write("upload.pcap", CAPTURE.read_bytes())
-        self.assertEqual(self.run_program("upload.pcap").stdout.splitlines()[:7], [
-            "upload.pcap: 11 packets, 503 ms, 1 TCP flow",
-            "",
-            "1 retransmission, 17% of 6 data segments",
-            "  spurious  1  100%  1.0 kB  needless: an earlier copy had got through",
-            "  genuine   0    0%     0 B  needed: the data had been lost",
-            "",
-            "There is no sign of lost data: the path is only delaying packets.",
-        ])
+        text = self.says("upload.pcap")
+        self.assertRegex(text, "^upload.pcap: 11 packets, 503 ms from 2023-11-14 22:13:20 UTC, 1 TCP flow No major trouble")
+        (finding,) = self.report("upload.pcap")["findings"]
+        self.assertIn(f"1. {finding['text']} eifeltrace plot --frame 7 -o {finding['kind']}.png upload.pcap "
+                      f"Wireshark: {finding['wireshark_filter']} 1 retransmission, 17% of 6 data segments "
+                      "spurious 1 100% needless", text)
 
-    def test_says_what_the_path_is_doing(self):
-        for name, sentence in (
-            ("fast-spurious", "the path is only reordering packets."),
-            ("all-acks-lost", "the path is only losing ACKs."),
-            ("timeout-genuine", "The path is losing data."),
-            ("form-raw", "the path is losing data; it is also delaying packets."),
-            ("no-answer", "cannot show whether the path is losing data."),
-            ("keep-alive", "No retransmissions"),
-        ):
-            with self.subTest(name):
-                self.assertIn(sentence, self.says(CASES / f"{name}.pcap"))
+    def test_a_healthy_capture_says_so_in_one_line(self):
+        self.assertRegex(self.run_program(CASES / "keep-alive.pcap").stdout.splitlines()[2],
+                         r"^Healthy\. No retransmissions and no stalls in .*B of data\.$")
 
-    def test_the_senders_own_copies_are_not_blamed_on_the_path(self):
-        self.run_program("simulate", "-o", "own", "--preset", "figure3")
-        self.assertRegex(self.says("own.sender.pcap"), r"is only delaying packets\..* duplication 1 ")
-        self.run_program("simulate", "-o", "path", "--duplication", "90%", "--sack", "off",
-                         "--tcp", "reno", "--hiccup", 3, "--bytes", "300k")
-        self.assertIn("duplicating packets", self.says("path.sender.pcap"))
-
-    def test_a_cause_that_is_rare_beside_loss_does_not_describe_the_path(self):
-        self.run_program("simulate", "-o", "run", "--loss", "5%", "--bytes", "4M",
-                         "--reorder", 3, "--reorder-at", 0.2)
-        self.assertRegex(self.says("run.sender.pcap"), r"The path is losing data\..* reordering 1 ")
+    def test_says_why_the_spurious_ones_were_sent(self):
+        for name, cause in (("fast-spurious", "reordering"), ("all-acks-lost", "lost ACKs"),
+                            ("timeout-spurious", "delay")):
+            self.assertIn(f"caused by {cause}", self.says(CASES / f"{name}.pcap"))
 
     def test_the_way_to_proof_depends_on_the_end(self):
         self.assertIn("add a capture from the other end", self.says(CASES / "timeout-genuine.pcap"))
@@ -62,35 +44,28 @@ class TextTest(ProgramTest):
         self.assertIn("name one with --receiver", self.says(*ends))
         self.assertNotIn("pieces", self.says("--receiver", ends[1], ends[0]))
 
-    def test_one_flow_lists_its_false_alarms_with_their_cost(self):
+    def test_one_flow_lists_its_spurious_recoveries_with_their_cost(self):
         self.run_program("simulate", "-o", "run", "--preset", "figure3")
         text = self.says("--flow", 0, "run.sender.pcap")
         self.assertIn("SPARED 0 5.5 kB 5.5 kB 3.2 kB seems so 5.5 kB 11 ", text)
-        self.assertIn("round trip from the capture point: under 1 us", text)
-        self.assertNotIn("False alarms", self.says("--flow", 0, CASES / "timeout-genuine.pcap"))
+        self.assertIn("RTT from the capture point: under 1 us", text)
+        self.assertNotIn("Spurious recoveries", self.says("--flow", 0, CASES / "timeout-genuine.pcap"))
 
     def test_an_unknown_verdict_gives_its_reason(self):
         reason = retransmissions(self.report(CASES / "no-answer.pcap"))[0]["reason"]
-        self.assertRegex(self.says(CASES / "no-answer.pcap"), f"unknown 2 100% .*B {reason}")
+        self.assertRegex(self.says(CASES / "no-answer.pcap"), f"unknown 2 100% {reason}")
 
     def test_the_worst_senders_are_on_top_and_the_rest_is_counted(self):
         names = [path.name.split(".")[0].removeprefix("linux-")
                  for path in sorted(CORPUS.glob("linux-*-ts-dsack.sender.pcap.gz"))]
         path = self.write("all.pcap", interleaved(*names))
         flows = json.loads(self.run_program("--json", path).stdout)["flows"]
-        counts = [side["retransmissions"] for flow in flows for side in flow["directions"].values()]
-        counts = sorted(filter(None, counts), reverse=True)
+        sides = [side for flow in flows for side in flow["directions"].values()]
+        harm = sorted(filter(any, ((side["time"]["stalled"], side["retransmissions"]) for side in sides)), reverse=True)
         text = self.run_program(path).stdout
-        rows = re.findall(r"^ *\d+  \S+:\d+ .* ([\d,]+) +[\d,]+ +[\d,]+$", text, re.MULTILINE)
-        self.assertEqual(rows, [f"{count:,}" for count in counts[:10]])
-        self.assertIn(f"... and {len(counts) - 10} more senders", text)
-
-    def test_the_worst_episode_counts_needless_retransmissions_double(self):
-        self.assertIn("a spurious timeout at 400 ms", self.says(CASES / "form-raw.pcap"))
-        path = CORPUS / "ns3-slowlink-overflow-ts.sender.pcap.gz"
-        (flow,) = self.report(path)["flows"]
-        worst = max(flow["episodes"], key=lambda each: each["retransmissions"] + each["spurious"])
-        self.assertIn(f"plot --flow 0 --episode {worst['id']} ", self.says(path))
+        rows = re.findall(r"^ *\d+  \S+:\d+ .* ([\d,]+) +[\d,]+$", text, re.MULTILINE)
+        self.assertEqual(rows, [f"{count:,}" for _, count in harm[:5]])
+        self.assertIn(f"... and {len(harm) - 5} more senders", text)
 
     def test_one_flow_lists_its_episodes_and_retransmissions(self):
         text = self.says("--flow", 0, CAPTURE)
@@ -99,9 +74,9 @@ class TextTest(ProgramTest):
 
     def test_the_suggested_plot_is_drawn(self):
         text = self.run_program("--split-vlans", "--max-flows", 9, "--filter", "tcp", CAPTURE).stdout
-        (command,) = re.findall(r"^  eifeltrace (plot .*)$", text, re.MULTILINE)
+        (command,) = re.findall(r"^ +eifeltrace (plot .*)$", text, re.MULTILINE)
         self.run_command("sh", "-c", f'"$0" {command}', EIFELTRACE)
-        self.assertEqual(os.listdir(self.tmp), ["flow0.png"])
+        self.assertEqual([path.suffix for path in self.tmp.iterdir()], [".png"])
 
     def test_a_capture_without_tcp_says_what_it_held(self):
         path = self.write("udp.pcap", FILE_HEADER + record(0, frame(1, UDP)) * 3)
@@ -145,7 +120,8 @@ class DataTest(ProgramTest):
         path = CASES / "port-reuse.pcap"
         report = self.report(path)
         lines = list(map(json.loads, self.run_program("--format", "jsonl", path).stdout.splitlines()))
-        last = {"type": "summary", "schema": 1, "warnings": report["warnings"]} | report["summary"]
+        last = {"type": "summary", "schema": 1, "findings": report["findings"],
+                "warnings": report["warnings"]} | report["summary"]
         self.assertEqual(lines, [{"type": "flow"} | flow for flow in report["flows"]] + [last])
         validator = report_validator()
         for line in lines:

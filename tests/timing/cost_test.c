@@ -107,9 +107,8 @@ TEST(the_loss_ends_with_the_data_or_at_the_senders_next_episode)
     ck_assert_uint_eq(first_cost().lost_bytes, 2 * (10000 + 8000) / 2);
 }
 
-TEST(totals_add_up_over_flows_and_count_a_senders_goodput_once)
+TEST(totals_add_up_over_episodes)
 {
-    sketch_sender()->goodput_bytes = 950000;
     reduce(ET_TRIGGER_FAST, 20, 10);
     reduce(ET_TRIGGER_FAST, 20, 20)->start_time = MS(5000);
     sketch_episode(ET_TRIGGER_TIMEOUT, 8);
@@ -118,8 +117,14 @@ TEST(totals_add_up_over_flows_and_count_a_senders_goodput_once)
     judgements.episodes[2].go_back_n = 7;
     et_cost_totals totals = {0};
     ck_assert_double_eq(et_cost_totals_lost_share(&totals), 0);
-    et_cost_totals_add_flow(&totals, &flow, &judgements);
-    et_cost_totals_add_flow(&totals, &flow, &judgements);
+    totals.values[ET_COST_GOODPUT_BYTES] = 1900000;
+    for (size_t i = 0; i < 2 * flow.episodes.count; i++) {
+        et_cost cost;
+        et_response response;
+        ck_assert(et_episode_cost(&cost, &flow, &judgements, i / 2));
+        bool responds = et_episode_response(&response, &flow, &judgements, i / 2);
+        et_cost_totals_add(&totals, &cost, responds ? &response : NULL);
+    }
     const uint64_t expected[ET_COST_TOTAL_COUNT] = {
         [ET_COST_EPISODES] = 6,        [ET_COST_WASTED_BYTES] = 20000,
         [ET_COST_UNDONE] = 2,          [ET_COST_NOT_UNDONE] = 2,

@@ -17,6 +17,7 @@ typedef struct {
     et_time origin;           /* the time of its capture's first frame, since 1970 */
     et_endpoint endpoints[2]; /* by et_side */
     uint32_t capture;         /* the caller's own number, only handed back */
+    uint32_t network;         /* as in et_flow; likewise */
 } et_flow_identity;
 
 typedef struct {

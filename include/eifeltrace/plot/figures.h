@@ -36,6 +36,8 @@ typedef struct {
     bool has_episode;
     bool has_from;
     bool has_to;
+    bool is_from_by_clock; /* so it counts from the capture's start, wherever the axis begins */
+    bool is_to_by_clock;
 } et_plot_zoom;
 
 typedef enum {

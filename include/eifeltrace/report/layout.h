@@ -32,6 +32,10 @@ void et_page_paragraph(const et_page *page, const char *format, ...)
 void et_page_item(const et_page *page, const char *label, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* The same, with a style for the label. */
+void et_page_styled_item(const et_page *page, et_text_style style, const char *label,
+                         const char *format, ...) __attribute__((format(printf, 4, 5)));
+
 typedef struct {
     char text[160];
     et_text_style style;

@@ -13,23 +13,40 @@ typedef enum {
     ET_FORMAT_CSV,
 } et_format;
 
+typedef enum {
+    ET_BY_NOTHING,
+    ET_BY_CLIENT,
+    ET_BY_SERVER,
+    ET_BY_PAIR,
+    ET_BY_PORT, /* the server's */
+    ET_BY_TIME,
+} et_grouping;
+
 typedef struct {
     et_format format;
     const et_output *output;
     bool uses_colour;
-    /* At least one. How each was read must be there from the start, and the rest by the finish. */
+    /* At least one. Each needs its settings from the start, its `start` and period by its first
+     * flow, and the rest by the finish. */
     const et_capture_record *captures;
     size_t capture_count;
+    et_grouping grouping;
 } et_report_config;
+
+/* Whether the flows must bring each retransmission and episode, and not only their sums. */
+bool et_report_needs_records(const et_report_config *config);
 
 typedef struct et_report et_report;
 
 /* Writes nothing yet. NULL when memory has run out. */
 et_report *et_report_new(const et_report_config *config, et_error *error);
 
-/* Both fail for lack of memory, or if a write does. The output stays the caller's to commit. */
+/*
+ * Both fail for lack of memory, or if a write does. The output stays the caller's to commit. The
+ * second adds the report's own warnings.
+ */
 bool et_report_add(et_report *report, const et_flow_record *flow, et_error *error);
-bool et_report_finish(et_report *report, const et_warnings *warnings, et_error *error);
+bool et_report_finish(et_report *report, et_warnings *warnings, et_error *error);
 
 /* Takes NULL too. */
 void et_report_free(et_report *report);

@@ -42,6 +42,9 @@ void et_warnings_add_flows(et_warnings *warnings, const et_flow_warnings *counts
 /* Whether et_warnings_add_flows() is what gives this code. */
 bool et_warning_is_of_flows(const char *code);
 
+/* Whether et_report_finish() is. */
+bool et_warning_is_of_report(const char *code);
+
 /* Also the code of its warning. */
 const char *et_anomaly_name(et_anomaly anomaly);
 

@@ -29,6 +29,10 @@ typedef struct {
 bool et_episode_cost(et_cost *cost, const et_flow *flow, const et_judgements *judgements,
                      size_t episode);
 
+/* `lost_bytes` anew, for a stretch that ended before the sender's next episode came, `left` later.
+ */
+uint64_t et_cost_lost_bytes(const et_cost *cost, const et_direction *sender, et_time left);
+
 /* By the number of copies of the oldest segment: the Eifel paper's 4.2, the draft's 3 and 4. */
 typedef enum {
     ET_RESPONSE_RESTORE,      /* one: the window as it was */
@@ -71,8 +75,8 @@ typedef struct {
     uint64_t values[ET_COST_TOTAL_COUNT];
 } et_cost_totals;
 
-void et_cost_totals_add_flow(et_cost_totals *totals, const et_flow *flow,
-                             const et_judgements *judgements);
+/* One episode. `response` may be NULL. The goodput is the caller's to add, once for each sender. */
+void et_cost_totals_add(et_cost_totals *totals, const et_cost *cost, const et_response *response);
 
 /* The estimated share, from 0 to 1, of those senders' throughput that was lost. */
 double et_cost_totals_lost_share(const et_cost_totals *totals);

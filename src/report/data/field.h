@@ -33,6 +33,7 @@ typedef enum {
 typedef enum {
     ET_NULL_NEVER,
     ET_NULL_IF_ZERO,      /* a count of 0, or a NULL pointer */
+    ET_NULL_IF_OLD,       /* never written; an older report may lack it, which leaves it zero */
     ET_NULL_UNLESS,       /* unless the bool at `presence_offset` is set */
     ET_NULL_UNLESS_COUNT, /* unless the uint64_t there is above 0; for writing only */
 } et_nulling;
@@ -59,6 +60,8 @@ typedef struct et_field {
 
 /* Each ends with ET_FIELD_END. A flow's retransmissions and episodes are not among its fields. */
 extern const et_field et_retransmission_fields[];
+extern const et_field et_retransmission_first_fields[]; /* the same in two parts, for CSV */
+extern const et_field et_retransmission_later_fields[];
 extern const et_field et_episode_fields[];
 extern const et_field et_flow_fields[];
 extern const et_field et_summary_fields[];
@@ -86,7 +89,7 @@ static inline uint64_t et_field_count(const et_field *field, const void *record)
 
 static inline bool et_field_is_null(const et_field *field, const void *record)
 {
-    if (field->nulling == ET_NULL_NEVER)
+    if (field->nulling == ET_NULL_NEVER || field->nulling == ET_NULL_IF_OLD)
         return false;
     if (field->nulling == ET_NULL_UNLESS)
         return !*(const bool *)((const char *)record + field->presence_offset);

@@ -19,11 +19,14 @@
 #define IF_COUNT(member)                                                                           \
     .nulling = ET_NULL_UNLESS_COUNT, .presence_offset = offsetof(RECORD, member)
 #define IF_ANY .nulling = ET_NULL_IF_ZERO
+#define ADDED .nulling = ET_NULL_IF_OLD
 #define LENGTH(member) .length_offset = offsetof(RECORD, member)
 /* All of RECORD. */
 #define WHOLE(key, type)                                                                           \
     .name = (key), .name_length = sizeof(key) - 1, .kind = ET_FIELD_##type, .size = sizeof(RECORD)
 
+extern const et_words et_side_words;
+extern const et_field et_tally_fields[]; /* of an et_verdict_tally */
 extern const et_field et_endpoint_fields[];
 extern const et_field et_count_item; /* a uint64_t, as the item of a map */
 

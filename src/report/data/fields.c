@@ -2,6 +2,7 @@
  * The fields of schema 1. Keep report.schema.json and eifeltrace-report(5) in step. A new field
  * must be able to be null, or merge refuses the reports that were written without it.
  */
+#include "diagnosis_fields.h"
 #include "field_table.h"
 
 #include "../record/summary.h"
@@ -36,30 +37,16 @@ WORDS(costs, et_cost_total_name, 0, ET_COST_TOTAL_COUNT);
 WORDS(deliveries, delivery_name, 0, ET_DELIVERY_DISCARDED + 1);
 WORDS(detectors, et_detector_name, 0, ET_DETECTOR_COUNT);
 WORDS(endings, et_ending_name, 0, ET_ENDING_RETIRED + 1);
+WORDS(places, et_lost_name, 0, ET_LOST_COUNT);
 WORDS(readings, reading_name, 0, ET_READING_COUNT);
 WORDS(results, et_result_name, 0, ET_RESULT_SPURIOUS + 1);
-WORDS(sides, et_side_name, 0, ET_SERVER + 1);
 WORDS(skips, et_skip_name, ET_SKIP_NONE + 1, ET_SKIP_COUNT);
 WORDS(triggers, et_trigger_name, 0, ET_TRIGGER_COUNT);
 WORDS(undoings, et_undo_name, 0, ET_UNDO_NO + 1);
 WORDS(vantages, et_vantage_name, 0, ET_VANTAGE_RECEIVER + 1);
 WORDS(verdicts, et_verdict_name, 0, ET_VERDICT_COUNT);
 
-const et_field et_count_item = {.kind = ET_FIELD_COUNT, .size = sizeof(uint64_t)};
 static const et_field text_item = {.kind = ET_FIELD_TEXT, .size = sizeof(const char *)};
-
-#define RECORD et_tally
-static const et_field tally_fields[] = {
-    {FIELD("retransmissions", COUNT, total)},
-    {FIELD("spurious", COUNT, counts[ET_VERDICT_SPURIOUS])},
-    {FIELD("genuine", COUNT, counts[ET_VERDICT_GENUINE])},
-    {FIELD("unknown", COUNT, counts[ET_VERDICT_UNKNOWN])},
-    {FIELD("spurious_bytes", COUNT, bytes[ET_VERDICT_SPURIOUS])},
-    {FIELD("genuine_bytes", COUNT, bytes[ET_VERDICT_GENUINE])},
-    {FIELD("unknown_bytes", COUNT, bytes[ET_VERDICT_UNKNOWN])},
-    {0},
-};
-#undef RECORD
 
 #define RECORD et_detection
 static const et_field detection_fields[] = {
@@ -93,9 +80,9 @@ static const et_field fate_fields[] = {
 #undef RECORD
 
 #define RECORD et_retransmission_record
-const et_field et_retransmission_fields[] = {
+const et_field et_retransmission_first_fields[] = {
     {FIELD("frame", COUNT, frame)},
-    {FIELD("from", WORD, from), .words = &sides},
+    {FIELD("from", WORD, from), .words = &et_side_words},
     {FIELD("time", SECONDS, time)},
     {FIELD("seq", INTEGER, seq)},
     {FIELD("length", COUNT, length)},
@@ -111,6 +98,16 @@ const et_field et_retransmission_fields[] = {
     {FIELD("evidence", ARRAY, evidence), LENGTH(evidence_count), .members = &evidence_item},
     {FIELD("detectors", MAP, detections), .words = &detectors, .members = &detection_item},
     {FIELD("fate", OBJECT, fate), IF(has_fate), .members = fate_fields},
+    {0},
+};
+const et_field et_retransmission_later_fields[] = {
+    {FIELD("lost", WORD, lost), IF(has_lost), .words = &places},
+    {FIELD("kind", WORD, kind), IF(has_kind), .words = &et_trouble_words},
+    {0},
+};
+const et_field et_retransmission_fields[] = {
+    {WHOLE("", GROUP), .members = et_retransmission_first_fields},
+    {WHOLE("", GROUP), .members = et_retransmission_later_fields},
     {0},
 };
 #undef RECORD
@@ -145,7 +142,7 @@ static const et_field response_fields[] = {
 };
 const et_field et_episode_fields[] = {
     {FIELD("id", COUNT, id)},
-    {FIELD("from", WORD, facts.from), .words = &sides},
+    {FIELD("from", WORD, facts.from), .words = &et_side_words},
     {FIELD("trigger", WORD, facts.trigger), .words = &triggers},
     {FIELD("first_frame", COUNT, facts.first_frame)},
     {FIELD("last_frame", COUNT, facts.last_frame)},
@@ -157,7 +154,7 @@ const et_field et_episode_fields[] = {
     {FIELD("verdict", WORD, judgement.verdict), .words = &verdicts},
     {FIELD("cause", WORD, judgement.cause), .words = &causes},
     {FIELD("opened_needlessly", BOOL, judgement.opened_needlessly)},
-    {FIELD("", GROUP, tally), .members = tally_fields},
+    {FIELD("", GROUP, tally), .members = et_tally_fields},
     {FIELD("go_back_n", COUNT, judgement.go_back_n)},
     {FIELD("reorder_length", COUNT, judgement.reorder_length), IF_ANY},
     {FIELD("fast_timeout", BOOL, judgement.is_fast_timeout)},
@@ -170,14 +167,6 @@ const et_field et_episode_fields[] = {
     {FIELD("detectors", MAP, detections), .words = &detectors, .members = &detection_item},
     {WHOLE("cost", OBJECT), IF(has_cost), .members = cost_fields},
     {WHOLE("response", OBJECT), IF(has_response), .members = response_fields},
-    {0},
-};
-#undef RECORD
-
-#define RECORD et_endpoint
-const et_field et_endpoint_fields[] = {
-    {WHOLE("address", ADDRESS)},
-    {FIELD("port", COUNT, port)},
     {0},
 };
 #undef RECORD
@@ -220,7 +209,7 @@ static const et_field direction_fields[] = {
     {FIELD("first_data_time", SECONDS, facts.first_data_time), IF(has_payload)},
     {FIELD("last_data_time", SECONDS, facts.last_data_time), IF(has_payload)},
     {WHOLE("rtt", OBJECT), IF(has_rtt), .members = rtt_fields},
-    {FIELD("", GROUP, tally), .members = tally_fields},
+    {FIELD("", GROUP, tally), .members = et_tally_fields},
     {FIELD("late_originals", COUNT, facts.late_originals)},
     {FIELD("network_copies", COUNT, facts.network_copies)},
     {FIELD("capture_copies", COUNT, facts.capture_copies)},
@@ -228,6 +217,7 @@ static const et_field direction_fields[] = {
     {FIELD("window_probes", COUNT, facts.window_probes)},
     {FIELD("anomalies", FLAGS, facts.anomalies), .words = &anomalies},
     {FIELD("fates", OBJECT, fates), IF(has_fates), .members = fate_count_fields},
+    {FIELD("time", OBJECT, time), IF(has_time), .members = et_time_budget_fields},
     {0},
 };
 static const et_field direction_item = {WHOLE("", OBJECT), .members = direction_fields};
@@ -248,7 +238,7 @@ static const et_field paired_flow_fields[] = {
     {FIELD("other_flow", COUNT, other_id)},
     {FIELD("other_client", OBJECT, other_endpoints[ET_CLIENT]), .members = et_endpoint_fields},
     {FIELD("other_server", OBJECT, other_endpoints[ET_SERVER]), .members = et_endpoint_fields},
-    {FIELD("near_side", WORD, near_side), .words = &sides},
+    {FIELD("near_side", WORD, near_side), .words = &et_side_words},
     {FIELD("clock", OBJECT, clock), .members = clock_fields},
     {0},
 };
@@ -266,9 +256,10 @@ const et_field et_flow_fields[] = {
     {FIELD("start_time", SECONDS, start_time)},
     {FIELD("end_time", SECONDS, end_time)},
     {FIELD("ending", WORD, ending), .words = &endings},
-    {FIELD("directions", MAP, directions), .words = &sides, .members = &direction_item},
+    {FIELD("directions", MAP, directions), .words = &et_side_words, .members = &direction_item},
     {FIELD("cost", MAP, cost.values), IF(has_cost), .words = &costs, .members = &et_count_item},
     {FIELD("pairing", OBJECT, pairing), IF(has_pairing), .members = paired_flow_fields},
+    {FIELD("", GROUP, diagnosis), .members = et_diagnosis_fields},
     {0},
 };
 #undef RECORD
@@ -318,6 +309,9 @@ static const et_field capture_fields[] = {
      .members = &text_item},
     {FIELD("max_flows", COUNT, max_flows), IF_ANY},
     {FIELD("only_flow", COUNT, only_flow), IF(has_only_flow)},
+    {FIELD("only_endpoint", TEXT, only_endpoint), IF_ANY},
+    {FIELD("from_time", SECONDS, period.from), IF(has_from)},
+    {FIELD("to_time", SECONDS, period.to), IF(has_to)},
     {WHOLE("shard", OBJECT), IF(has_shard), .members = shard_fields},
     {FIELD("reading", WORD, reading), .words = &readings},
     {FIELD("", GROUP, traffic), .members = traffic_fields},
@@ -337,11 +331,11 @@ const et_field et_summary_fields[] = {
     {FIELD("flows", COUNT, flows)},
     {FIELD("segments", COUNT, segments)},
     {FIELD("bytes", COUNT, bytes)},
-    {FIELD("", GROUP, tally), .members = tally_fields},
-    {FIELD("proven", COUNT, proven)},
-    {FIELD("episodes", COUNT, episodes)},
-    {FIELD("causes", MAP, causes), .words = &causes, .members = &et_count_item},
-    {FIELD("triggers", MAP, triggers), .words = &triggers, .members = &et_count_item},
+    {FIELD("", GROUP, tally), .members = et_tally_fields},
+    {FIELD("proven", COUNT, totals.proven)},
+    {FIELD("episodes", COUNT, totals.episodes)},
+    {FIELD("causes", MAP, totals.causes), .words = &causes, .members = &et_count_item},
+    {FIELD("triggers", MAP, totals.triggers), .words = &triggers, .members = &et_count_item},
     {FIELD("late_originals", COUNT, late_originals)},
     {FIELD("network_copies", COUNT, network_copies)},
     {FIELD("capture_copies", COUNT, capture_copies)},
@@ -349,6 +343,9 @@ const et_field et_summary_fields[] = {
     {FIELD("window_probes", COUNT, window_probes)},
     {FIELD("cost", MAP, cost.values), .words = &costs, .members = &et_count_item},
     {FIELD("estimated_throughput_lost", REAL, lost_share)},
+    {FIELD("stalled_seconds", SECONDS, stalled), IF(is_diagnosed)},
+    {FIELD("lost", MAP, totals.lost), IF(is_diagnosed), .words = &places,
+     .members = &et_count_item},
     {FIELD("captures", LIST, captures), LENGTH(capture_count), .members = &capture_item},
     {0},
 };

@@ -153,7 +153,7 @@ static bool read_map(reader *self, const et_field *field, const json_t *json, ch
     for (unsigned i = field->words->first; i < field->words->end; i++) {
         const json_t *value = json_object_get(json, field->words->name_of(i));
         /* An older report has no count for a word that came later. */
-        if ((value || item->kind != ET_FIELD_COUNT) &&
+        if ((value || (item->kind != ET_FIELD_COUNT && item->kind != ET_FIELD_INTEGER)) &&
             !read_value(self, item, value, items + i * item->size))
             return false;
     }
@@ -206,10 +206,15 @@ bool et_json_read(et_json_store *store, const json_t *object, const et_field *fi
     return et_fail(error, "the field '%s' is missing or wrong", self.faulty_field);
 }
 
+void et_json_store_drop_lists(et_json_store *store, size_t kept)
+{
+    while (store->lists.count > kept)
+        free(store->lists.items[--store->lists.count]);
+}
+
 void et_json_store_free(et_json_store *store)
 {
     json_decref(store->strings);
-    for (size_t i = 0; i < store->lists.count; i++)
-        free(store->lists.items[i]);
+    et_json_store_drop_lists(store, 0);
     free((void *)store->lists.items);
 }

@@ -17,6 +17,9 @@ typedef struct {
 bool et_json_read(et_json_store *store, const json_t *object, const et_field *fields, void *record,
                   et_error *error);
 
+/* Frees all lists but the first `kept`. */
+void et_json_store_drop_lists(et_json_store *store, size_t kept);
+
 void et_json_store_free(et_json_store *store);
 
 #endif

@@ -142,18 +142,23 @@ bool et_line_read_head(const et_jsonl_file *file, et_line_head *head, et_error *
     return finish(&self, file, ok);
 }
 
-static void get_retransmission(const void *source, size_t index, et_detail detail,
-                               et_retransmission_record *record)
+static void get_retransmission(void *source, size_t index, et_retransmission_record *record)
 {
-    (void)detail;
     *record = ((const et_stored_flow *)source)->retransmissions.items[index];
 }
 
-static void get_episode(const void *source, size_t index, et_detail detail,
-                        et_episode_record *record)
+static void get_episode(void *source, size_t index, et_episode_record *record)
 {
-    (void)detail;
     *record = ((const et_stored_flow *)source)->episodes.items[index];
+}
+
+static void sum_up(et_stored_flow *flow)
+{
+    flow->totals = (et_flow_totals){.episodes = flow->episodes.count};
+    for (size_t i = 0; i < flow->retransmissions.count; i++)
+        et_flow_totals_count(&flow->totals, &flow->retransmissions.items[i]);
+    for (size_t side = 0; side < 2; side++)
+        flow->record.diagnosis.time[side] = flow->record.directions[side].time;
 }
 
 bool et_line_read_flow(const et_jsonl_file *file, et_json_store *store, et_stored_flow *flow,
@@ -169,8 +174,11 @@ bool et_line_read_flow(const et_jsonl_file *file, et_json_store *store, et_store
         .get_retransmission = get_retransmission,
         .get_episode = get_episode,
         .source = flow,
+        .totals = &flow->totals,
     };
     ok = ok && et_json_read(store, self.members, et_flow_fields, &flow->record, error);
+    if (ok)
+        sum_up(flow);
     return finish(&self, file, ok);
 }
 

@@ -18,6 +18,7 @@ typedef struct {
 /* Zero is empty, and it can be filled again and again. */
 typedef struct {
     et_flow_record record;
+    et_flow_totals totals;
     ET_ARRAY(et_retransmission_record) retransmissions;
     ET_ARRAY(et_episode_record) episodes;
 } et_stored_flow;

@@ -36,7 +36,9 @@ static bool is_same_analysis(const et_capture_record *a, const et_capture_record
            a->traffic.packets == b->traffic.packets && is_same_text(base_name(a), base_name(b)) &&
            is_same_text(a->filter, b->filter) && a->split_vlans == b->split_vlans &&
            has_same_tunnels(a, b) && a->has_only_flow == b->has_only_flow &&
-           a->only_flow == b->only_flow;
+           a->only_flow == b->only_flow && is_same_text(a->only_endpoint, b->only_endpoint) &&
+           et_capture_period(a).from == et_capture_period(b).from &&
+           et_capture_period(a).to == et_capture_period(b).to;
 }
 
 static const et_part *find_part(const et_merger *merger, const et_capture_record *capture)
@@ -80,13 +82,13 @@ static bool check_summary(const et_part *part, const et_summary *summary, et_err
     return true;
 }
 
-/* Those about flows are worked out again, with the new ids. */
+/* Those about flows or the report are worked out again, with the new ids. */
 static void take_warnings(et_merger *merger, const et_summary *summary)
 {
     for (size_t i = 0; i < merger->scratch_warnings.count; i++) {
         const et_warning *warning = &merger->scratch_warnings.items[i];
         size_t place = merger->warnings.count;
-        if (!et_warning_is_of_flows(warning->code))
+        if (!et_warning_is_of_flows(warning->code) && !et_warning_is_of_report(warning->code))
             et_warnings_put(&merger->warnings, warning);
         if (merger->warnings.count > place && summary->capture_count == 1)
             merger->warned_captures[place] = summary->captures[0].files[0];

@@ -8,6 +8,7 @@ typedef struct {
     et_merger *merger;
     et_report *report;
     et_stored_flow flow;
+    size_t lasting_lists; /* of the store: those of the summaries */
     et_flow_warnings flow_warnings;
     /* Of all shards of the present capture: a flow's id is its rank by first frame. */
     et_frame_set first_frames;
@@ -48,6 +49,7 @@ static bool note_first_frame(copier *self, const et_part *part, et_error *error)
 static bool copy_flow(copier *self, const et_part *part, et_error *error)
 {
     et_flow_record *flow = &self->flow.record;
+    et_json_store_drop_lists(&self->merger->store, self->lasting_lists);
     if (!et_line_read_flow(part->file, &self->merger->store, &self->flow, error))
         return false;
     bool is_shard = part->shard.count > 0;
@@ -91,7 +93,9 @@ bool et_merger_write(et_merger *merger, et_report_config config, et_error *error
 {
     config.captures = merger->captures.items;
     config.capture_count = merger->captures.count;
-    copier self = {.merger = merger, .report = et_report_new(&config, error)};
+    copier self = {.merger = merger,
+                   .report = et_report_new(&config, error),
+                   .lasting_lists = merger->store.lists.count};
     bool ok = self.report != NULL;
     for (size_t i = 0; ok && i < merger->parts.count; i++) {
         const et_part *part = &merger->parts.items[i];

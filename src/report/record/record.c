@@ -17,10 +17,20 @@ void et_evidence_text(char *text, size_t size, const et_retransmission_record *r
     }
 }
 
-static void get_retransmission(const void *source, size_t index, et_detail detail,
-                               et_retransmission_record *record)
+const char *et_lost_name(et_lost lost)
 {
-    const et_judged_flow *judged = source;
+    static const char *const names[] = {
+        [ET_LOST_UNKNOWN] = "unknown",
+        [ET_LOST_BEFORE] = "before",
+        [ET_LOST_BETWEEN] = "between",
+        [ET_LOST_AFTER] = "after",
+    };
+    return names[lost];
+}
+
+void et_retransmission_record_init(et_retransmission_record *record, const et_judged_flow *judged,
+                                   size_t index, et_detail detail)
+{
     const et_retransmission *facts = &judged->flow->retransmissions.items[index];
     const et_judgement *judgement = &judged->judgements->retransmissions[index];
     *record = (et_retransmission_record){
@@ -35,6 +45,8 @@ static void get_retransmission(const void *source, size_t index, et_detail detai
         .verdict = judgement->verdict,
         .certainty = judgement->certainty,
         .cause = judgement->cause,
+        .lost = judgement->lost,
+        .has_lost = judgement->verdict == ET_VERDICT_GENUINE,
         .is_go_back_n = judgement->is_go_back_n,
         .reorder_length = judgement->reorder_length,
         .reason = judgement->evidence[0].rule->meaning,
@@ -53,7 +65,7 @@ static void get_retransmission(const void *source, size_t index, et_detail detai
         record->fate = et_pairing_fate(judged->pairing, facts->frame);
 }
 
-static void tally_episode(et_tally *tally, const et_episode_judgement *judgement)
+static void tally_episode(et_verdict_tally *tally, const et_episode_judgement *judgement)
 {
     for (size_t verdict = 0; verdict < ET_VERDICT_COUNT; verdict++) {
         tally->total += judgement->counts[verdict];
@@ -62,10 +74,9 @@ static void tally_episode(et_tally *tally, const et_episode_judgement *judgement
     }
 }
 
-static void get_episode(const void *source, size_t index, et_detail detail,
-                        et_episode_record *record)
+void et_episode_record_init(et_episode_record *record, const et_judged_flow *judged, size_t index,
+                            et_detail detail)
 {
-    const et_judged_flow *judged = source;
     const et_flow *flow = judged->flow;
     *record = (et_episode_record){
         .id = index,
@@ -74,18 +85,19 @@ static void get_episode(const void *source, size_t index, et_detail detail,
         .judgement = judged->judgements->episodes[index],
     };
     tally_episode(&record->tally, &record->judgement);
+    record->has_cost = et_episode_cost(&record->cost, flow, judged->judgements, index);
+    record->knows_undo = record->cost.undo != ET_UNDO_UNKNOWN;
+    record->has_response = et_episode_response(&record->response, flow, judged->judgements, index);
     if (detail == ET_IN_BRIEF)
         return;
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
         record->detections[detector] = et_detect_episode(detector, flow, index, NULL);
-    record->has_cost = et_episode_cost(&record->cost, flow, judged->judgements, index);
-    record->knows_undo = record->cost.undo != ET_UNDO_UNKNOWN;
-    record->has_response = et_episode_response(&record->response, flow, judged->judgements, index);
 }
 
 static void describe_direction(et_direction_record *record, const et_direction *facts)
 {
     record->facts = *facts;
+    record->has_time = true;
     record->has_payload = facts->bytes > 0;
     record->has_rtt = facts->rtt.samples > 0;
     if (record->has_rtt)
@@ -107,9 +119,8 @@ static void describe_pairing(et_flow_record *record, const et_paired_flow *paire
     }
 }
 
-void et_flow_record_init(et_flow_record *record, const et_judged_flow *judged)
+void et_flow_record_init(et_flow_record *record, const et_flow *flow, const et_pairing *pairing)
 {
-    const et_flow *flow = judged->flow;
     *record = (et_flow_record){
         .id = flow->id,
         .first_frame = flow->first_frame,
@@ -118,22 +129,25 @@ void et_flow_record_init(et_flow_record *record, const et_judged_flow *judged)
         .end_time = flow->end_time,
         .network = flow->network,
         .ending = flow->ending,
-        .retransmission_count = flow->retransmissions.count,
-        .episode_count = flow->episodes.count,
-        .get_retransmission = get_retransmission,
-        .get_episode = get_episode,
-        .source = judged,
     };
     for (size_t side = 0; side < 2; side++)
         describe_direction(&record->directions[side], &flow->directions[side]);
-    for (size_t i = 0; i < flow->episodes.count; i++)
-        tally_episode(&record->directions[flow->episodes.items[i].from].tally,
-                      &judged->judgements->episodes[i]);
-    et_cost_totals_add_flow(&record->cost, flow, judged->judgements);
-    for (size_t i = 0; i < ET_COST_TOTAL_COUNT; i++)
-        record->has_cost |= record->cost.values[i] != 0;
-    const et_paired_flow *paired =
-        judged->pairing ? et_pairing_flow(judged->pairing, flow->id) : NULL;
+    const et_paired_flow *paired = pairing ? et_pairing_flow(pairing, flow->id) : NULL;
     if (paired)
         describe_pairing(record, paired);
+}
+
+et_piece_start et_capture_piece(const et_capture_record *capture, uint64_t frame)
+{
+    et_piece_start piece = {capture->file_count == 1 ? capture->files[0] : NULL, 1};
+    for (size_t low = 0, high = capture->piece_count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (capture->pieces[middle].first_frame <= frame) {
+            piece = capture->pieces[middle];
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return piece;
 }

@@ -14,11 +14,11 @@ typedef struct {
     uint64_t flows;
     uint64_t segments;
     uint64_t bytes;
-    et_tally tally;
-    uint64_t proven;
-    uint64_t episodes;
-    uint64_t causes[ET_CAUSE_COUNT]; /* of the spurious and the genuine */
-    uint64_t triggers[ET_TRIGGER_COUNT];
+    et_verdict_tally tally;
+    et_flow_totals totals;
+    et_time stalled;
+    bool is_diagnosed;          /* at least in part */
+    uint64_t undiagnosed_flows; /* from older reports */
     uint64_t late_originals;
     uint64_t network_copies;
     uint64_t capture_copies;
@@ -29,6 +29,12 @@ typedef struct {
     const et_capture_record *captures;
     size_t capture_count;
 } et_summary;
+
+/* Of two spans, within 0..ET_TIME_MAX whatever a merged report holds. */
+static inline et_time et_time_sum(et_time sum, et_time more)
+{
+    return sum + et_min(et_max(more, 0), ET_TIME_MAX - sum);
+}
 
 void et_summary_add_flow(et_summary *summary, const et_flow_record *flow);
 

@@ -48,6 +48,12 @@ bool et_warning_is_of_flows(const char *code)
     return false;
 }
 
+bool et_warning_is_of_report(const char *code)
+{
+    return strcmp(code, "no_diagnosis") == 0 || strcmp(code, "findings_cut") == 0 ||
+           strcmp(code, "groups_cut") == 0;
+}
+
 void et_warnings_put(et_warnings *warnings, const et_warning *warning)
 {
     for (size_t i = 0; i < warnings->count; i++) {

@@ -1,6 +1,7 @@
 #include "text.h"
 
 #include "eifeltrace/packet/endpoint.h"
+#include "listing.h"
 #include <inttypes.h>
 #include <string.h>
 
@@ -8,14 +9,41 @@ enum {
     MAX_RULES = 64
 };
 
+typedef struct {
+    const et_flow_record *flow;
+    const et_capture_record *capture;
+} subject;
+
+static void set_time_of_day(et_cell *cell, const subject *self, et_time time)
+{
+    et_cell_set(cell, "%s",
+                et_clock_text(et_capture_date(self->capture, time), ET_CLOCK_EXACT).text);
+}
+
 /* A host's own answers can pass the capture point with next to no delay. */
 static et_word round_trip(et_time time)
 {
     return time < ET_MICROSECOND ? et_text_word("under 1 us") : et_text_duration(time);
 }
 
-static void put_direction(FILE *stream, const et_direction_record *direction, et_side side)
+static const char *options_in_use(const et_direction *direction)
 {
+    if (direction->uses_dsack)
+        return direction->uses_timestamps ? "timestamps and D-SACK" : "D-SACK";
+    if (direction->uses_sack)
+        return direction->uses_timestamps ? "timestamps and SACK" : "SACK";
+    return direction->uses_timestamps ? "timestamps" : "neither timestamps nor SACK";
+}
+
+static void put_direction(const et_page *page, const et_direction_record *direction, et_side side)
+{
+    static const char *const places[] = {
+        [ET_VANTAGE_UNKNOWN] = "at an unknown place",
+        [ET_VANTAGE_SENDER] = "at the sender",
+        [ET_VANTAGE_MIDDLE] = "on the way",
+        [ET_VANTAGE_RECEIVER] = "at the receiver",
+    };
+    FILE *stream = page->stream;
     const et_direction *facts = &direction->facts;
     fprintf(stream, "  %s %s sent %s in %s", et_side_name(side),
             et_endpoint_text(&facts->endpoint).text, et_text_bytes(facts->bytes).text,
@@ -23,11 +51,17 @@ static void put_direction(FILE *stream, const et_direction_record *direction, et
     if (direction->has_goodput)
         fprintf(stream, ", at %s", et_text_rate((double)direction->goodput_bps).text);
     fputc('\n', stream);
+    et_listing parts = {0};
+    et_listing_add_times(&parts, &direction->time);
+    if (facts->bytes > 0 || direction->tally.total > 0)
+        fprintf(stream, "    captured %s, with %s\n", places[facts->vantage],
+                options_in_use(facts));
+    if (parts.count > 0 && (facts->bytes > 0 || direction->time.stalled > 0))
+        et_page_item(page, "    ", "time: %s", et_listing_text(&parts));
     if (direction->has_rtt && (facts->rtt.min == facts->rtt.max || facts->rtt.max < ET_MICROSECOND))
-        fprintf(stream, "    round trip from the capture point: %s\n",
-                round_trip(facts->rtt.min).text);
+        fprintf(stream, "    RTT from the capture point: %s\n", round_trip(facts->rtt.min).text);
     else if (direction->has_rtt)
-        fprintf(stream, "    round trip from the capture point: %s to %s, mean %s\n",
+        fprintf(stream, "    RTT from the capture point: %s to %s, mean %s\n",
                 round_trip(facts->rtt.min).text, round_trip(facts->rtt.max).text,
                 round_trip(direction->mean_rtt).text);
     if (direction->has_fates)
@@ -35,6 +69,32 @@ static void put_direction(FILE *stream, const et_direction_record *direction, et
                 et_text_count(direction->fates.lost).text,
                 et_text_count(direction->fates.reordered).text,
                 et_text_count(direction->fates.duplicated).text);
+}
+
+static void fill_stall(const void *context, size_t row, et_cell *cells)
+{
+    const subject *self = context;
+    const et_stall *stall = &self->flow->diagnosis.stalls.items[row];
+    et_cell_set(&cells[0], "%" PRIu64 "-%" PRIu64, stall->first_frame, stall->last_frame);
+    et_cell_set(&cells[1], "%s", et_side_name(stall->from));
+    et_cell_set(&cells[2], "%.6f", et_time_seconds(stall->start_time));
+    et_cell_set(&cells[3], "%s", et_text_duration(stall->duration).text);
+    et_cell_set(&cells[4], "%s", et_trouble_name(stall->kind));
+    set_time_of_day(&cells[5], self, stall->start_time);
+}
+
+static void put_stalls(const et_page *page, const subject *self)
+{
+    static const et_column columns[] = {
+        {"FRAMES", true},  {"FROM", false}, {"TIME", true},
+        {"STALLED", true}, {"KIND", false}, {"UTC", false},
+    };
+    const et_diagnosis *diagnosis = &self->flow->diagnosis;
+    fputs("\nStalls (the receiver took nothing new):\n", page->stream);
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), diagnosis->stalls.count,
+                                         fill_stall, self, 0});
+    if (diagnosis->stalls_omitted > 0)
+        fprintf(page->stream, "... and %s more\n", et_text_count(diagnosis->stalls_omitted).text);
 }
 
 static void set_verdict(et_cell *cells, et_verdict verdict, et_cause cause)
@@ -65,9 +125,10 @@ static void set_notes(et_cell *cell, const et_episode_record *episode)
 
 static void fill_episode(const void *context, size_t row, et_cell *cells)
 {
-    const et_flow_record *flow = context;
+    const subject *self = context;
+    const et_flow_record *flow = self->flow;
     et_episode_record episode;
-    flow->get_episode(flow->source, row, ET_IN_FULL, &episode);
+    flow->get_episode(flow->source, row, &episode);
     et_cell_set(&cells[0], "%" PRIu64, episode.id);
     et_cell_set(&cells[1], "%s", et_side_name(episode.facts.from));
     et_cell_set(&cells[2], "%.6f", et_time_seconds(episode.facts.start_time));
@@ -81,7 +142,7 @@ static void fill_episode(const void *context, size_t row, et_cell *cells)
     set_notes(&cells[9], &episode);
 }
 
-static void put_episodes(const et_page *page, const et_flow_record *flow)
+static void put_episodes(const et_page *page, const subject *self)
 {
     static const et_column columns[] = {
         {"EPISODE", true},      {"FROM", false},    {"TIME", true},     {"TRIGGER", false},
@@ -89,15 +150,16 @@ static void put_episodes(const et_page *page, const et_flow_record *flow)
         {"DETECTED BY", false}, {"NOTES", false},
     };
     fputs("\nEpisodes (each is one attempt to recover from a loss, real or not):\n", page->stream);
-    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), flow->episode_count,
-                                         fill_episode, flow, 0});
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), self->flow->episode_count,
+                                         fill_episode, self, 0});
 }
 
 static void fill_cost(const void *context, size_t row, et_cell *cells)
 {
-    const et_flow_record *flow = context;
+    const subject *self = context;
+    const et_flow_record *flow = self->flow;
     et_episode_record episode;
-    flow->get_episode(flow->source, row, ET_IN_FULL, &episode);
+    flow->get_episode(flow->source, row, &episode);
     if (!episode.has_cost)
         return;
     et_cell_set(&cells[0], "%" PRIu64, episode.id);
@@ -113,26 +175,16 @@ static void fill_cost(const void *context, size_t row, et_cell *cells)
     }
 }
 
-static bool has_false_alarm(const et_flow_record *flow)
-{
-    for (size_t i = 0; i < flow->episode_count; i++) {
-        et_episode_record episode;
-        flow->get_episode(flow->source, i, ET_IN_BRIEF, &episode);
-        if (episode.judgement.opened_needlessly)
-            return true;
-    }
-    return false;
-}
-
-static void put_costs(const et_page *page, const et_flow_record *flow)
+static void put_costs(const et_page *page, const subject *self)
 {
     static const et_column columns[] = {
         {"EPISODE", true},      {"WASTED", true},       {"FLIGHT BEFORE", true}, {"AFTER", true},
         {"STAYED SLOW", false}, {"EIFEL WINDOW", true}, {"SPARED", true},
     };
-    fputs("\nFalse alarms (episodes that began with a spurious retransmission):\n", page->stream);
-    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), flow->episode_count, fill_cost,
-                                         flow, 0});
+    fputs("\nSpurious recoveries (episodes that began with a spurious retransmission):\n",
+          page->stream);
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), self->flow->episode_count,
+                                         fill_cost, self, 0});
     et_page_paragraph(page, "(FLIGHT is the data not yet acknowledged. A sender with the Eifel "
                             "response would, as an estimate, have gone on with the EIFEL WINDOW "
                             "and SPARED so many retransmissions.)");
@@ -140,9 +192,10 @@ static void put_costs(const et_page *page, const et_flow_record *flow)
 
 static void fill_retransmission(const void *context, size_t row, et_cell *cells)
 {
-    const et_flow_record *flow = context;
+    const subject *self = context;
+    const et_flow_record *flow = self->flow;
     et_retransmission_record record;
-    flow->get_retransmission(flow->source, row, ET_IN_BRIEF, &record);
+    flow->get_retransmission(flow->source, row, &record);
     et_cell_set(&cells[0], "%" PRIu64, record.frame);
     et_cell_set(&cells[1], "%s", et_side_name(record.from));
     et_cell_set(&cells[2], "%.6f", et_time_seconds(record.time));
@@ -155,18 +208,23 @@ static void fill_retransmission(const void *context, size_t row, et_cell *cells)
         et_cell_set(&cells[9], "%s", et_certainty_name(record.certainty));
     record.evidence_count = record.evidence_count > 0;
     et_evidence_text(cells[10].text, sizeof cells[10].text, &record);
+    if (record.has_lost)
+        et_cell_set(&cells[11], "%s", et_lost_name(record.lost));
+    set_time_of_day(&cells[12], self, record.time);
 }
 
-static void put_retransmissions(const et_page *page, const et_flow_record *flow)
+static void put_retransmissions(const et_page *page, const subject *self)
 {
     static const et_column columns[] = {
         {"FRAME", true},  {"FROM", false},      {"TIME", true},        {"SEQ", true},
         {"BYTES", true},  {"EPISODE", true},    {"TRIGGER", false},    {"VERDICT", false},
-        {"CAUSE", false}, {"CERTAINTY", false}, {"RULE@FRAME", false},
+        {"CAUSE", false}, {"CERTAINTY", false}, {"RULE@FRAME", false}, {"LOST", false},
+        {"UTC", false},
     };
     fputs("\nRetransmissions:\n", page->stream);
-    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns), flow->retransmission_count,
-                                         fill_retransmission, flow, 0});
+    et_page_table(page,
+                  &(et_text_table){columns, ET_COUNT(columns), self->flow->retransmission_count,
+                                   fill_retransmission, self, 0});
 }
 
 static void put_rules(const et_page *page, const et_flow_record *flow)
@@ -176,7 +234,7 @@ static void put_rules(const et_page *page, const et_flow_record *flow)
     fputs("\nThe rules that decided:\n", page->stream);
     for (size_t i = 0; i < flow->retransmission_count && count < MAX_RULES; i++) {
         et_retransmission_record record;
-        flow->get_retransmission(flow->source, i, ET_IN_BRIEF, &record);
+        flow->get_retransmission(flow->source, i, &record);
         bool is_new = record.evidence_count > 0;
         for (size_t j = 0; is_new && j < count; j++)
             is_new = strcmp(seen[j], record.evidence[0].rule) != 0;
@@ -188,19 +246,23 @@ static void put_rules(const et_page *page, const et_flow_record *flow)
     }
 }
 
-void et_put_details(const et_page *page, const et_flow_record *flow)
+void et_put_details(const et_page *page, const et_flow_record *flow,
+                    const et_capture_record *capture)
 {
+    const subject self = {flow, capture};
     fprintf(page->stream, "\nFlow %" PRIu64 ": frames %" PRIu64 " to %" PRIu64 ", %s long, %s\n",
             flow->id, flow->first_frame, flow->last_frame,
             et_text_duration(flow->end_time - flow->start_time).text,
             flow->ending == ET_ENDING_CAPTURE_END ? "still open" : et_ending_name(flow->ending));
-    put_direction(page->stream, &flow->directions[ET_CLIENT], ET_CLIENT);
-    put_direction(page->stream, &flow->directions[ET_SERVER], ET_SERVER);
+    put_direction(page, &flow->directions[ET_CLIENT], ET_CLIENT);
+    put_direction(page, &flow->directions[ET_SERVER], ET_SERVER);
+    if (flow->diagnosis.stalls.count > 0)
+        put_stalls(page, &self);
     if (flow->retransmission_count == 0)
         return;
-    put_episodes(page, flow);
-    if (has_false_alarm(flow))
-        put_costs(page, flow);
-    put_retransmissions(page, flow);
+    put_episodes(page, &self);
+    if (flow->has_cost)
+        put_costs(page, &self);
+    put_retransmissions(page, &self);
     put_rules(page, flow);
 }

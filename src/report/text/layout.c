@@ -30,12 +30,22 @@ static size_t unbroken_length(const char *text)
     return length;
 }
 
-__attribute__((format(printf, 3, 0))) static void wrap(const et_page *page, const char *label,
-                                                       const char *format, va_list arguments)
+static void put_styled(const et_page *page, et_text_style style, const char *text)
+{
+    if (style != ET_STYLE_PLAIN)
+        et_page_style(page, style);
+    fputs(text, page->stream);
+    if (style != ET_STYLE_PLAIN)
+        et_page_style(page, ET_STYLE_PLAIN);
+}
+
+__attribute__((format(printf, 4, 0))) static void wrap(const et_page *page, et_text_style style,
+                                                       const char *label, const char *format,
+                                                       va_list arguments)
 {
     char text[2048];
     (void)vsnprintf(text, sizeof text, format, arguments);
-    fputs(label, page->stream);
+    put_styled(page, style, label);
     const size_t margin = strlen(label);
     size_t column = margin;
     for (const char *word = text + strspn(text, " "); *word; word += strspn(word, " ")) {
@@ -58,7 +68,7 @@ void et_page_paragraph(const et_page *page, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    wrap(page, "", format, arguments);
+    wrap(page, ET_STYLE_PLAIN, "", format, arguments);
     va_end(arguments);
 }
 
@@ -66,7 +76,16 @@ void et_page_item(const et_page *page, const char *label, const char *format, ..
 {
     va_list arguments;
     va_start(arguments, format);
-    wrap(page, label, format, arguments);
+    wrap(page, ET_STYLE_PLAIN, label, format, arguments);
+    va_end(arguments);
+}
+
+void et_page_styled_item(const et_page *page, et_text_style style, const char *label,
+                         const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    wrap(page, style, label, format, arguments);
     va_end(arguments);
 }
 
@@ -93,15 +112,6 @@ static void widen(const et_text_table *table, const et_cell *cells, int *widths)
     }
 }
 
-static void put_cell(const et_page *page, const et_cell *cell)
-{
-    if (cell->style != ET_STYLE_PLAIN)
-        et_page_style(page, cell->style);
-    fputs(cell->text, page->stream);
-    if (cell->style != ET_STYLE_PLAIN)
-        et_page_style(page, ET_STYLE_PLAIN);
-}
-
 /* Blanks are owed until text follows them, so that no line ends in one. */
 static void put_row(const et_page *page, const et_text_table *table, const et_cell *cells,
                     const int *widths)
@@ -113,7 +123,7 @@ static void put_row(const et_page *page, const et_text_table *table, const et_ce
         if (cells[i].text[0]) {
             int before = table->columns[i].is_numeric ? slack : 0;
             fprintf(page->stream, "%*s", owed + before, "");
-            put_cell(page, &cells[i]);
+            put_styled(page, cells[i].style, cells[i].text);
             owed = slack - before + GUTTER;
             has_text = true;
         } else if (widths[i] > 0) {

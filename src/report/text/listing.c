@@ -17,6 +17,23 @@ void et_listing_add_count(et_listing *listing, uint64_t count, const char *one, 
         et_listing_add(listing, item.text);
 }
 
+void et_listing_add_times(et_listing *listing, const et_time_budget *time)
+{
+    static const char *const words[] = {"stalled", "limited by the receive window", "sending",
+                                        "idle"};
+    et_time parts[] = {time->stalled, time->window_limited, time->sending, time->idle};
+    for (size_t listed = 0; listed < ET_COUNT(parts); listed++) {
+        size_t most = 0;
+        for (size_t i = 1; i < ET_COUNT(parts); i++)
+            most = parts[i] > parts[most] ? i : most;
+        if (parts[most] > 0)
+            et_listing_add(
+                listing,
+                et_text_word("%s %s", et_text_duration(parts[most]).text, words[most]).text);
+        parts[most] = 0;
+    }
+}
+
 const char *et_listing_text(et_listing *listing)
 {
     listing->text[0] = '\0';

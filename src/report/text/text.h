@@ -1,19 +1,43 @@
-/* The sections of the text report. Each begins with an empty line, or writes nothing. */
+/* The sections of the text report. Each but the first begins with an empty line, or is left out. */
 #ifndef EIFELTRACE_REPORT_TEXT_H
 #define EIFELTRACE_REPORT_TEXT_H
 
-#include "../record/digest.h"
-#include "../record/summary.h"
+#include "../format.h"
 #include "eifeltrace/report/layout.h"
 
-/* The verdicts, what they say about the path, and what they cost. */
-void et_put_answers(const et_page *page, const et_summary *summary, const et_digest *digest);
+/* Which capture it is, and what part of it the report covers. */
+void et_put_heading(const et_page *page, const et_summary *summary);
 
-/* The worst flows and the worst episode, with commands that look closer. */
-void et_put_worst(const et_page *page, const et_summary *summary, const et_digest *digest);
+/* What went wrong, or that nothing did and where the time went. */
+void et_put_findings(const et_page *page, const et_report *report);
 
-/* One flow's directions, episodes and retransmissions. */
-void et_put_details(const et_page *page, const et_flow_record *flow);
+/* The verdicts, their causes and cost, and what was set aside. */
+void et_put_counts(const et_page *page, const et_summary *summary, const et_digest *digest);
+
+void et_put_no_tcp(const et_page *page, const et_traffic *traffic);
+
+/* The worst senders, with commands that look closer. */
+void et_put_senders(const et_page *page, const et_report *report);
+
+void et_put_groups(const et_page *page, const et_report *report);
+
+/* One flow's directions, stalls, episodes and retransmissions. */
+void et_put_details(const et_page *page, const et_flow_record *flow,
+                    const et_capture_record *capture);
+
+/* A part of "2025-05-15 08:35:50.123456", in UTC. */
+typedef enum {
+    ET_CLOCK_DATE,  /* "2025-05-15 08:35:50" */
+    ET_CLOCK_EXACT, /* "08:35:50.123456" */
+} et_clock_form;
+
+static inline et_word et_clock_text(et_time since_1970, et_clock_form form)
+{
+    et_word date = et_text_date(since_1970);
+    const char *time = strchr(date.text, 'T') + 1;
+    return form == ET_CLOCK_DATE ? et_text_word("%.10s %.8s", date.text, time)
+                                 : et_text_word("%.15s", time);
+}
 
 static inline et_text_style et_verdict_style(et_verdict verdict)
 {

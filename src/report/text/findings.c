@@ -1,0 +1,126 @@
+#include "text.h"
+
+#include "eifeltrace/packet/endpoint.h"
+#include "listing.h"
+#include "suggest.h"
+#include <inttypes.h>
+
+enum {
+    TOLD_FINDINGS = 3 /* past so many, minor ones are only named */
+};
+
+static void put_bold(const et_page *page, const char *text)
+{
+    et_page_style(page, ET_STYLE_BOLD);
+    fputs(text, page->stream);
+    et_page_style(page, ET_STYLE_PLAIN);
+}
+
+/* These lines are for pasting, so they are not wrapped. */
+static void put_ways_to_see(const et_page *page, const et_finding_record *finding,
+                            const et_capture_record *capture)
+{
+    fputs("   ", page->stream);
+    et_put_command(page->stream, capture, "plot --frame %" PRIu64 " -o %s.png",
+                   finding->facts.worst.frame, et_trouble_name(finding->facts.kind));
+    fputs("\n   Wireshark", page->stream);
+    if (capture->file_count > 1 && finding->file) {
+        fputs(", in ", page->stream);
+        et_text_put(page->stream, finding->file);
+    }
+    fprintf(page->stream, ": %s\n", finding->wireshark_filter);
+}
+
+static void put_finding(const et_page *page, const et_report *report, size_t index)
+{
+    const et_finding_record *finding = &report->findings[index];
+    const et_finding *facts = &finding->facts;
+    et_page_item(page, et_text_word("%zu. ", index + 1).text, "%s", facts->text);
+    if (facts->is_major && facts->next[0])
+        et_page_item(page, "   ", "Next: %s", facts->next);
+    if (facts->is_major || index == 0)
+        put_ways_to_see(page, finding, &report->config.captures[facts->flow.capture]);
+}
+
+static void put_other_findings(const et_page *page, const et_report *report, size_t first)
+{
+    et_listing others = {0};
+    for (size_t i = first; i < report->finding_count; i++)
+        et_listing_add(&others, et_trouble_name(report->findings[i].facts.kind));
+    if (others.count > 0)
+        et_page_paragraph(page, "Minor too: %s; --json tells of all.", et_listing_text(&others));
+}
+
+static void put_all_clear(const et_page *page, const et_report *report)
+{
+    const et_summary *summary = &report->summary;
+    const et_digest *digest = &report->digest;
+    et_word data = et_text_bytes(summary->bytes);
+    if (summary->tally.total > 0 || summary->stalled > 0) {
+        put_bold(page, "No major trouble:");
+        fprintf(page->stream, " %s of the segments were resent, and %s%s.\n",
+                et_text_percent((double)summary->tally.total, (double)summary->segments).text,
+                summary->stalled > 0 ? "stalls took " : "nothing stalled",
+                summary->stalled > 0 ? et_text_duration(summary->stalled).text : "");
+    } else if (digest->one_way_senders > 0 && digest->one_way_senders == digest->busy_senders) {
+        et_page_paragraph(
+            page, "No retransmissions in %s of data. Without ACKs, no stall can show.", data.text);
+    } else {
+        put_bold(page, "Healthy.");
+        fprintf(page->stream, " No retransmissions and no stalls in %s of data.\n", data.text);
+    }
+}
+
+static const char *limit_of(const et_time_budget *time)
+{
+    et_time most = et_max(et_max(time->stalled, time->idle), time->sending);
+    if (time->window_limited > most)
+        return " The receiver set the pace: its buffer is too small for this RTT, or its "
+               "application reads slowly.";
+    if (time->idle == most)
+        return " Most of the time its application had nothing to send.";
+    return "";
+}
+
+/* Where the time of a slow flow went, if no trouble explains it. */
+static void put_largest(const et_page *page, const et_digest *digest)
+{
+    const et_direction_record *direction = &digest->largest.direction;
+    const et_time_budget *time = &direction->time;
+    et_time whole = et_time_sum(et_time_sum(et_time_sum(0, time->stalled), time->window_limited),
+                                time->sending);
+    whole = et_time_sum(whole, time->idle);
+    if (direction->facts.bytes == 0 || (whole < ET_SECOND && time->window_limited <= whole / 2))
+        return;
+    et_listing parts = {0};
+    et_listing_add_times(&parts, time);
+    et_page_paragraph(page, "%s %s from %s to %s took %s: %s.%s",
+                      digest->busy_senders > 1 ? "In the largest flow," : "The",
+                      et_text_bytes(direction->facts.bytes).text,
+                      et_endpoint_address(&direction->facts.endpoint).text,
+                      et_endpoint_address(&digest->largest.receiver).text,
+                      et_text_duration(whole).text, et_listing_text(&parts), limit_of(time));
+}
+
+void et_put_findings(const et_page *page, const et_report *report)
+{
+    const et_summary *summary = &report->summary;
+    bool has_major = report->finding_count > 0 && report->findings[0].facts.is_major;
+    fputc('\n', page->stream);
+    if (summary->undiagnosed_flows > 0)
+        et_page_paragraph(page,
+                          "There is no diagnosis of %s from the reports of an older eifeltrace. "
+                          "For findings, analyze those captures again.",
+                          et_text_counted(summary->undiagnosed_flows, "flow").text);
+    else if (summary->flows == 0)
+        et_page_paragraph(page, "No flow falls into this part of the capture.");
+    else if (!has_major)
+        put_all_clear(page, report);
+    size_t told = 0;
+    while (told < report->finding_count &&
+           (told < TOLD_FINDINGS || report->findings[told].facts.is_major))
+        put_finding(page, report, told++);
+    put_other_findings(page, report, told);
+    if (!has_major)
+        put_largest(page, &report->digest);
+}
