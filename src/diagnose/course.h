@@ -49,6 +49,7 @@ typedef struct {
     bool has_sent;
     bool has_ack;
     bool has_fin;
+    bool is_eventful;        /* `troubles->resends` is not blank */
     bool has_duplicate_acks; /* since `since` */
     bool is_filled;
     bool is_filled_upstream;

@@ -82,9 +82,14 @@ bool et_losses_store(const et_losses *losses, const et_round_trip *trip,
     tallies[ET_TALLY_LOST_SEGMENTS] = losses->segments;
     tallies[ET_TALLY_LOSS_EVENTS] = losses->events;
     tallies[ET_TALLY_REGULAR_EVENTS] = losses->regular_events;
+    /* A queue lies on one side of the capture point. At the sender, echoes time only the
+     * application. */
+    const et_time least = et_min(direction->rtt.min, ET_LONGEST_RTT);
+    const et_time peak =
+        et_max(trip->peak + trip->least_upstream,
+               direction->vantage == ET_VANTAGE_SENDER ? 0 : least + trip->peak_echo);
     if (direction->rtt.samples && (trip->least_upstream || direction->vantage == ET_VANTAGE_SENDER))
-        weigh_rtts(losses, et_min(direction->rtt.min, ET_LONGEST_RTT) + trip->least_upstream,
-                   trip->peak + trip->least_upstream, tallies);
+        weigh_rtts(losses, least + trip->least_upstream, peak, tallies);
     for (int64_t i = 0; i < losses->curve.count; i++)
         tallies[ET_TALLY_LOST_BYTES] += losses->curve.bins[i].lost;
     tallies[ET_TALLY_PASSED_BYTES] = (int64_t)direction->goodput_bytes;

@@ -38,7 +38,7 @@ static inline bool end_wait(const et_scene *scene, et_moment end, bool is_unende
     const et_time start = course->since.time;
     const bool is_closed = course->phase == ET_PHASE_CLOSED;
     if (end.time - start > (is_closed ? ET_SHORTEST_STALL : ET_MAX_ACK_DELAY) ||
-        (course->troubles && course->troubles->pending.count)) {
+        course->is_eventful) {
         bool is_stall;
         if (!et_stall_judge(scene, end, is_unended, &is_stall))
             return false;
@@ -99,13 +99,21 @@ static inline void end_pause(const et_scene *scene, et_moment now)
     enter(course, ET_PHASE_OUTSTANDING, now);
 }
 
+static et_moment last_resend(const et_course *course, et_moment now)
+{
+    const et_moment last = course->troubles->resends.last;
+    return (et_moment){et_min(et_max(last.time, course->since.time), now.time), last.frame};
+}
+
 static inline bool take_original(const et_scene *scene, const et_packet *packet, et_moment now)
 {
     et_course *course = scene->course;
     if (course->phase == ET_PHASE_UNHEARD) {
-        /* Only the last copy is known to fall within the sender's wait. */
-        const et_moment last = course->troubles->resends.last;
-        const et_moment end = {et_min(et_max(last.time, course->since.time), now.time), last.frame};
+        /* The sender waited until its last copy at least, and no longer than its next timeout. */
+        et_moment end = last_resend(course, now);
+        if ((now.time - end.time) / 2 <= end.time - course->since.time &&
+            course->troubles->resends.tries > 1)
+            end = now;
         if (!end_wait(scene, end, false))
             return false;
         enter(course, ET_PHASE_IDLE, end);
@@ -118,7 +126,7 @@ static inline bool take_original(const et_scene *scene, const et_packet *packet,
             end_pause(scene, now);
     } else if (!course->has_ack && course->max > course->una + !course->una) {
         /* Where the capture lacks the ACKs, new data is the only sign of progress. */
-        if ((course->troubles && course->troubles->pending.count) && !end_wait(scene, now, false))
+        if (course->is_eventful && !end_wait(scene, now, false))
             return false;
         enter(course, ET_PHASE_OUTSTANDING, now);
     }
@@ -240,10 +248,8 @@ static bool end_waits(const et_scene *scenes, et_moment now)
         /* Beyond its last try, nothing shows that the sender was still waiting. */
         if (course->phase != ET_PHASE_CLOSED && course->troubles &&
             course->troubles->resends.count &&
-            (course->phase == ET_PHASE_UNHEARD || !course->has_ack)) {
-            end = course->troubles->resends.last;
-            end.time = et_min(et_max(end.time, course->since.time), now.time);
-        }
+            (course->phase == ET_PHASE_UNHEARD || !course->has_ack))
+            end = last_resend(course, now);
         if (course->phase != ET_PHASE_IDLE &&
             !end_wait(&scenes[side], end, course->phase != ET_PHASE_UNHEARD))
             return false;

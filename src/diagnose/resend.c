@@ -51,9 +51,14 @@ static et_trouble kind_of_lost(const et_scene *scene, const sighting *seen)
     return course->troubles->has_mtu && was_larger ? ET_TROUBLE_MTU : ET_TROUBLE_LOSS;
 }
 
-static bool is_try(const et_retransmission *resend)
+/* Whether a timer sent it. Where earlier tries vanished upstream, only the silence tells. */
+static bool is_try(const et_course *course, const et_retransmission *resend)
 {
-    return resend->trigger == ET_TRIGGER_TIMEOUT || resend->trigger == ET_TRIGGER_PROBE;
+    const et_wait_resends *resends = &course->troubles->resends;
+    const et_time last =
+        et_max(course->heard_time, resends->count ? resends->last.time : course->since.time);
+    return resend->trigger == ET_TRIGGER_TIMEOUT || resend->trigger == ET_TRIGGER_PROBE ||
+           resend->time - last > 2 * et_round_trip_now(&course->trip) + ET_RTO_MARGIN;
 }
 
 static et_trouble own_kind(const et_scene *scene, const sighting *seen)
@@ -66,7 +71,8 @@ static et_trouble own_kind(const et_scene *scene, const sighting *seen)
         return kind_of_lost(scene, seen);
     const et_trouble kind = kind_of_spurious(scene, seen);
     const et_time timer = seen->packet->time - course->since.time;
-    if (!is_try(seen->resend) || troubles->resends.count || course->phase != ET_PHASE_OUTSTANDING ||
+    if (!is_try(course, seen->resend) || troubles->resends.count ||
+        course->phase != ET_PHASE_OUTSTANDING ||
         !et_delayed_ack_may_explain(kind, course->max - course->una, scene->direction, timer))
         return kind;
     if (!troubles->lone_resends++ || timer < troubles->lone_timer)
@@ -87,9 +93,9 @@ static bool is_aftermath(const et_troubles *troubles, const sighting *seen)
 static void add_to_wait(const et_scene *scene, const sighting *seen, et_trouble kind)
 {
     et_wait_resends *resends = &scene->course->troubles->resends;
-    resends->last = (et_moment){seen->packet->time, seen->packet->frame};
-    if (!resends->count++)
-        resends->first = resends->last;
+    et_wait_add_resend(resends, seen->packet, scene->direction,
+                       is_try(scene->course, seen->resend));
+    scene->course->is_eventful = true;
     resends->timeouts += seen->resend->trigger == ET_TRIGGER_TIMEOUT;
     resends->genuine += seen->judgement->verdict == ET_VERDICT_GENUINE;
     resends->discarded += kind == ET_TROUBLE_DISCARDED;
@@ -99,12 +105,6 @@ static void add_to_wait(const et_scene *scene, const sighting *seen, et_trouble 
         resends->spurious++;
         resends->last_kind = (uint8_t)kind;
     }
-    if (is_try(seen->resend)) {
-        resends->tries++;
-        resends->last_size = et_wire_size(scene->direction, seen->packet->length);
-        resends->largest = (uint32_t)et_max(resends->largest, resends->last_size);
-        resends->is_last_cut = !(seen->packet->flags & (ET_TCP_PSH | ET_TCP_FIN));
-    }
 }
 
 /* The whole RTT as the lost segment would have met it; 0 if the capture does not show it. */
@@ -113,10 +113,12 @@ static et_time time_the_loss(const et_scene *scene, const sighting *seen)
     et_round_trip *trip = &scene->course->trip;
     if (scene->direction->vantage == ET_VANTAGE_SENDER)
         return trip->recent ? trip->recent + trip->least_upstream : 0;
-    if (seen->resend->trigger != ET_TRIGGER_FAST ||
-        !et_round_trip_time_repair(trip, scene->stretch, seen->packet))
-        return 0;
-    return trip->recent + trip->repair;
+    const bool is_timed = seen->resend->trigger == ET_TRIGGER_FAST &&
+                          et_round_trip_time_repair(trip, scene->stretch, seen->packet);
+    const et_time echo = et_round_trip_of_original(scene->stretch, seen->packet);
+    if (echo)
+        return trip->recent + echo;
+    return is_timed ? trip->recent + trip->repair : 0;
 }
 
 bool et_resend_note_down(const et_scene *scene, const et_packet *packet, size_t index)
@@ -185,6 +187,7 @@ bool et_resend_note_icmp(const et_scene *scene, const et_packet *message)
     if (!et_scene_prepare(scene))
         return false;
     et_troubles *troubles = course->troubles;
+    scene->course->is_eventful = true;
     if (message->icmp != ET_ICMP_TOO_BIG) {
         troubles->resends.has_unreachable = true;
         return true;

@@ -45,3 +45,22 @@ bool et_round_trip_time_repair(et_round_trip *trip, const et_flow *stretch, cons
     trip->repair = et_min(et_max(repair, trip->least_upstream), ET_LONGEST_RTT);
     return true;
 }
+
+et_time et_round_trip_of_original(const et_flow *stretch, const et_packet *resend)
+{
+    const et_packet *earliest =
+        resend - et_min(resend - stretch->trace.items, 2 * (int64_t)LOOKBACK);
+    const et_packet *original = NULL;
+    const et_packet *echoed = NULL;
+    for (const et_packet *packet = resend; packet-- > earliest && packet->has_timestamps;) {
+        if (packet->from == resend->from) {
+            if (!original && packet->role == ET_ROLE_ORIGINAL && packet->seq <= resend->seq)
+                original = packet;
+        } else if (original && packet->tsval == original->tsecr) {
+            echoed = packet;
+        } else if (original && et_serial_before(packet->tsval, original->tsecr)) {
+            break;
+        }
+    }
+    return echoed ? et_max(0, et_min(original->time - echoed->time, ET_LONGEST_RTT)) : 0;
+}

@@ -19,7 +19,9 @@ typedef struct {
     et_time recent; /* the lesser of the last two samples, as one may hold a delayed ACK */
     et_time peak;   /* of `recent` */
     et_time least_upstream;
-    et_time repair; /* upstream, at the last fast retransmit */
+    et_time repair;    /* upstream, at the last fast retransmit */
+    et_time echo;      /* upstream, by the last timestamp echo */
+    et_time peak_echo; /* of the lesser of two in a row, as the application may have paused */
     et_time tsval_time;
     uint32_t tsval; /* of the receiver, awaiting its echo */
     uint32_t newest_tsval;
@@ -59,13 +61,22 @@ static inline void et_round_trip_echo(et_round_trip *trip, const et_packet *data
     if (!trip->awaits_echo || et_serial_before(data->tsecr, trip->tsval))
         return;
     trip->awaits_echo = false;
-    et_round_trip_bound_upstream(trip, data->time - trip->tsval_time);
+    const et_time rtt = et_min(data->time - trip->tsval_time, ET_LONGEST_RTT);
+    et_round_trip_bound_upstream(trip, rtt);
+    if (data->length) {
+        trip->peak_echo = et_max(trip->peak_echo, et_min(trip->echo, rtt));
+        trip->echo = rtt;
+    }
 }
 
 /* Sets `repair` from a fast retransmit in the stretch's trace, if its duplicate ACKs are there too.
  */
 bool et_round_trip_time_repair(et_round_trip *trip, const et_flow *stretch,
                                const et_packet *resend);
+
+/* The upstream RTT of the original of this resend, or of the segment before it, by its echo; or 0.
+ */
+et_time et_round_trip_of_original(const et_flow *stretch, const et_packet *resend);
 
 static inline et_time et_round_trip_now(const et_round_trip *trip)
 {

@@ -45,23 +45,60 @@ static const et_retransmission *look_ahead(const et_scene *scene, size_t *index,
 }
 
 /* A timer's copy cannot follow its original so closely, unless both were held up on the way. */
+static bool was_held_up(const et_scene *scene, const et_packet *original, et_time silence,
+                        et_time rtt)
+{
+    const et_time soon = scene->course->is_mid_write
+                             ? silence / 2
+                             : et_min(silence / 4, et_max(2 * rtt, ET_RTO_MARGIN));
+    const et_retransmission *resend;
+    for (size_t i = *scene->next_resend; (resend = look_ahead(scene, &i, original->time + soon));
+         i++)
+        if (scene->judgements->retransmissions[i].verdict == ET_VERDICT_SPURIOUS &&
+            resend->trigger != ET_TRIGGER_FAST && resend->seq >= original->seq)
+            return true;
+    return false;
+}
+
+/*
+ * The copy of a segment that never got here looks like an original. But a timeout leaves a window
+ * of one segment, and then the rest of the flight is repaired. An application starts with more.
+ */
+static bool was_timeout(const et_scene *scene, const et_packet *original, et_time rtt)
+{
+    const et_trace *trace = &scene->stretch->trace;
+    const et_time upstream = scene->course->trip.least_upstream;
+    if (!upstream ||
+        (original->flags & ET_TCP_PSH && original->length < scene->direction->segment_size))
+        return false;
+    const et_packet *end = original + et_min(trace->items + trace->count - original, LOOKAHEAD);
+    for (const et_packet *next = original + 1;
+         next < end && next->time - original->time < upstream * 3 / 4; next++)
+        if (next->from == original->from && next->length)
+            return false;
+    size_t i = *scene->next_resend;
+    return look_ahead(scene, &i, original->time + STALL_RTTS * rtt + ET_RTO_MARGIN) &&
+           scene->judgements->retransmissions[i].lost == ET_LOST_BEFORE;
+}
+
 bool et_stall_was_upstream(const et_scene *scene, const et_packet *original, et_time now)
 {
-    const et_course *course = scene->course;
+    et_course *course = scene->course;
     const et_time silence = now - course->since.time;
     const et_time rtt = et_round_trip_now(&course->trip);
-    if (silence < STALL_RTTS * rtt || scene->direction->vantage == ET_VANTAGE_SENDER)
+    if (silence < 2 * rtt + ET_RTO_MARGIN || scene->direction->vantage == ET_VANTAGE_SENDER)
         return false;
     if (original->seq > course->max)
         return course->is_mid_write;
-    const et_time soon =
-        course->is_mid_write ? silence / 2 : et_min(silence / 4, et_max(rtt, ET_RTO_MARGIN));
-    const et_retransmission *resend;
-    for (size_t i = *scene->next_resend; (resend = look_ahead(scene, &i, now + soon)); i++)
-        if (scene->judgements->retransmissions[i].cause == ET_CAUSE_DELAY &&
-            resend->seq >= original->seq)
-            return true;
-    return false;
+    if (!course->troubles)
+        return false;
+    if (!was_timeout(scene, original, rtt))
+        return was_held_up(scene, original, silence, rtt);
+    et_wait_resends *resends = &course->troubles->resends;
+    et_wait_add_resend(resends, original, scene->direction, true);
+    resends->genuine = resends->lost_before = 1;
+    course->is_eventful = true;
+    return true;
 }
 
 /* Away from the sender, what it had sent shows only as it is resent. */
@@ -73,11 +110,12 @@ static uint32_t count_lost_later(const et_scene *scene, const et_wait *wait, et_
     const et_retransmission *resend;
     for (size_t i = *scene->next_resend; (resend = look_ahead(scene, &i, until)); i++) {
         const et_judgement *judgement = &scene->judgements->retransmissions[i];
-        const bool is_unseen =
-            judgement->lost == ET_LOST_BEFORE && resend->trigger != ET_TRIGGER_FAST;
-        if (resend->seq > *recover && !is_unseen)
-            break;
-        *recover = et_max(*recover, resend->seq + resend->length);
+        if (resend->seq >= *recover) {
+            if (resend->time > wait->end.time + patience || judgement->lost != ET_LOST_BEFORE)
+                break;
+            *recover = et_max(resend->seq + resend->length,
+                              scene->stretch->episodes.items[resend->episode].outstanding.end);
+        }
         count += judgement->verdict == ET_VERDICT_GENUINE;
         until = resend->time + patience;
     }
@@ -88,6 +126,8 @@ static bool is_long(const et_scene *scene, const et_wait *wait)
 {
     const et_time duration = et_wait_duration(wait);
     if (wait->resends.timeouts && duration > wait->rtt)
+        return true;
+    if (wait->resends.tries && duration > 2 * wait->rtt + ET_SHORTEST_STALL)
         return true;
     if (wait->resends.count || wait->is_window_closed)
         return duration > STALL_RTTS * wait->rtt + ET_SHORTEST_STALL;
@@ -196,8 +236,9 @@ bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool 
     *is_stall = is_long(scene, &wait);
     if (*is_stall && !claim(scene, &wait))
         return false;
-    if (!course->troubles)
+    if (!course->is_eventful)
         return true;
+    course->is_eventful = false;
     course->troubles->resends = (et_wait_resends){0};
     return et_stall_flush(scene);
 }

@@ -56,4 +56,31 @@ static inline et_time et_wait_duration(const et_wait *wait)
     return wait->end.time - wait->start.time;
 }
 
+/* How many packets a frame was on the wire, whatever TSO or GRO made of them. */
+static inline uint32_t et_wire_segments(const et_direction *direction, uint32_t length)
+{
+    const uint32_t size = direction->segment_size;
+    return length > size && size ? (length - 1) / size + 1 : 1;
+}
+
+static inline uint32_t et_wire_size(const et_direction *direction, uint32_t length)
+{
+    return direction->segment_size && length > direction->segment_size ? direction->segment_size
+                                                                       : length;
+}
+
+static inline void et_wait_add_resend(et_wait_resends *resends, const et_packet *packet,
+                                      const et_direction *direction, bool is_try)
+{
+    resends->last = (et_moment){packet->time, packet->frame};
+    if (!resends->count++)
+        resends->first = resends->last;
+    if (!is_try)
+        return;
+    resends->tries++;
+    resends->last_size = et_wire_size(direction, packet->length);
+    resends->largest = (uint32_t)et_max(resends->largest, resends->last_size);
+    resends->is_last_cut = !(packet->flags & (ET_TCP_PSH | ET_TCP_FIN));
+}
+
 #endif

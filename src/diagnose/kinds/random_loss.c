@@ -12,7 +12,7 @@ enum {
 bool et_random_loss_explains(const int64_t *tallies)
 {
     const int64_t timed = tallies[ET_TALLY_TIMED_EVENTS];
-    return timed >= LEAST_EVENTS && tallies[ET_TALLY_SWOLLEN_EVENTS] <= timed / 3 &&
+    return timed >= LEAST_EVENTS && tallies[ET_TALLY_SWOLLEN_EVENTS] <= timed / 2 &&
            tallies[ET_TALLY_REGULAR_EVENTS] < tallies[ET_TALLY_LOSS_EVENTS] / 2;
 }
 
