@@ -30,6 +30,7 @@ typedef enum {
 typedef struct {
     et_seq una;
     et_seq max;
+    et_seq last_start; /* of the newest original */
     et_seq window_end;
     et_moment since;     /* the start of this phase, or the last progress in it */
     et_time filled_time; /* since when the flight fills the window, if `is_filled` */

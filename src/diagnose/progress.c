@@ -130,6 +130,7 @@ static inline bool take_original(const et_scene *scene, const et_packet *packet,
             return false;
         enter(course, ET_PHASE_OUTSTANDING, now);
     }
+    course->last_start = packet->seq;
     course->is_mid_write =
         packet->length >= scene->direction->segment_size && !(packet->flags & ET_TCP_PSH);
     return true;
@@ -212,10 +213,10 @@ static inline bool take_ack(const et_scene *scene, const et_packet *ack, et_mome
     const bool is_closed = closes_window(scene, ack);
     const bool was_closed = course->phase == ET_PHASE_CLOSED;
     if (was_closed != is_closed || (advances && !is_closed)) {
-        const int64_t flight = course->max - course->una;
+        const bool was_lone = course->una == course->last_start && course->max - course->una > 1;
         if (ack->ack > course->max)
             course->una = ack->ack; /* a negative flight tells of a gap in the capture */
-        if (ack->rtt && !ack->length && flight <= scene->direction->segment_size &&
+        if (was_lone && ack->rtt && !ack->length &&
             now.time - course->since.time < 2 * scene->direction->rtt.min + ET_SHORTEST_STALL)
             course->prompt_lone_acks++;
         if (course->phase != ET_PHASE_IDLE && !end_wait(scene, now, false))
@@ -273,6 +274,7 @@ static inline bool take(et_flow_progress *progress, const et_scene *scenes, cons
     const et_scene *own = &scenes[packet->from];
     const et_scene *other = &scenes[!packet->from];
     progress->now = (et_moment){et_max(progress->now.time, packet->time), packet->frame};
+    const bool was_waiting = own->course->is_mid_write && packet->role == ET_ROLE_ORIGINAL;
     switch (packet->role) {
     case ET_ROLE_ORIGINAL:
     case ET_ROLE_RETRANSMISSION:
@@ -293,7 +295,7 @@ static inline bool take(et_flow_progress *progress, const et_scene *scenes, cons
         return take_reset(progress, scenes, packet);
     if (packet->has_timestamps) {
         et_round_trip_stamp(&other->course->trip, packet);
-        et_round_trip_echo(&own->course->trip, packet);
+        et_round_trip_echo(&own->course->trip, packet, was_waiting);
     }
     if (packet->rtt > 0)
         et_round_trip_bound_upstream(&own->course->trip, packet->rtt);

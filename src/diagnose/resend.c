@@ -72,8 +72,8 @@ static et_trouble own_kind(const et_scene *scene, const sighting *seen)
     const et_trouble kind = kind_of_spurious(scene, seen);
     const et_time timer = seen->packet->time - course->since.time;
     if (!is_try(course, seen->resend) || troubles->resends.count ||
-        course->phase != ET_PHASE_OUTSTANDING ||
-        !et_delayed_ack_may_explain(kind, course->max - course->una, scene->direction, timer))
+        course->phase != ET_PHASE_OUTSTANDING || course->una < course->last_start ||
+        !et_delayed_ack_may_explain(kind, scene->direction, timer))
         return kind;
     if (!troubles->lone_resends++ || timer < troubles->lone_timer)
         troubles->lone_timer = timer;
@@ -86,15 +86,15 @@ static bool is_aftermath(const et_troubles *troubles, const sighting *seen)
 {
     const et_trouble kind = troubles->recover_kind;
     return seen->resend->seq < troubles->recover &&
-           (kind == ET_TROUBLE_OUTAGE || kind == ET_TROUBLE_MTU || kind == ET_TROUBLE_ZERO_WINDOW ||
+           (kind == ET_TROUBLE_OUTAGE || kind == ET_TROUBLE_MTU ||
             seen->judgement->verdict != ET_VERDICT_GENUINE);
 }
 
 static void add_to_wait(const et_scene *scene, const sighting *seen, et_trouble kind)
 {
     et_wait_resends *resends = &scene->course->troubles->resends;
-    et_wait_add_resend(resends, seen->packet, scene->direction,
-                       is_try(scene->course, seen->resend));
+    et_wait_add_resend(resends, seen->packet, scene->direction, is_try(scene->course, seen->resend),
+                       scene->course->heard_time);
     scene->course->is_eventful = true;
     resends->timeouts += seen->resend->trigger == ET_TRIGGER_TIMEOUT;
     resends->genuine += seen->judgement->verdict == ET_VERDICT_GENUINE;
@@ -115,10 +115,11 @@ static et_time time_the_loss(const et_scene *scene, const sighting *seen)
         return trip->recent ? trip->recent + trip->least_upstream : 0;
     const bool is_timed = seen->resend->trigger == ET_TRIGGER_FAST &&
                           et_round_trip_time_repair(trip, scene->stretch, seen->packet);
-    const et_time echo = et_round_trip_of_original(scene->stretch, seen->packet);
-    if (echo)
-        return trip->recent + echo;
-    return is_timed ? trip->recent + trip->repair : 0;
+    const et_range bounds = et_round_trip_of_original(scene->stretch, seen->packet);
+    const et_time upstream = is_timed ? trip->repair : trip->least_upstream;
+    if (et_range_is_empty(bounds))
+        return is_timed ? trip->recent + upstream : 0;
+    return trip->recent + et_max(bounds.start, et_min(upstream, bounds.end));
 }
 
 bool et_resend_note_down(const et_scene *scene, const et_packet *packet, size_t index)

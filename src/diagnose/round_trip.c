@@ -46,12 +46,13 @@ bool et_round_trip_time_repair(et_round_trip *trip, const et_flow *stretch, cons
     return true;
 }
 
-et_time et_round_trip_of_original(const et_flow *stretch, const et_packet *resend)
+et_range et_round_trip_of_original(const et_flow *stretch, const et_packet *resend)
 {
     const et_packet *earliest =
         resend - et_min(resend - stretch->trace.items, 2 * (int64_t)LOOKBACK);
     const et_packet *original = NULL;
     const et_packet *echoed = NULL;
+    const et_packet *next = NULL;
     for (const et_packet *packet = resend; packet-- > earliest && packet->has_timestamps;) {
         if (packet->from == resend->from) {
             if (!original && packet->role == ET_ROLE_ORIGINAL && packet->seq <= resend->seq)
@@ -60,7 +61,12 @@ et_time et_round_trip_of_original(const et_flow *stretch, const et_packet *resen
             echoed = packet;
         } else if (original && et_serial_before(packet->tsval, original->tsecr)) {
             break;
+        } else if (original) {
+            next = packet;
         }
     }
-    return echoed ? et_max(0, et_min(original->time - echoed->time, ET_LONGEST_RTT)) : 0;
+    if (!echoed)
+        return (et_range){0};
+    return (et_range){next ? et_min(original->time - next->time, ET_LONGEST_RTT) : 0,
+                      et_min(original->time - echoed->time, ET_LONGEST_RTT)};
 }

@@ -56,17 +56,18 @@ static inline void et_round_trip_stamp(et_round_trip *trip, const et_packet *ack
     trip->has_tsval = true;
 }
 
-static inline void et_round_trip_echo(et_round_trip *trip, const et_packet *data)
+/* Only a sender that was waiting to send answers an ACK at once. */
+static inline void et_round_trip_echo(et_round_trip *trip, const et_packet *data, bool was_waiting)
 {
     if (!trip->awaits_echo || et_serial_before(data->tsecr, trip->tsval))
         return;
     trip->awaits_echo = false;
+    if (!was_waiting)
+        return;
     const et_time rtt = et_min(data->time - trip->tsval_time, ET_LONGEST_RTT);
     et_round_trip_bound_upstream(trip, rtt);
-    if (data->length) {
-        trip->peak_echo = et_max(trip->peak_echo, et_min(trip->echo, rtt));
-        trip->echo = rtt;
-    }
+    trip->peak_echo = et_max(trip->peak_echo, et_min(trip->echo, rtt));
+    trip->echo = rtt;
 }
 
 /* Sets `repair` from a fast retransmit in the stretch's trace, if its duplicate ACKs are there too.
@@ -74,9 +75,12 @@ static inline void et_round_trip_echo(et_round_trip *trip, const et_packet *data
 bool et_round_trip_time_repair(et_round_trip *trip, const et_flow *stretch,
                                const et_packet *resend);
 
-/* The upstream RTT of the original of this resend, or of the segment before it, by its echo; or 0.
+/*
+ * Bounds the upstream RTT that a resend's original met, or the segment before it. That left after
+ * the ACK that it echoes had reached the sender, and before the next one had. Empty without
+ * timestamps.
  */
-et_time et_round_trip_of_original(const et_flow *stretch, const et_packet *resend);
+et_range et_round_trip_of_original(const et_flow *stretch, const et_packet *resend);
 
 static inline et_time et_round_trip_now(const et_round_trip *trip)
 {

@@ -92,11 +92,15 @@ bool et_stall_was_upstream(const et_scene *scene, const et_packet *original, et_
         return course->is_mid_write;
     if (!course->troubles)
         return false;
-    if (!was_timeout(scene, original, rtt))
-        return was_held_up(scene, original, silence, rtt);
     et_wait_resends *resends = &course->troubles->resends;
-    et_wait_add_resend(resends, original, scene->direction, true);
-    resends->genuine = resends->lost_before = 1;
+    if (was_timeout(scene, original, rtt)) {
+        et_wait_add_resend(resends, original, scene->direction, true, course->heard_time);
+        resends->genuine = resends->lost_before = 1;
+    } else if (was_held_up(scene, original, silence, rtt)) {
+        resends->is_held_up = true;
+    } else {
+        return false;
+    }
     course->is_eventful = true;
     return true;
 }
@@ -129,6 +133,8 @@ static bool is_long(const et_scene *scene, const et_wait *wait)
         return true;
     if (wait->resends.tries && duration > 2 * wait->rtt + ET_SHORTEST_STALL)
         return true;
+    if (wait->resends.is_held_up)
+        return true;
     if (wait->resends.count || wait->is_window_closed)
         return duration > STALL_RTTS * wait->rtt + ET_SHORTEST_STALL;
     /* Nothing was resent, so the sender may have had ACKs that the capture lacks. */
@@ -137,7 +143,8 @@ static bool is_long(const et_scene *scene, const et_wait *wait)
         return false;
     /* On a slow link the first full segments take far longer than the handshake did. */
     const et_time usual = et_min(rtt->sum / (et_time)rtt->samples, ET_LONGEST_RTT);
-    return duration > 2 * et_max(wait->rtt, usual) + ET_MAX_ACK_DELAY;
+    const et_time expected = 2 * et_max(wait->rtt, usual);
+    return duration > expected + ET_MAX_ACK_DELAY && duration < 4 * expected + ET_SLOWEST_TIMER;
 }
 
 static et_trouble kind_of(const et_wait *wait)
@@ -207,7 +214,7 @@ static bool claim(const et_scene *scene, et_wait *wait)
     for (size_t i = 0; i < troubles->pending.count; i++)
         troubles->pending.items[i].kind = (uint8_t)kind;
     troubles->has_mtu |= kind == ET_TROUBLE_MTU;
-    if (kind != ET_TROUBLE_LOSS && kind != ET_TROUBLE_DISCARDED) {
+    if (kind != ET_TROUBLE_LOSS && kind != ET_TROUBLE_DISCARDED && kind != ET_TROUBLE_ZERO_WINDOW) {
         troubles->recover = recover;
         troubles->recover_kind = (uint8_t)kind;
     }
@@ -224,9 +231,10 @@ bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool 
         .silence =
             et_max(course->silence, end.time - et_max(course->heard_time, course->since.time)),
         .flight = course->max - course->una,
-        .segment_size = scene->direction->segment_size,
+
         .passed_size = course->passed_size,
         .has_handshake = scene->direction->has_syn && course->has_ack,
+        .has_acks = course->has_ack,
         .has_duplicate_acks = course->has_duplicate_acks,
         .is_window_closed = course->phase == ET_PHASE_CLOSED,
         .is_unended = is_unended,

@@ -10,6 +10,9 @@
 /* What common stacks add to the round trip, at least, for their RTO. */
 #define ET_RTO_MARGIN (200 * ET_MILLISECOND)
 
+/* No stack waits longer for its first timeout on a short path (RFC 1122, 4.2.3.1). */
+#define ET_SLOWEST_TIMER (3500 * ET_MILLISECOND)
+
 typedef struct {
     et_time time;
     uint64_t frame;
@@ -19,7 +22,9 @@ typedef struct {
 typedef struct {
     uint32_t count;
     uint32_t timeouts;
-    uint32_t tries; /* timeouts and probes */
+    uint32_t tries;        /* timeouts and probes */
+    uint32_t silent_tries; /* the most in a row that drew nothing from the receiver, and the next */
+    uint32_t tries_in_row;
     uint32_t genuine;
     uint32_t spurious;
     uint32_t discarded;
@@ -27,6 +32,7 @@ typedef struct {
     uint32_t largest;     /* of the tries */
     uint32_t last_size;   /* of the last try */
     bool is_last_cut;     /* it has no PSH: the sender chose its size, not the application */
+    bool is_held_up;      /* none, but copies that follow show that the originals were late */
     bool has_syn;         /* of either side */
     bool has_unreachable; /* ICMP said so */
     bool has_too_big;     /* likewise */
@@ -41,11 +47,12 @@ typedef struct {
     et_time rtt;
     et_time silence; /* the longest time without a packet from the receiver */
     et_wait_resends resends;
-    uint32_t lost_later;   /* genuine retransmissions, just after it, of data sent before its end */
-    int64_t flight;        /* bytes outstanding at its end */
-    uint32_t segment_size; /* that the handshake allows */
-    uint32_t passed_size;  /* the largest payload acknowledged before it */
+    uint32_t lost_later; /* genuine retransmissions, just after it, of data sent before its end */
+    int64_t flight;      /* bytes outstanding at its end */
+
+    uint32_t passed_size; /* the largest payload acknowledged before it */
     bool has_handshake;
+    bool has_acks; /* the capture holds any of this receiver */
     bool has_duplicate_acks;
     bool is_window_closed;
     bool is_unended;
@@ -70,14 +77,19 @@ static inline uint32_t et_wire_size(const et_direction *direction, uint32_t leng
 }
 
 static inline void et_wait_add_resend(et_wait_resends *resends, const et_packet *packet,
-                                      const et_direction *direction, bool is_try)
+                                      const et_direction *direction, bool is_try,
+                                      et_time heard_time)
 {
+    if (heard_time > resends->last.time)
+        resends->tries_in_row = 0;
     resends->last = (et_moment){packet->time, packet->frame};
     if (!resends->count++)
         resends->first = resends->last;
     if (!is_try)
         return;
     resends->tries++;
+    resends->tries_in_row++;
+    resends->silent_tries = (uint32_t)et_max(resends->silent_tries, resends->tries_in_row);
     resends->last_size = et_wire_size(direction, packet->length);
     resends->largest = (uint32_t)et_max(resends->largest, resends->last_size);
     resends->is_last_cut = !(packet->flags & (ET_TCP_PSH | ET_TCP_FIN));

@@ -12,7 +12,7 @@ bool et_congestion_explains(const int64_t *tallies)
 {
     const int64_t swollen = tallies[ET_TALLY_SWOLLEN_EVENTS];
     return swollen >= LEAST_EVENTS &&
-           (double)swollen > 0.6 * (double)tallies[ET_TALLY_TIMED_EVENTS];
+           (double)swollen > 0.6 * (double)tallies[ET_TALLY_TIMED_EVENTS] + 0.7;
 }
 
 void et_congestion_describe(const et_ticket *ticket)

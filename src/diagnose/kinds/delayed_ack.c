@@ -5,11 +5,10 @@
  */
 #include "kinds.h"
 
-bool et_delayed_ack_may_explain(et_trouble kind, int64_t flight, const et_direction *direction,
-                                et_time timer)
+bool et_delayed_ack_may_explain(et_trouble kind, const et_direction *direction, et_time timer)
 {
     return (kind == ET_TROUBLE_DELAY || kind == ET_TROUBLE_ACK_LOSS) &&
-           flight <= direction->segment_size && timer - direction->rtt.min <= ET_MAX_ACK_DELAY;
+           timer - direction->rtt.min <= ET_MAX_ACK_DELAY;
 }
 
 bool et_delayed_ack_is_habit(uint32_t lone_resends, uint32_t prompt_lone_acks)

@@ -8,9 +8,12 @@ bool et_discarded_explains(const et_judgement *judgement, const et_direction *di
 {
     if (judgement->verdict != ET_VERDICT_GENUINE)
         return false;
-    return judgement->was_discarded ||
-           (judgement->lost == ET_LOST_BEFORE && direction->vantage == ET_VANTAGE_SENDER) ||
-           (judgement->lost == ET_LOST_AFTER && direction->vantage == ET_VANTAGE_RECEIVER);
+    if (judgement->was_discarded)
+        return true;
+    /* One round trip is too little to place the capture by. */
+    return direction->rtt.samples > 1 &&
+           ((judgement->lost == ET_LOST_BEFORE && direction->vantage == ET_VANTAGE_SENDER) ||
+            (judgement->lost == ET_LOST_AFTER && direction->vantage == ET_VANTAGE_RECEIVER));
 }
 
 void et_discarded_describe(const et_ticket *ticket)

@@ -24,8 +24,11 @@ void et_handshake_describe(const et_ticket *ticket)
     if (tallies[ET_TALLY_UNREACHABLE])
         et_ticket_say(ticket, " ICMP said that the host was unreachable.");
     if (tallies[ET_TALLY_UNENDED])
-        et_ticket_say(ticket, " %s never ended.",
-                      et_text_counted((uint64_t)tallies[ET_TALLY_UNENDED], "wait").text);
+        et_ticket_say(ticket, " %s never opened.",
+                      et_text_counted((uint64_t)et_min(tallies[ET_TALLY_UNENDED],
+                                                       (int64_t)ticket->total->flows),
+                                      "connection")
+                          .text);
 
     if (refused >= tallies[ET_TALLY_RETRANSMISSIONS])
         et_ticket_advise(ticket,

@@ -33,9 +33,8 @@ uint32_t et_mtu_that_fits(const int64_t *tallies);
 
 bool et_discarded_explains(const et_judgement *judgement, const et_direction *direction);
 
-/* Of a needless timeout or probe, which by its cause would be of this kind. */
-bool et_delayed_ack_may_explain(et_trouble kind, int64_t flight, const et_direction *direction,
-                                et_time timer);
+/* Of a needless timeout or probe of a lone segment, which by its cause would be of this kind. */
+bool et_delayed_ack_may_explain(et_trouble kind, const et_direction *direction, et_time timer);
 bool et_delayed_ack_is_habit(uint32_t lone_resends, uint32_t prompt_lone_acks);
 
 void et_ack_loss_describe(const et_ticket *ticket);

@@ -34,9 +34,8 @@ static bool did_sender_fall_back(const et_wait *wait)
     const et_wait_resends *resends = &wait->resends;
     return !wait->is_unended && resends->lost_before && resends->is_last_cut &&
            resends->last_size >= LEAST_FALLBACK && resends->last_size != wait->passed_size &&
-           resends->last_size < wait->segment_size - wait->segment_size / 8 &&
-           wait->passed_size < wait->segment_size &&
-           et_wait_duration(wait) >= 3 * (wait->rtt + ET_RTO_MARGIN);
+           resends->last_size <= ALWAYS_FITS && wait->passed_size <= ALWAYS_FITS &&
+           wait->has_handshake && et_wait_duration(wait) >= 3 * (wait->rtt + ET_RTO_MARGIN);
 }
 
 bool et_mtu_explains(const et_wait *wait)

@@ -7,9 +7,6 @@
 
 #include <math.h>
 
-/* The longest first timeout that RFC 6298 gives on a short path, with a little to spare. */
-#define SLOW_TIMER (1200 * ET_MILLISECOND)
-
 bool et_outage_explains(const et_wait *wait)
 {
     const et_wait_resends *resends = &wait->resends;
@@ -21,18 +18,22 @@ bool et_outage_explains(const et_wait *wait)
     /* A first timeout and a second, twice as long. */
     if (wait->silence < 2 * (wait->rtt + ET_RTO_MARGIN))
         return false;
-    if (resends->tries >= 3 || (resends->tries == 2 && (lost > 2 || wait->is_unended)))
+    if (!wait->has_acks)
+        return wait->is_unended && resends->silent_tries >= 4;
+    if (resends->silent_tries >= 3 ||
+        (resends->silent_tries == 2 && (lost > 2 || wait->is_unended)))
         return true;
     /* Upstream of the capture point the tries vanish too, and only the silence tells of them. */
     const bool is_unseen = resends->lost_before || resends->spurious || !resends->count;
-    return is_unseen && lost && wait->silence >= 3 * (wait->rtt + ET_RTO_MARGIN) &&
-           (lost > 1 || wait->silence > 2 * SLOW_TIMER);
+    const et_time backed_off = 3 * (wait->rtt + ET_RTO_MARGIN);
+    return is_unseen && lost && wait->silence >= backed_off + (lost > 1 ? 0 : ET_SLOWEST_TIMER);
 }
 
 bool et_outage_is_chance(et_time duration, const int64_t *tallies, et_time rtt)
 {
     const double lost = (double)tallies[ET_TALLY_LOST_BYTES];
-    const double share = lost / (lost + (double)tallies[ET_TALLY_PASSED_BYTES] + 1);
+    /* A try also fails if its ACK is lost. */
+    const double share = fmin(1, 2 * lost / (lost + (double)tallies[ET_TALLY_PASSED_BYTES] + 1));
     /* After n failed timeouts, the one that succeeds comes 2^(n+1) - 1 RTOs after the start. */
     const double failures = log2((double)duration / (double)(rtt + ET_RTO_MARGIN) + 1) - 1;
     const double events = (double)tallies[ET_TALLY_LOSS_EVENTS];
@@ -43,7 +44,7 @@ void et_outage_describe(const et_ticket *ticket)
 {
     const int64_t *tallies = ticket->tallies;
     et_ticket_open(ticket, "Outage");
-    et_ticket_say(ticket, " Nothing came back from %s while the sender's timer backed off",
+    et_ticket_say(ticket, " No ACK was seen from %s while the timer backed off",
                   ticket->receiver.text);
     if (tallies[ET_TALLY_UNENDED] == tallies[ET_TALLY_STALLS])
         et_ticket_say(ticket, ", and the capture shows no recovery");

@@ -6,13 +6,16 @@
 #include "kinds.h"
 
 enum {
-    LEAST_EVENTS = 4
+    LEAST_EVENTS = 8,
+    /* Fewer will do if two of them found the queue empty. */
+    LEAST_WITH_FLAT = 5,
 };
 
 bool et_random_loss_explains(const int64_t *tallies)
 {
     const int64_t timed = tallies[ET_TALLY_TIMED_EVENTS];
-    return timed >= LEAST_EVENTS && tallies[ET_TALLY_SWOLLEN_EVENTS] <= timed / 2 &&
+    return timed >= (tallies[ET_TALLY_FLAT_EVENTS] >= 2 ? LEAST_WITH_FLAT : LEAST_EVENTS) &&
+           tallies[ET_TALLY_SWOLLEN_EVENTS] <= timed / 2 &&
            tallies[ET_TALLY_REGULAR_EVENTS] < tallies[ET_TALLY_LOSS_EVENTS] / 2;
 }
 
