@@ -34,7 +34,7 @@ typedef struct {
     et_seq window_end;
     et_moment since;     /* the start of this phase, or the last progress in it */
     et_time filled_time; /* since when the flight fills the window, if `is_filled` */
-    et_time heard_time;  /* of the receiver's last packet */
+    et_time heard_time;  /* of the receiver's last bare ACK */
     et_time silence;     /* the longest since `since` */
 
     /* Upstream, the sender learns of the window later. This asks whether it then fills it. */
@@ -64,13 +64,14 @@ typedef struct {
 /* One direction within the stretch at hand. */
 typedef struct {
     et_course *course;
+    et_course *peer; /* of the other direction */
     et_side from;
     et_period period;
     et_account **account;            /* NULL until there is trouble */
     const et_flow *stretch;          /* at the flow's end, only its totals */
     const et_direction *direction;   /* its totals */
     const et_judgements *judgements; /* NULL at the flow's end */
-    const size_t *next_resend;       /* the index of the first one that has not passed yet */
+    size_t *next_resend;             /* the index of the first one that has not passed yet */
 } et_scene;
 
 #endif

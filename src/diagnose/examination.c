@@ -72,6 +72,12 @@ static bool close_account(et_flow_progress *progress, const et_flow *flow, et_di
         if (scene.course->troubles && !(et_stall_flush(&scene) && reconsider(&scene)))
             return false;
     }
+    for (et_side from = ET_CLIENT; from <= ET_SERVER; from++) {
+        const et_trouble_share *share =
+            et_account_find(progress->account, from, ET_TROUBLE_ACK_LOSS);
+        if (share && et_outage_explains_ack_loss(&progress->account->diagnosis, share))
+            et_account_move(progress->account, from, ET_TROUBLE_ACK_LOSS, ET_TROUBLE_OUTAGE);
+    }
     et_account_close(progress->account, diagnosis);
     for (size_t i = 0; i < diagnosis->shares.count; i++) {
         et_trouble_share *share = &diagnosis->shares.items[i];

@@ -5,16 +5,10 @@
  */
 #include "stall.h"
 
+#include "hindsight.h"
 #include "kinds/kinds.h"
 
 #include <stdlib.h>
-
-enum {
-    /* Fast recovery takes two round trips from the last ACK, and three if a resend is lost. */
-    STALL_RTTS = 4,
-    /* Bounds the search for what follows a stall. */
-    LOOKAHEAD = 256,
-};
 
 bool et_scene_prepare(const et_scene *scene)
 {
@@ -28,104 +22,6 @@ bool et_scene_prepare(const et_scene *scene)
     return *scene->account && scene->course->troubles;
 }
 
-/* The next retransmission of this side at or after `*index`, up to a time. */
-static const et_retransmission *look_ahead(const et_scene *scene, size_t *index, et_time until)
-{
-    if (!scene->judgements)
-        return NULL;
-    const size_t end = *scene->next_resend + LOOKAHEAD;
-    for (; *index < scene->stretch->retransmissions.count && *index < end; ++*index) {
-        const et_retransmission *resend = &scene->stretch->retransmissions.items[*index];
-        if (resend->time > until)
-            break;
-        if (resend->from == scene->from)
-            return resend;
-    }
-    return NULL;
-}
-
-/* A timer's copy cannot follow its original so closely, unless both were held up on the way. */
-static bool was_held_up(const et_scene *scene, const et_packet *original, et_time silence,
-                        et_time rtt)
-{
-    const et_time soon = scene->course->is_mid_write
-                             ? silence / 2
-                             : et_min(silence / 4, et_max(2 * rtt, ET_RTO_MARGIN));
-    const et_retransmission *resend;
-    for (size_t i = *scene->next_resend; (resend = look_ahead(scene, &i, original->time + soon));
-         i++)
-        if (scene->judgements->retransmissions[i].verdict == ET_VERDICT_SPURIOUS &&
-            resend->trigger != ET_TRIGGER_FAST && resend->seq >= original->seq)
-            return true;
-    return false;
-}
-
-/*
- * The copy of a segment that never got here looks like an original. But a timeout leaves a window
- * of one segment, and then the rest of the flight is repaired. An application starts with more.
- */
-static bool was_timeout(const et_scene *scene, const et_packet *original, et_time rtt)
-{
-    const et_trace *trace = &scene->stretch->trace;
-    const et_time upstream = scene->course->trip.least_upstream;
-    if (!upstream ||
-        (original->flags & ET_TCP_PSH && original->length < scene->direction->segment_size))
-        return false;
-    const et_packet *end = original + et_min(trace->items + trace->count - original, LOOKAHEAD);
-    for (const et_packet *next = original + 1;
-         next < end && next->time - original->time < upstream * 3 / 4; next++)
-        if (next->from == original->from && next->length)
-            return false;
-    size_t i = *scene->next_resend;
-    return look_ahead(scene, &i, original->time + STALL_RTTS * rtt + ET_RTO_MARGIN) &&
-           scene->judgements->retransmissions[i].lost == ET_LOST_BEFORE;
-}
-
-bool et_stall_was_upstream(const et_scene *scene, const et_packet *original, et_time now)
-{
-    et_course *course = scene->course;
-    const et_time silence = now - course->since.time;
-    const et_time rtt = et_round_trip_now(&course->trip);
-    if (silence < 2 * rtt + ET_RTO_MARGIN || scene->direction->vantage == ET_VANTAGE_SENDER)
-        return false;
-    if (original->seq > course->max)
-        return course->is_mid_write;
-    if (!course->troubles)
-        return false;
-    et_wait_resends *resends = &course->troubles->resends;
-    if (was_timeout(scene, original, rtt)) {
-        et_wait_add_resend(resends, original, scene->direction, true, course->heard_time);
-        resends->genuine = resends->lost_before = 1;
-    } else if (was_held_up(scene, original, silence, rtt)) {
-        resends->is_held_up = true;
-    } else {
-        return false;
-    }
-    course->is_eventful = true;
-    return true;
-}
-
-/* Away from the sender, what it had sent shows only as it is resent. */
-static uint32_t count_lost_later(const et_scene *scene, const et_wait *wait, et_seq *recover)
-{
-    uint32_t count = 0;
-    const et_time patience = STALL_RTTS * wait->rtt + ET_RTO_MARGIN;
-    et_time until = wait->end.time + patience;
-    const et_retransmission *resend;
-    for (size_t i = *scene->next_resend; (resend = look_ahead(scene, &i, until)); i++) {
-        const et_judgement *judgement = &scene->judgements->retransmissions[i];
-        if (resend->seq >= *recover) {
-            if (resend->time > wait->end.time + patience || judgement->lost != ET_LOST_BEFORE)
-                break;
-            *recover = et_max(resend->seq + resend->length,
-                              scene->stretch->episodes.items[resend->episode].outstanding.end);
-        }
-        count += judgement->verdict == ET_VERDICT_GENUINE;
-        until = resend->time + patience;
-    }
-    return count;
-}
-
 static bool is_long(const et_scene *scene, const et_wait *wait)
 {
     const et_time duration = et_wait_duration(wait);
@@ -136,7 +32,7 @@ static bool is_long(const et_scene *scene, const et_wait *wait)
     if (wait->resends.is_held_up)
         return true;
     if (wait->resends.count || wait->is_window_closed)
-        return duration > STALL_RTTS * wait->rtt + ET_SHORTEST_STALL;
+        return duration > ET_STALL_RTTS * wait->rtt + ET_SHORTEST_STALL;
     /* Nothing was resent, so the sender may have had ACKs that the capture lacks. */
     const et_rtt *rtt = &scene->direction->rtt;
     if (wait->is_unended || !rtt->samples || wait->flight < 0 || !scene->course->trip.smoothed)
@@ -205,7 +101,7 @@ static bool claim(const et_scene *scene, et_wait *wait)
         return false;
     et_troubles *troubles = scene->course->troubles;
     et_seq recover = scene->course->max;
-    wait->lost_later = count_lost_later(scene, wait, &recover);
+    wait->lost_later = et_hindsight_count_lost(scene, wait, &recover);
     et_trouble kind = kind_of(wait);
     /* Recovery from the last stall may need further timeouts. */
     if (kind == ET_TROUBLE_LOSS && troubles->pending.count &&
@@ -234,6 +130,7 @@ bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool 
 
         .passed_size = course->passed_size,
         .has_handshake = scene->direction->has_syn && course->has_ack,
+        .is_at_sender = scene->direction->vantage == ET_VANTAGE_SENDER,
         .has_acks = course->has_ack,
         .has_duplicate_acks = course->has_duplicate_acks,
         .is_window_closed = course->phase == ET_PHASE_CLOSED,

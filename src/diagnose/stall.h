@@ -14,9 +14,6 @@ bool et_scene_prepare(const et_scene *scene);
 /* Books the wait that began at the course's `since`, if it was a stall, and its retransmissions. */
 bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool *is_stall);
 
-/* Whether the silence that an original ends was a stall upstream, and not the application's. */
-bool et_stall_was_upstream(const et_scene *scene, const et_packet *original, et_time now);
-
 /* Books the pending retransmissions, each under its own kind. */
 bool et_stall_flush(const et_scene *scene);
 

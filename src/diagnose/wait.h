@@ -4,6 +4,11 @@
 
 #include "eifeltrace/diagnose/diagnosis.h"
 
+enum {
+    /* Fast recovery takes two round trips from the last ACK, and three if a resend is lost. */
+    ET_STALL_RTTS = 4
+};
+
 /* The longest that a receiver may hold back an ACK (RFC 9293, 3.8.6.3). */
 #define ET_MAX_ACK_DELAY (500 * ET_MILLISECOND)
 
@@ -45,13 +50,14 @@ typedef struct {
     et_moment start;
     et_moment end;
     et_time rtt;
-    et_time silence; /* the longest time without a packet from the receiver */
+    et_time silence; /* the longest time without a bare ACK from the receiver */
     et_wait_resends resends;
     uint32_t lost_later; /* genuine retransmissions, just after it, of data sent before its end */
     int64_t flight;      /* bytes outstanding at its end */
 
     uint32_t passed_size; /* the largest payload acknowledged before it */
     bool has_handshake;
+    bool is_at_sender;
     bool has_acks; /* the capture holds any of this receiver */
     bool has_duplicate_acks;
     bool is_window_closed;

@@ -13,7 +13,7 @@ bool et_delayed_ack_may_explain(et_trouble kind, const et_direction *direction, 
 
 bool et_delayed_ack_is_habit(uint32_t lone_resends, uint32_t prompt_lone_acks)
 {
-    return lone_resends >= 2 && lone_resends / 2 >= prompt_lone_acks;
+    return lone_resends >= 3 && lone_resends / 2 >= prompt_lone_acks;
 }
 
 void et_delayed_ack_describe(const et_ticket *ticket)

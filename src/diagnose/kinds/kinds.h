@@ -27,6 +27,9 @@ bool et_outage_explains(const et_wait *wait);
 /* Whether the other losses of the flow, with these tallies, would bring such a silence about. */
 bool et_outage_is_chance(et_time duration, const int64_t *tallies, et_time rtt);
 
+/* Whether each stall of this share fell into an outage of the way back. */
+bool et_outage_explains_ack_loss(const et_diagnosis *diagnosis, const et_trouble_share *share);
+
 bool et_mtu_explains(const et_wait *wait);
 uint32_t et_mtu_of_payload(const et_direction *direction, uint32_t payload); /* 0 for none */
 uint32_t et_mtu_that_fits(const int64_t *tallies);

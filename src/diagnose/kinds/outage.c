@@ -7,6 +7,11 @@
 
 #include <math.h>
 
+enum {
+    /* Bounds the comparing of stalls; a flow with more has trouble of its own. */
+    MOST_COMPARED = 64
+};
+
 bool et_outage_explains(const et_wait *wait)
 {
     const et_wait_resends *resends = &wait->resends;
@@ -24,9 +29,11 @@ bool et_outage_explains(const et_wait *wait)
         (resends->silent_tries == 2 && (lost > 2 || wait->is_unended)))
         return true;
     /* Upstream of the capture point the tries vanish too, and only the silence tells of them. */
-    const bool is_unseen = resends->lost_before || resends->spurious || !resends->count;
+    const bool is_unseen =
+        resends->lost_before || (!wait->is_at_sender && (resends->spurious || !resends->count));
     const et_time backed_off = 3 * (wait->rtt + ET_RTO_MARGIN);
-    return is_unseen && lost && wait->silence >= backed_off + (lost > 1 ? 0 : ET_SLOWEST_TIMER);
+    return is_unseen && lost &&
+           wait->silence >= backed_off + (lost + resends->spurious > 1 ? 0 : ET_SLOWEST_TIMER);
 }
 
 bool et_outage_is_chance(et_time duration, const int64_t *tallies, et_time rtt)
@@ -40,12 +47,36 @@ bool et_outage_is_chance(et_time duration, const int64_t *tallies, et_time rtt)
     return events >= 3 && events * pow(share, failures) > 0.01;
 }
 
+static bool meets_outage(const et_diagnosis *diagnosis, const et_stall *stall)
+{
+    for (size_t i = 0; i < diagnosis->stalls.count; i++) {
+        const et_stall *other = &diagnosis->stalls.items[i];
+        if (other->kind == ET_TROUBLE_OUTAGE &&
+            other->start_time < stall->start_time + stall->duration &&
+            stall->start_time < other->start_time + other->duration)
+            return true;
+    }
+    return false;
+}
+
+bool et_outage_explains_ack_loss(const et_diagnosis *diagnosis, const et_trouble_share *share)
+{
+    if (!share->tallies[ET_TALLY_STALLS] || share->tallies[ET_TALLY_STALLS] > MOST_COMPARED)
+        return false;
+    for (size_t i = 0; i < diagnosis->stalls.count; i++) {
+        const et_stall *stall = &diagnosis->stalls.items[i];
+        if (stall->kind == share->kind && stall->from == share->from &&
+            !meets_outage(diagnosis, stall))
+            return false;
+    }
+    return true;
+}
+
 void et_outage_describe(const et_ticket *ticket)
 {
     const int64_t *tallies = ticket->tallies;
     et_ticket_open(ticket, "Outage");
-    et_ticket_say(ticket, " No ACK was seen from %s while the timer backed off",
-                  ticket->receiver.text);
+    et_ticket_say(ticket, " No ACK of new data was seen while the timer backed off");
     if (tallies[ET_TALLY_UNENDED] == tallies[ET_TALLY_STALLS])
         et_ticket_say(ticket, ", and the capture shows no recovery");
     else if (tallies[ET_TALLY_UNENDED])

@@ -14,11 +14,12 @@
 enum {
     LEAST_POINTS = 4,
     LEAST_EVENTS = 3,
-    HEAVY_ONE_IN = 16, /* of the bytes */
+    LEAST_LIGHT_EVENTS = 8, /* where the loss is not heavy */
+    HEAVY_ONE_IN = 16,      /* of the bytes */
 };
 
 #define STRAIGHT 0.05
-#define VERY_STRAIGHT 0.015
+#define VERY_STRAIGHT 0.01
 
 typedef struct {
     size_t points; /* bins with a loss; below LEAST_POINTS the rest is 0 */
@@ -90,7 +91,9 @@ static double misfit(const int64_t *tallies, const et_curve *curve)
     if (tallies[ET_TALLY_LOST_BYTES] >= tallies[ET_TALLY_PASSED_BYTES] / HEAVY_ONE_IN)
         return walk / STRAIGHT;
     const double each_event = (double)tallies[ET_TALLY_PASSED_BYTES] / (double)events;
-    return found.burst > found.slope + each_event / 4 ? walk / VERY_STRAIGHT : INFINITY;
+    return events >= LEAST_LIGHT_EVENTS && found.burst > found.slope + each_event / 4
+               ? walk / VERY_STRAIGHT
+               : INFINITY;
 }
 
 bool et_policer_explains(const int64_t *tallies, const et_curve *curve)
@@ -102,8 +105,7 @@ bool et_policer_explains(const int64_t *tallies, const et_curve *curve)
 
 bool et_policer_is_ruled_out(const int64_t *tallies, const et_curve *curve)
 {
-    return tallies[ET_TALLY_FLAT_EVENTS] < tallies[ET_TALLY_TIMED_EVENTS] / 2 ||
-           misfit(tallies, curve) > 1.5;
+    return misfit(tallies, curve) > 1.5;
 }
 
 void et_policer_describe(const et_ticket *ticket)

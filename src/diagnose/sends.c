@@ -1,0 +1,116 @@
+/* How data moves a direction from phase to phase. */
+#include "hindsight.h"
+#include "phase.h"
+#include "resend.h"
+
+/* A sender that only waited for the window has used it up one upstream RTT after it passed here. */
+static inline void check_window_upstream(const et_scene *scene, et_time now)
+{
+    et_course *course = scene->course;
+    const et_time upstream = course->trip.least_upstream;
+    if (now - course->asked_time <= upstream + upstream / 4)
+        return;
+    course->is_filled_upstream =
+        course->asked_end && course->max + scene->direction->segment_size > course->asked_end;
+    course->asked_time = now;
+    course->asked_end = course->window_end;
+}
+
+/* Of a pause at the capture point, one upstream RTT is the ACK's way back and the data's way here.
+ */
+static inline void end_pause(const et_scene *scene, et_moment now)
+{
+    et_course *course = scene->course;
+    const et_time start = et_max(course->since.time, now.time - course->trip.least_upstream);
+    const bool is_limited = course->is_filled_upstream && et_scene_knows_window(scene) &&
+                            now.time - course->since.time <= 2 * course->trip.least_upstream;
+    if (course->has_sent)
+        *(is_limited ? &course->budget.window_limited : &course->budget.sending) +=
+            et_period_overlap(scene->period, start, now.time);
+    et_phase_enter(course, ET_PHASE_OUTSTANDING, now);
+}
+
+static inline bool take_original(const et_scene *scene, const et_packet *packet, et_moment now)
+{
+    et_course *course = scene->course;
+    if (course->phase == ET_PHASE_UNHEARD) {
+        /* The sender waited until its last copy at least, and no longer than its next timeout. */
+        et_moment end = et_phase_last_resend(course, now);
+        if ((now.time - end.time) / 2 <= end.time - course->since.time &&
+            course->troubles->resends.tries > 1)
+            end = now;
+        if (!et_phase_end(scene, end, false))
+            return false;
+        et_phase_enter(course, ET_PHASE_IDLE, end);
+    }
+    if (course->phase == ET_PHASE_IDLE) {
+        if (course->has_sent && now.time - course->since.time > ET_RTO_MARGIN &&
+            et_hindsight_shows_stall(scene, packet, now.time))
+            course->phase = ET_PHASE_OUTSTANDING;
+        else
+            end_pause(scene, now);
+    } else if (!course->has_ack && course->max > course->una + !course->una) {
+        /* Where the capture lacks the ACKs, new data is the only sign of progress. */
+        if (course->is_eventful && !et_phase_end(scene, now, false))
+            return false;
+        et_phase_enter(course, ET_PHASE_OUTSTANDING, now);
+    }
+    course->last_start = packet->seq;
+    course->is_mid_write = packet->length && packet->length >= scene->direction->segment_size &&
+                           !(packet->flags & ET_TCP_PSH);
+    return true;
+}
+
+static bool take_resend(const et_scene *scene, const et_packet *packet, et_moment now)
+{
+    et_course *course = scene->course;
+    const et_flow *stretch = scene->stretch;
+    size_t *next = scene->next_resend;
+    while (*next < stretch->retransmissions.count &&
+           stretch->retransmissions.items[*next].frame < packet->frame)
+        ++*next;
+    if (*next == stretch->retransmissions.count ||
+        stretch->retransmissions.items[*next].frame != packet->frame)
+        return true;
+    const et_range range = et_packet_range(packet);
+    if (!course->has_sent)
+        course->since = now;
+    if (course->phase == ET_PHASE_IDLE || course->phase == ET_PHASE_UNHEARD)
+        course->phase = range.end > course->una ? ET_PHASE_OUTSTANDING : ET_PHASE_UNHEARD;
+    if (range.start < course->trial_end)
+        course->trial_size = course->passed_size;
+    /* A resent SYN-ACK shows that the server has not taken the connection, nor any data on it. */
+    et_troubles *peer = scene->peer->troubles;
+    if (packet->flags & ET_TCP_SYN && peer && peer->resends.count)
+        peer->resends.has_syn = true;
+    return et_resend_note_down(scene, packet, (*next)++);
+}
+
+bool et_take_send(const et_scene *scene, const et_packet *packet, et_moment now)
+{
+    et_course *course = scene->course;
+    const et_range range = et_packet_range(packet);
+    if (!course->has_sent && !course->has_ack)
+        course->una = course->max = range.start;
+    if (course->troubles && packet->length)
+        et_losses_add_send(&course->troubles->losses, packet, et_round_trip_now(&course->trip));
+    if (packet->role == ET_ROLE_RETRANSMISSION) {
+        if (!take_resend(scene, packet, now))
+            return false;
+    } else if (range.end > course->una && !take_original(scene, packet, now)) {
+        return false;
+    }
+    check_window_upstream(scene, now.time);
+    course->has_sent = true;
+    course->has_fin |= (packet->flags & ET_TCP_FIN) != 0;
+    course->max = et_max(course->max, range.end);
+    if (et_period_holds(scene->period, packet->time))
+        course->segments += et_wire_segments(scene->direction, packet->length);
+    const uint32_t size = et_wire_size(scene->direction, packet->length);
+    if (size > course->trial_size) {
+        course->trial_size = size;
+        course->trial_end = range.end;
+    }
+    et_phase_check_window(scene, now.time);
+    return true;
+}
