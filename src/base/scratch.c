@@ -16,7 +16,7 @@ static const char *folder(void)
 bool et_scratch_fail(et_error *error)
 {
     return et_fail(error,
-                   "cannot keep a copy of the input in %s: %s; set TMPDIR, or name a plain file",
+                   "cannot keep a temporary file in %s: %s; set TMPDIR to a folder with room",
                    folder(), strerror(errno));
 }
 

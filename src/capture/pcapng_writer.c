@@ -94,11 +94,16 @@ static bool copy_interface(const copier *copy, et_bytes block)
            et_write_bytes(copy->file, et_bytes_from(block, SNAP_LENGTH_AT + 4));
 }
 
+static bool begins_with(et_bytes text, const char *prefix)
+{
+    return prefix && et_bytes_match(text, 0, prefix, strlen(prefix));
+}
+
 static bool is_replaced(const copier *copy, const et_pcapng_option *option)
 {
-    const char *prefix = copy->edits.prefix;
-    return prefix && option->code == ET_PCAPNG_COMMENT &&
-           et_bytes_match(option->value, 0, prefix, strlen(prefix));
+    return option->code == ET_PCAPNG_COMMENT &&
+           (begins_with(option->value, copy->edits.prefix) ||
+            begins_with(option->value, copy->edits.second_prefix));
 }
 
 static size_t option_size(et_bytes value)

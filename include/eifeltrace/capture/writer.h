@@ -26,6 +26,7 @@ typedef struct {
     bool (*keeps)(void *context, uint64_t frame);
     /* Snap lengths are raised to this, as libpcap refuses a packet that exceeds its own. */
     uint32_t least_snap_length;
+    const char *second_prefix; /* optional; as the first */
 } et_edits;
 
 /*

@@ -1,145 +1,144 @@
 #include "eifeltrace/report/annotate.h"
 
+#include "comment.h"
 #include "eifeltrace/base/sort.h"
-
-#include <inttypes.h>
-#include <stdarg.h>
 #include <stdlib.h>
 
-/* Later releases must go on recognizing this, to replace the comments of earlier ones. */
-#define PREFIX "eifeltrace: verdict="
-
-typedef struct et_annotation {
-    uint64_t frame;
-    size_t rank; /* keeps those of one frame in order */
-    uint64_t original_frame;
-    uint64_t flow;
-    uint32_t episode;
-    et_trigger trigger;
-    et_judgement judgement;
-} annotation;
+enum {
+    RANGE_FRAMES = 1 << 15 /* whose comments are sorted in memory at a time */
+};
 
 typedef struct {
-    const et_annotations *annotations;
-    size_t next;
-    size_t length;
-    char text[8192];
+    et_annotations *annotations;
+    ET_ARRAY(et_annotation) range;
+    size_t next_range;
+    size_t next; /* in `range` */
+    bool has_failed;
+    et_error error;
+    et_comment comment;
 } comment_writer;
 
-bool et_annotations_add(et_annotations *annotations, const et_flow *flow,
-                        const et_judgements *judgements, et_error *error)
+static bool keep(et_annotations *annotations, et_annotation note, et_error *error)
 {
-    for (size_t i = 0; i < flow->retransmissions.count; i++) {
-        const et_retransmission *resent = &flow->retransmissions.items[i];
-        annotation *added = ET_ARRAY_PUSH(&annotations->list);
+    while (annotations->ranges.count <= note.frame / RANGE_FRAMES) {
+        et_long_list *added = ET_ARRAY_PUSH(&annotations->ranges);
         if (!added)
             return et_fail_memory(error);
-        *added = (annotation){
-            .frame = resent->frame,
-            .rank = annotations->list.count,
-            .original_frame = resent->original_frame,
-            .flow = flow->id,
-            .episode = resent->episode,
-            .trigger = (et_trigger)resent->trigger,
-            .judgement = judgements->retransmissions[i],
-        };
-        annotations->counts[added->judgement.verdict]++;
+        *added = (et_long_list){annotations->shelf, .item_size = sizeof note};
     }
-    for (size_t i = 0; annotations->is_extract && i < flow->trace.count; i++) {
-        uint64_t *frame = ET_ARRAY_PUSH(&annotations->frames);
-        if (!frame)
-            return et_fail_memory(error);
-        *frame = flow->trace.items[i].frame;
+    et_long_list *range = &annotations->ranges.items[note.frame / RANGE_FRAMES];
+    note.rank = range->count;
+    return et_long_list_add(range, &note, error);
+}
+
+/* Moves past the side's stalls that begin by that frame. The one that holds it goes to `held`. */
+static bool pass_stalls(et_annotations *annotations, const et_flow_record *flow, et_side side,
+                        uint64_t frame, size_t *next, et_stall *held, et_error *error)
+{
+    for (; *next < flow->diagnosis.stalls.count; ++*next) {
+        const et_stall *stall = &flow->diagnosis.stalls.items[*next];
+        if (stall->from != side)
+            continue;
+        if (stall->first_frame > frame)
+            break;
+        if (stall->last_frame >= frame && held->first_frame == 0)
+            *held = *stall;
+        else if (!keep(annotations,
+                       (et_annotation){stall->first_frame, .flow = flow->id, .stall = *stall},
+                       error))
+            return false;
     }
     return true;
 }
 
-/* 0 if the copy lacks the frame. */
-static uint64_t number_in_copy(const et_annotations *annotations, uint64_t frame)
+bool et_annotations_add(et_annotations *annotations, const et_flow_record *flow, et_error *error)
 {
-    if (!annotations->is_extract)
-        return frame;
-    size_t at = et_frame_numbers_find(&annotations->frames, frame);
-    return at < annotations->frames.count ? at + 1 : 0;
+    size_t next_stall[2] = {0, 0};
+    bool ok = true;
+    annotations->stalls += flow->diagnosis.stalls.count;
+    for (size_t i = 0; ok && i < flow->retransmission_count; i++) {
+        et_annotation note = {.flow = flow->id};
+        flow->get_retransmission(flow->source, i, &note.resent);
+        et_verdict_tally_count(&annotations->tally, &note.resent);
+        note.frame = note.resent.frame;
+        et_side side = note.resent.from;
+        ok = pass_stalls(annotations, flow, side, note.frame, &next_stall[side], &note.stall,
+                         error) &&
+             keep(annotations, note, error);
+    }
+    for (et_side side = ET_CLIENT; ok && side <= ET_SERVER; side++)
+        ok = pass_stalls(annotations, flow, side, UINT64_MAX, &next_stall[side], &(et_stall){0},
+                         error);
+    return ok;
 }
 
 static bool keeps(void *context, uint64_t frame)
 {
     const comment_writer *writer = context;
-    return number_in_copy(writer->annotations, frame) != 0;
+    return et_number_in_copy(writer->annotations, frame) != 0;
 }
 
-__attribute__((format(printf, 2, 3))) static void append(comment_writer *writer, const char *format,
-                                                         ...)
+static int compare_frames(const void *left, const void *right)
 {
-    if (writer->length >= sizeof writer->text)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    int added = vsnprintf(writer->text + writer->length, sizeof writer->text - writer->length,
-                          format, arguments);
-    va_end(arguments);
-    writer->length += added > 0 ? (size_t)added : 0;
+    const et_annotation *a = left;
+    const et_annotation *b = right;
+    return a->frame != b->frame ? ET_COMPARE(a->frame, b->frame) : ET_COMPARE(a->rank, b->rank);
 }
 
-/* Each field ends with a space, so that a filter can tell "flow=1 " from "flow=12 ". */
-static void describe(comment_writer *writer, const annotation *note)
+static bool load_range(comment_writer *writer, et_long_list *list)
 {
-    const et_judgement *judgement = &note->judgement;
-    append(writer, PREFIX "%s certainty=%s cause=%s trigger=%s flow=%" PRIu64 " episode=%u ",
-           et_verdict_name(judgement->verdict), et_certainty_name(judgement->certainty),
-           et_cause_name(judgement->cause), et_trigger_name(note->trigger), note->flow,
-           note->episode);
-    if (writer->annotations->is_extract)
-        append(writer, "source_frame=%" PRIu64 " ", note->frame);
-    uint64_t original = number_in_copy(writer->annotations, note->original_frame);
-    if (original != 0)
-        append(writer, "original_frame=%" PRIu64 " ", original);
-    for (size_t i = 0; i < judgement->evidence_count; i++) {
-        append(writer, "%s%s", i == 0 ? "evidence=" : ",", judgement->evidence[i].rule->name);
-        uint64_t cited = number_in_copy(writer->annotations, judgement->evidence[i].frame);
-        if (cited != 0)
-            append(writer, "@%" PRIu64, cited);
+    for (size_t i = 0; i < list->count; i++) {
+        et_annotation *note = ET_ARRAY_PUSH(&writer->range);
+        if (!note)
+            return et_fail_memory(&writer->error);
+        if (!et_long_list_get(list, i, note, &writer->error))
+            return false;
     }
-    append(writer, " (%s)", judgement->evidence[0].rule->meaning);
+    et_long_list_free(list);
+    ET_SORT(&writer->range, compare_frames);
+    return true;
 }
 
 static const char *comment_of(void *context, uint64_t frame)
 {
     comment_writer *writer = context;
-    const et_annotations *annotations = writer->annotations;
-    /* An A-MSDU can hold several, and each gets a line. */
-    writer->length = 0;
-    while (writer->next < annotations->list.count &&
-           annotations->list.items[writer->next].frame == frame) {
-        if (writer->length > 0)
-            append(writer, "\n");
-        describe(writer, &annotations->list.items[writer->next++]);
+    size_t range = (size_t)(frame / RANGE_FRAMES);
+    if (range >= writer->next_range && range < writer->annotations->ranges.count) {
+        writer->next_range = range + 1;
+        writer->range.count = writer->next = 0;
+        writer->has_failed |= !load_range(writer, &writer->annotations->ranges.items[range]);
     }
-    return writer->length > 0 ? writer->text : NULL;
-}
-
-static int compare_frames(const void *left, const void *right)
-{
-    const annotation *a = left;
-    const annotation *b = right;
-    return a->frame != b->frame ? ET_COMPARE(a->frame, b->frame) : ET_COMPARE(a->rank, b->rank);
+    /* An A-MSDU can hold several, and each gets a line. */
+    writer->comment.length = 0;
+    while (!writer->has_failed && writer->next < writer->range.count &&
+           writer->range.items[writer->next].frame <= frame) {
+        const et_annotation *note = &writer->range.items[writer->next++];
+        if (note->frame == frame)
+            et_comment_add(&writer->comment, note);
+    }
+    return writer->comment.length > 0 ? writer->comment.text : NULL;
 }
 
 et_read et_annotations_write(et_annotations *annotations, et_reader *reader,
                              uint32_t least_snap_length, FILE *file, et_error *error)
 {
-    ET_SORT(&annotations->list, compare_frames);
     et_frame_numbers_sort(&annotations->frames);
-    comment_writer writer = {.annotations = annotations};
-    const et_edits edits = {PREFIX, comment_of, &writer, annotations->is_extract ? keeps : NULL,
-                            least_snap_length};
-    return et_pcapng_copy(reader, file, &edits, error);
+    comment_writer writer = {.annotations = annotations, .comment.annotations = annotations};
+    const et_edits edits = {ET_VERDICT_PREFIX, comment_of,
+                            &writer,           annotations->is_extract ? keeps : NULL,
+                            least_snap_length, ET_STALL_PREFIX};
+    et_read ending = et_pcapng_copy(reader, file, &edits, error);
+    free(writer.range.items);
+    if (writer.has_failed)
+        *error = writer.error;
+    return writer.has_failed ? ET_READ_FAILED : ending;
 }
 
 void et_annotations_free(et_annotations *annotations)
 {
-    free(annotations->list.items);
+    for (size_t i = 0; i < annotations->ranges.count; i++)
+        et_long_list_free(&annotations->ranges.items[i]);
+    free(annotations->ranges.items);
     free(annotations->frames.items);
     *annotations = (et_annotations){0};
 }
