@@ -33,6 +33,7 @@ include src/capture/module.am
 include src/packet/module.am
 include src/flow/module.am
 include src/pair/module.am
+include src/infer/module.am
 include src/detect/module.am
 include src/verdict/module.am
 include src/timing/module.am

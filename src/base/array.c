@@ -24,6 +24,14 @@ bool et_array_grow(void *items, size_t *capacity, size_t item_size)
            resize(items, capacity, grown, item_size);
 }
 
+bool et_array_reserve(void *items, size_t *capacity, size_t count, size_t item_size)
+{
+    const size_t grown = *capacity + *capacity / 4;
+    if (grown > count)
+        count = grown;
+    return count <= SIZE_MAX / item_size && resize(items, capacity, count, item_size);
+}
+
 void et_array_shrink(void *items, size_t *capacity, size_t count, size_t item_size)
 {
     if (count > 0 && count < *capacity)

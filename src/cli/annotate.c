@@ -155,6 +155,7 @@ static int run(int argc, char **argv)
         et_option_split_vlans(&settings),
         et_option_tunnel_port(&settings),
         et_option_max_flows(&settings),
+        et_option_threads(&settings),
     };
     et_settings_parse(&settings, &et_annotate_command, options, ET_COUNT(options), argc, argv);
     if (!settings.output)

@@ -7,37 +7,34 @@
 typedef struct {
     et_frame_search search;
     et_page page;
+    bool is_explained;
 } inquiry;
 
-static bool wants_trace(void *context, uint64_t flow_id)
+static bool is_its_flow(void *context, uint64_t flow_id)
 {
     const inquiry *self = context;
     return flow_id == self->search.flow_id;
 }
 
-static bool explain_flow(void *context, et_flow *flow, const et_judgements *judgements,
-                         et_error *error)
+static void explain_stretch(void *context, const et_view *view, const et_judgements *judgements)
 {
-    (void)error;
     inquiry *self = context;
-    if (flow->id != self->search.flow_id)
-        return true;
-    self->search.has_flow = et_trace_find(&flow->trace, self->search.frame) != NULL;
-    if (self->search.has_flow)
-        et_explain_packet(&self->page, flow, judgements, self->search.frame);
-    return true;
+    self->is_explained =
+        self->is_explained ||
+        et_explain_packet(&self->page, view, judgements, self->search.doubts, self->search.frame);
 }
 
-/* One pass finds the frame's flow, and the next keeps the packets of that flow alone. */
+/* One pass finds the frame's flow and all that it shows in the end; the next explains. */
 static bool explain(et_pipeline *pipeline, inquiry *self)
 {
-    if (!et_search_frame(pipeline, &self->search))
+    const et_pass pass = {.context = self,
+                          .on_view = explain_stretch,
+                          .wants_flow = is_its_flow,
+                          .forgets_records = true};
+    if (!et_search_frame(pipeline, &self->search) ||
+        (self->search.has_flow && !et_pipeline_run(pipeline, &pass)))
         return false;
-    if (self->search.has_flow && !et_pipeline_run(pipeline, &(et_pass){.context = self,
-                                                                       .on_flow = explain_flow,
-                                                                       .wants_trace = wants_trace}))
-        return false;
-    if (self->search.has_flow)
+    if (self->is_explained)
         return true;
     if (self->search.skip == ET_SKIP_NONE)
         return et_fail(&pipeline->error, "frame %" PRIu64 " is left out by %s; run without it",
@@ -61,6 +58,7 @@ static int run(int argc, char **argv)
         et_option_split_vlans(&settings),
         et_option_tunnel_port(&settings),
         et_option_max_flows(&settings),
+        et_option_threads(&settings),
     };
     et_settings_parse(&settings, &et_explain_command, options, ET_COUNT(options), argc, argv);
     if (!self.search.frame)

@@ -45,13 +45,15 @@ static bool note_flow(void *context, et_flow *flow, const et_judgements *judgeme
         (joins(flow, ET_CLIENT, &self->segment) || joins(flow, ET_SERVER, &self->segment))) {
         self->has_flow = true;
         self->flow_id = flow->id;
+        self->doubts = flow->doubts;
     }
     return true;
 }
 
 bool et_search_frame(et_pipeline *pipeline, et_frame_search *search)
 {
-    const et_pass pass = {.context = search, .on_flow = note_flow, .is_survey = true};
+    const et_pass pass = {
+        .context = search, .on_flow = note_flow, .forgets_records = true, .is_survey = true};
     return decode_frame(pipeline, search) &&
            (search->skip != ET_SKIP_NONE || et_pipeline_run(pipeline, &pass));
 }

@@ -11,6 +11,7 @@ typedef struct {
     et_segment segment; /* that it holds */
     bool has_flow;
     uint64_t flow_id;
+    uint8_t doubts; /* that the flow shows */
 } et_frame_search;
 
 /* Reads up to the frame, and then makes one pass. Fails if the capture has no such frame. */

@@ -7,8 +7,14 @@
 
 #include "eifeltrace/base/seed.h"
 #include "eifeltrace/base/text.h"
+#include "eifeltrace/base/thread.h"
 #include <stdlib.h>
 #include <string.h>
+
+/* With more, the threads that read and track cannot keep up. */
+enum {
+    USEFUL_THREADS = 4
+};
 
 et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_passes passes)
 {
@@ -72,7 +78,7 @@ static void set_period(et_pipeline *pipeline)
     pipeline->has_period = true;
 }
 
-static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracker)
+static et_read feed(et_pipeline *pipeline, et_source *source, et_analysis *analysis)
 {
     et_batch batch;
     et_read result;
@@ -80,7 +86,7 @@ static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracke
         et_progress_update(&pipeline->progress, et_source_statistics(source));
         et_heap_advise();
         set_period(pipeline);
-        if (!et_tracker_add(tracker, batch.segments, batch.count, &pipeline->error))
+        if (!et_analysis_add(analysis, batch.segments, batch.count, &pipeline->error))
             return ET_READ_FAILED;
     }
     if (result == ET_READ_DAMAGED && !pipeline->is_damaged) {
@@ -88,24 +94,27 @@ static et_read feed(et_pipeline *pipeline, et_source *source, et_tracker *tracke
         et_warnings_add(&pipeline->warnings, "damaged",
                         "%s; the results lack the rest of that file", pipeline->error.message);
     }
-    if (result == ET_READ_FAILED || !et_tracker_finish(tracker, &pipeline->error))
+    if (result == ET_READ_FAILED || !et_analysis_finish(analysis, &pipeline->error))
         return ET_READ_FAILED;
     return result;
 }
 
-et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_tracker_config config)
+et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_analysis_config config)
 {
     config.max_flows = (size_t)pipeline->settings->max_flows;
+    config.threads = (unsigned)pipeline->settings->threads;
+    if (config.threads == 0)
+        config.threads = (unsigned)et_min(et_processor_count(), USEFUL_THREADS);
     config.seed = et_fresh_seed();
-    et_tracker *tracker = et_tracker_new(&config);
-    if (!tracker) {
+    et_analysis *analysis = et_analysis_new(&config);
+    if (!analysis) {
         et_fail_memory(&pipeline->error);
         return ET_READ_FAILED;
     }
     pipeline->has_read |= source == pipeline->source;
-    et_read result = feed(pipeline, source, tracker);
+    et_read result = feed(pipeline, source, analysis);
     et_progress_end(&pipeline->progress);
-    et_tracker_free(tracker);
+    et_analysis_free(analysis);
     return result;
 }
 
@@ -115,17 +124,41 @@ typedef struct {
     et_flow_warnings flow_warnings;
 } running_pass;
 
-static bool is_chosen(const running_pass *run, uint64_t flow_id)
+static bool is_wanted(const running_pass *run, const et_flow *flow)
 {
-    const et_settings *settings = run->pipeline->settings;
-    return !settings->has_flow || flow_id == settings->flow;
+    const et_pass *pass = run->pass;
+    return et_is_flow_chosen(run->pipeline->settings, flow) &&
+           (!pass->wants_flow || pass->wants_flow(pass->context, flow->id));
 }
 
-static bool wants_trace(void *context, uint64_t flow_id)
+static et_keep keep(void *context, const et_connection *connection)
 {
     const running_pass *run = context;
-    return is_chosen(run, flow_id) &&
-           (run->pass->on_stretch || run->pass->wants_trace(run->pass->context, flow_id));
+    const et_pass *pass = run->pass;
+    if (pass->wants_flow || et_settings_name_a_flow(run->pipeline->settings)) {
+        et_flow flow = {0};
+        et_flow_describe(&flow, connection);
+        if (!is_wanted(run, &flow))
+            return ET_KEEP_NOTHING;
+    }
+    if (pass->wants_trace && pass->wants_trace(pass->context, connection->id))
+        return ET_KEEP_TRACE;
+    return pass->forgets_records ? ET_KEEP_TOTALS : ET_KEEP_RECORDS;
+}
+
+static bool pass_stretch(void *context, void **notes, const et_view *view,
+                         const et_judgements *judgements, et_error *error)
+{
+    const et_pass *pass = ((const running_pass *)context)->pass;
+    if (pass->on_view)
+        pass->on_view(pass->context, view, judgements);
+    return !pass->on_stretch ||
+           pass->on_stretch(pass->context, notes, &view->stretch, judgements, error);
+}
+
+static void free_notes(void *context, void *notes)
+{
+    ((const running_pass *)context)->pass->free_notes(notes);
 }
 
 static et_fate fate_of(void *context, uint64_t frame)
@@ -134,29 +167,18 @@ static et_fate fate_of(void *context, uint64_t frame)
     return et_pairing_fate(run->pipeline->pairing, frame);
 }
 
-static bool judge_flow(void *context, et_flow *flow, et_error *error)
+static bool pass_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
 {
     running_pass *run = context;
+    const et_pass *pass = run->pass;
     run->pipeline->flow_count++;
-    if (!et_is_flow_chosen(run->pipeline->settings, flow))
+    run->pipeline->chosen_flows += et_is_flow_chosen(run->pipeline->settings, flow);
+    if (!is_wanted(run, flow))
         return true;
-    run->pipeline->chosen_flows++;
-    if (!run->pass->wants_trace || wants_trace(run, flow->id))
+    if (!pass->wants_trace || flow->trace.count)
         et_flow_warnings_count(&run->flow_warnings, flow->id, &flow->directions[ET_CLIENT],
                                &flow->directions[ET_SERVER], flow->ending);
-    et_judgements judgements;
-    if (!et_judgements_init(&judgements, flow, error))
-        return false;
-    const et_pass *pass = run->pass;
-    void *notes = NULL;
-    bool ok =
-        !pass->on_stretch || pass->on_stretch(pass->context, &notes, flow, &judgements, error);
-    flow->notes = notes;
-    ok = ok && pass->on_flow(pass->context, flow, &judgements, error);
-    if (notes)
-        pass->free_notes(notes);
-    et_judgements_free(&judgements);
-    return ok;
+    return !pass->on_flow || pass->on_flow(pass->context, flow, judgements, error);
 }
 
 static void collect_warnings(et_pipeline *pipeline, const et_flow_warnings *flow_warnings)
@@ -188,10 +210,12 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
     if (pass->survives_interrupt)
         et_signals_defer_interrupt();
     running_pass run = {.pipeline = pipeline, .pass = pass};
-    et_tracker_config config = {
+    et_analysis_config config = {
         .context = &run,
-        .on_flow = judge_flow,
-        .wants_trace = pass->wants_trace || pass->on_stretch ? wants_trace : NULL,
+        .keep = keep,
+        .on_stretch = pass_stretch,
+        .free_notes = free_notes,
+        .on_flow = pass_flow,
         .fate_of = pipeline->pairing ? fate_of : NULL,
     };
     pipeline->flow_count = pipeline->chosen_flows = 0;

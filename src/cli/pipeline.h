@@ -21,7 +21,7 @@
 #include "eifeltrace/base/output.h"
 #include "eifeltrace/pair/pairing.h"
 #include "eifeltrace/report/warnings.h"
-#include "eifeltrace/verdict/judgement.h"
+#include "eifeltrace/verdict/analysis.h"
 
 typedef enum {
     ET_ONE_PASS,
@@ -58,6 +58,13 @@ typedef struct {
     bool (*on_stretch)(void *context, void **notes, const et_flow *stretch,
                        const et_judgements *judgements, et_error *error);
     void (*free_notes)(void *notes);
+    /* Optional: likewise, with all that is in view. It suits one flow only, as it has no notes. */
+    void (*on_view)(void *context, const et_view *view, const et_judgements *judgements);
+    /* Optional: whether to analyze a flow at all. */
+    bool (*wants_flow)(void *context, uint64_t flow_id);
+    /* Whether on_flow does without retransmissions and episodes, and on_stretch without detectors.
+     */
+    bool forgets_records;
     /* Optional: whether to record every packet of a flow. Under --flow, asked only of that one. */
     bool (*wants_trace)(void *context, uint64_t flow_id);
     /* Whether Ctrl-C ends the pass as if the capture ended there. Otherwise it ends the program. */
@@ -85,10 +92,10 @@ int et_pipeline_close(et_pipeline *pipeline, bool ok);
 et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_passes passes);
 
 /*
- * Feeds a source, from where it stands, to a tracker with the settings' limit and a fresh seed, and
- * returns how the reading ended. Damage becomes a warning, and decides the exit status.
+ * Feeds a source, from where it stands, to an analysis with the settings' limit and a fresh seed,
+ * and returns how the reading ended. Damage becomes a warning, and decides the exit status.
  */
-et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_tracker_config config);
+et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_analysis_config config);
 
 /* Prints each on standard error. */
 void et_say_warnings(const et_warnings *warnings);

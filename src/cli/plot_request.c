@@ -152,6 +152,7 @@ void et_plot_request_parse(et_plot_request *request, const et_command *command, 
         unlisted(et_option_split_vlans(settings), NULL),
         unlisted(et_option_tunnel_port(settings), NULL),
         unlisted(et_option_max_flows(settings), NULL),
+        unlisted(et_option_threads(settings), NULL),
     };
     et_settings_parse(settings, request->command, options, ET_COUNT(options), argc, argv);
     zoom->is_from_by_clock = settings->from.kind > ET_MOMENT_SECONDS;

@@ -3,9 +3,30 @@
 #include "eifeltrace/base/text.h"
 #include "signals.h"
 
+typedef struct {
+    et_pairing *pairing;
+    et_pair_capture capture;
+} collector;
+
+static et_keep keep_trace(void *context, const et_connection *connection)
+{
+    (void)context;
+    (void)connection;
+    return ET_KEEP_TRACE;
+}
+
+static bool collect_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
+{
+    (void)judgements;
+    const collector *self = context;
+    return et_pairing_collect(self->pairing, self->capture, flow, error);
+}
+
 static bool collect(et_pipeline *pipeline, et_source *source, et_pair_capture capture)
 {
-    et_tracker_config config = et_pairing_collector(pipeline->pairing, capture);
+    et_analysis_config config = {.context = &(collector){pipeline->pairing, capture},
+                                 .keep = keep_trace,
+                                 .on_flow = collect_flow};
     if (et_pipeline_track(pipeline, source, config) == ET_READ_FAILED)
         return false;
     const et_source_stats *stats = et_source_statistics(source);

@@ -2,6 +2,7 @@
 
 #include "eifeltrace/base/text.h"
 #include "eifeltrace/packet/source.h"
+#include "eifeltrace/verdict/analysis.h"
 #include <string.h>
 #include <unistd.h>
 
@@ -85,6 +86,16 @@ et_option et_option_tunnel_port(et_settings *settings)
 {
     return (et_option){"tunnel-port", "K:N", "a tunnel of kind K on UDP port N, as vxlan:4800",
                        .parse = parse_tunnel_port, .target = settings};
+}
+
+et_option et_option_threads(et_settings *settings)
+{
+    return (et_option){"threads",
+                       "N",
+                       "analyze on N threads; by default as many as help",
+                       .count = &settings->threads,
+                       .min = 1,
+                       .max = ET_MAX_THREADS};
 }
 
 et_option et_option_max_flows(et_settings *settings)

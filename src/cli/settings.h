@@ -23,7 +23,8 @@ typedef struct {
     et_decode_options decoding;
     const char *tunnel_ports[ET_MAX_TUNNEL_PORTS]; /* those of `decoding`, as they were given */
     uint64_t max_flows;
-    uint32_t shard; /* from 1 */
+    uint64_t threads; /* 0 for as many as help */
+    uint32_t shard;   /* from 1 */
     uint32_t shard_count;
 } et_settings;
 
@@ -38,6 +39,7 @@ et_option et_option_filter(et_settings *settings);
 et_option et_option_split_vlans(et_settings *settings);
 et_option et_option_tunnel_port(et_settings *settings);
 et_option et_option_max_flows(et_settings *settings);
+et_option et_option_threads(et_settings *settings);
 et_option et_option_shard(et_settings *settings);
 
 /* Exits if there is no input, or no way to read "-". `others` are those of --receiver. */

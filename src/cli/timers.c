@@ -96,6 +96,7 @@ static int run(int argc, char **argv)
         et_option_split_vlans(&settings),
         et_option_tunnel_port(&settings),
         et_option_max_flows(&settings),
+        et_option_threads(&settings),
     };
     et_settings_parse(&settings, &et_timers_command, options, ET_COUNT(options), argc, argv);
     et_format format = et_format_chosen(&choice, &et_timers_command, settings.output);

@@ -12,59 +12,67 @@ static const struct {
     [ET_DETECTOR_XMIT_ECHO] = {"xmit_echo", "Xmit-Echo (first Eifel draft)", et_xmit_echo},
 };
 
-static et_trial begin_trial(const et_flow *flow, size_t retransmission, et_steps *steps)
+/* The first of the resent cells that was not held when the copy passed; NULL if all were. */
+static const et_seq_cell *first_wanted(const et_stream *stream, const et_send *send)
 {
-    const et_retransmission *resend = &flow->retransmissions.items[retransmission];
-    if (steps)
-        steps->count = 0;
-    return (et_trial){.flow = flow,
-                      .direction = &flow->directions[resend->from],
-                      .episode = &flow->episodes.items[resend->episode],
-                      .resend = resend,
-                      .steps = steps};
-}
-
-static const char *why_unsound(const et_retransmission *resend)
-{
-    switch ((et_answer_kind)resend->answer.kind) {
-    case ET_ANSWER_BEFORE:
-        return "its bytes were acknowledged before it passed the capture point";
-    case ET_ANSWER_SACK:
-        return "a SACK reported its bytes, which tells nothing of the copy that brought them";
-    case ET_ANSWER_BEYOND:
-        return "its ACK also covers earlier bytes, and speaks of the copy that brought those";
-    case ET_ANSWER_NONE:
-    case ET_ANSWER_LEFT_EDGE:
-        break;
+    for (et_index at = send->first_cell; at < send->end_cell; at++) {
+        const et_seq_cell *cell = &stream->cells.items[at];
+        if (cell->start < send->new_from && !et_cell_was_held_before(stream, cell, send))
+            return cell;
     }
     return NULL;
 }
 
-et_detection et_detect_episode(et_detector detector, const et_flow *flow, size_t episode,
+static et_trial begin_trial(const et_view *view, size_t retransmission, et_steps *steps)
+{
+    const et_retransmission *resend = &view->stretch.retransmissions.items[retransmission];
+    const et_stream *stream = &view->streams[resend->from];
+    et_trial trial = {.stream = stream,
+                      .episode = &view->stretch.episodes.items[resend->episode],
+                      .resend = resend,
+                      .send = &stream->sends.items[resend->send],
+                      .steps = steps};
+    if (steps)
+        steps->count = 0;
+    trial.was_acked = !first_wanted(stream, trial.send);
+    if (trial.was_acked)
+        trial.unsound = "its bytes were acknowledged before it passed the capture point";
+    return trial;
+}
+
+et_detection et_detect_episode(et_detector detector, const et_view *view, size_t episode,
                                et_steps *steps)
 {
-    et_trial trial = begin_trial(flow, flow->episodes.items[episode].opener, steps);
+    et_trial trial = begin_trial(view, view->stretch.episodes.items[episode].opener, steps);
+    const et_stream *stream = trial.stream;
     trial.is_episode = true;
     /* The first acceptable ACK speaks of the oldest segment only, which a probe need not be. */
-    if (trial.resend->answer.kind == ET_ANSWER_BEFORE)
-        trial.unsound = why_unsound(trial.resend);
-    else if (trial.resend->seq > trial.episode->outstanding.start)
+    if (!trial.unsound && trial.resend->seq > trial.episode->outstanding.start)
         trial.unsound = "the episode did not begin by resending the oldest segment";
-    else if ((trial.ack_frame = trial.episode->first_ack.frame))
-        trial.ack = &trial.episode->first_ack.facts;
+    if (!trial.unsound && trial.episode->first_ack.frame) {
+        trial.ack = &stream->acks.items[et_ack_after(stream, trial.send->packet)];
+        while (trial.ack->ack == trial.ack->una)
+            trial.ack++;
+    }
     return detectors[detector].run(&trial);
 }
 
-et_detection et_detect_retransmission(et_detector detector, const et_flow *flow,
+et_detection et_detect_retransmission(et_detector detector, const et_view *view,
                                       size_t retransmission, et_steps *steps)
 {
-    et_trial trial = begin_trial(flow, retransmission, steps);
-    const et_answer *answer = &trial.resend->answer;
-    trial.unsound = why_unsound(trial.resend);
-    if (answer->kind == ET_ANSWER_LEFT_EDGE) {
-        trial.ack = &answer->ack;
-        trial.ack_frame = et_frame_at(trial.resend->frame, answer->frame);
-    }
+    et_trial trial = begin_trial(view, retransmission, steps);
+    const et_seq_cell *cell = first_wanted(trial.stream, trial.send);
+    if (!cell || cell->held == ET_NONE)
+        return detectors[detector].run(&trial);
+    const et_ack *ack = &trial.stream->acks.items[cell->held];
+    if (cell->held != cell->acked)
+        trial.unsound =
+            "a SACK reported its bytes, which tells nothing of the copy that brought them";
+    else if (ack->una < trial.resend->seq)
+        trial.unsound =
+            "its ACK also covers earlier bytes, and speaks of the copy that brought those";
+    else
+        trial.ack = ack;
     return detectors[detector].run(&trial);
 }
 

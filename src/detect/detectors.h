@@ -6,17 +6,29 @@
 
 /* The question put to a detector: a whole episode, or one copy in it. */
 typedef struct {
-    const et_flow *flow;
-    const et_direction *direction;
+    const et_stream *stream;
     const et_episode *episode;
     const et_retransmission *resend; /* the copy, or the one that opened the episode */
+    const et_send *send;             /* the same */
     bool is_episode;
     /* The first acceptable ACK for it. NULL if none came, or if the test is unsound for it. */
-    const et_ack_facts *ack;
-    uint64_t ack_frame;
+    const et_ack *ack;
     const char *unsound; /* why no acceptable ACK can speak of this copy; or NULL */
+    bool was_acked;      /* before it passed */
     et_steps *steps;
 } et_trial;
+
+static inline const et_packet *et_trial_packet(const et_trial *trial, et_index packet)
+{
+    return &trial->stream->packets[packet];
+}
+
+/* Whether the ACKs went on to data first sent after the retransmission. */
+static inline bool et_is_outlived(const et_stream *stream, const et_retransmission *resend)
+{
+    return stream->acks.count &&
+           stream->acks.items[stream->acks.count - 1].ack > resend->seq + resend->flight;
+}
 
 et_detection et_eifel(const et_trial *trial);
 et_detection et_eifel_safe(const et_trial *trial);
@@ -24,7 +36,8 @@ et_detection et_dsack(const et_trial *trial);
 et_detection et_frto(const et_trial *trial);
 et_detection et_xmit_echo(const et_trial *trial);
 
-/* Steps 5 and 6 of RFC 3522, which its two variants share. */
+/* What the two variants of RFC 3522 share: why it does not apply, or NULL; and steps 5 and 6. */
+const char *et_eifel_obstacle(const et_trial *trial);
 et_detection et_eifel_conclude(const et_trial *trial);
 
 /* Writes a line of reasoning, if anyone asked for them. */

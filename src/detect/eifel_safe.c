@@ -8,24 +8,25 @@
 
 et_detection et_eifel_safe(const et_trial *trial)
 {
-    if (!trial->resend->has_timestamps || (trial->ack && !trial->ack->has_echo))
-        return et_trial_decline(trial, "the packets have no timestamps");
-    if (trial->unsound)
-        return et_trial_decline(trial, trial->unsound);
+    if (et_eifel_obstacle(trial))
+        return et_trial_decline(trial, et_eifel_obstacle(trial));
     if (!trial->resend->original_frame)
         return et_trial_decline(trial, "the capture lacks the original, and so its timestamp");
 
-    const uint32_t retransmit_ts = trial->resend->original_tsval;
+    const et_stream *stream = trial->stream;
+    const et_run copies = et_cell_copies(stream, &stream->cells.items[trial->send->first_cell]);
+    const uint32_t retransmit_ts = stream->sends.items[*copies.begin].tsval;
     ET_STEP(trial, "2'", "RetransmitTS = %" PRIu32 ", the TSval of the original, frame %" PRIu64,
             retransmit_ts, trial->resend->original_frame);
     if (!trial->ack)
         return et_trial_end(trial, ET_RESULT_UNDECIDED, "3", 0, "no acceptable ACK follows");
-    ET_STEP(trial, "3", "the first acceptable ACK is frame %" PRIu64, trial->ack_frame);
+    const et_packet *ack = et_trial_packet(trial, trial->ack->packet);
+    ET_STEP(trial, "3", "the first acceptable ACK is frame %" PRIu64, ack->frame);
 
-    const bool is_equal = trial->ack->tsecr == retransmit_ts;
-    ET_STEP(trial, "4'", "its TSecr %" PRIu32 " %s RetransmitTS", trial->ack->tsecr,
+    const bool is_equal = ack->tsecr == retransmit_ts;
+    ET_STEP(trial, "4'", "its TSecr %" PRIu32 " %s RetransmitTS", ack->tsecr,
             is_equal ? "equals" : "does not equal");
     if (!is_equal)
-        return (et_detection){ET_RESULT_NOT_SPURIOUS, "4'", trial->ack_frame};
+        return (et_detection){ET_RESULT_NOT_SPURIOUS, "4'", ack->frame};
     return et_eifel_conclude(trial);
 }

@@ -42,23 +42,23 @@ uint64_t et_table_hash(const et_table *table, const et_segment *segment)
            segment->network * table->keys[2];
 }
 
-et_connection *et_table_peek(const et_table *table, uint64_t hash)
+et_socket *et_table_peek(const et_table *table, uint64_t hash)
 {
     size_t at = hash & table->mask;
-    while (table->slots[at].connection && table->slots[at].hash != hash)
+    while (table->slots[at].socket && table->slots[at].hash != hash)
         at = (at + 1) & table->mask;
-    return table->slots[at].connection;
+    return table->slots[at].socket;
 }
 
-et_connection *et_table_find(const et_table *table, uint64_t hash, const et_segment *segment,
-                             et_side *side)
+et_socket *et_table_find(const et_table *table, uint64_t hash, const et_segment *segment,
+                         et_side *side)
 {
-    for (size_t at = hash & table->mask; table->slots[at].connection; at = (at + 1) & table->mask) {
+    for (size_t at = hash & table->mask; table->slots[at].socket; at = (at + 1) & table->mask) {
         const et_table_slot *slot = &table->slots[at];
-        int sender = slot->hash == hash ? et_connection_side(slot->connection, segment) : -1;
+        int sender = slot->hash == hash ? et_socket_side(slot->socket, segment) : -1;
         if (sender >= 0) {
             *side = (et_side)sender;
-            return slot->connection;
+            return slot->socket;
         }
     }
     return NULL;
@@ -67,7 +67,7 @@ et_connection *et_table_find(const et_table *table, uint64_t hash, const et_segm
 static void place(et_table_slot *slots, size_t mask, et_table_slot slot)
 {
     size_t at = slot.hash & mask;
-    while (slots[at].connection)
+    while (slots[at].socket)
         at = (at + 1) & mask;
     slots[at] = slot;
 }
@@ -79,7 +79,7 @@ static bool grow(et_table *table)
     if (!slots)
         return false;
     for (size_t at = 0; at <= table->mask; at++)
-        if (table->slots[at].connection)
+        if (table->slots[at].socket)
             place(slots, mask, table->slots[at]);
     free(table->slots);
     table->slots = slots;
@@ -87,29 +87,39 @@ static bool grow(et_table *table)
     return true;
 }
 
-bool et_table_insert(et_table *table, uint64_t hash, et_connection *connection)
+bool et_table_insert(et_table *table, uint64_t hash, et_socket *socket)
 {
     if (table->count > table->mask / 2 && !grow(table))
         return false;
-    place(table->slots, table->mask, (et_table_slot){hash, connection});
+    place(table->slots, table->mask, (et_table_slot){hash, socket});
     table->count++;
     return true;
 }
 
-void et_table_remove(et_table *table, uint64_t hash, const et_connection *connection)
+static size_t slot_of(const et_table *table, uint64_t hash, const et_socket *socket)
+{
+    size_t at = hash & table->mask;
+    while (table->slots[at].socket != socket)
+        at = (at + 1) & table->mask;
+    return at;
+}
+
+void et_table_replace(et_table *table, uint64_t hash, const et_socket *old, et_socket *socket)
+{
+    table->slots[slot_of(table, hash, old)].socket = socket;
+}
+
+void et_table_remove(et_table *table, uint64_t hash, const et_socket *socket)
 {
     const size_t mask = table->mask;
-    size_t gap = hash & mask;
-    while (table->slots[gap].connection != connection)
-        gap = (gap + 1) & mask;
+    size_t gap = slot_of(table, hash, socket);
     /* Later slots of the run move up, unless that would put one before its home. */
-    for (size_t at = (gap + 1) & mask; table->slots[at].connection; at = (at + 1) & mask) {
+    for (size_t at = (gap + 1) & mask; table->slots[at].socket; at = (at + 1) & mask) {
         if (((at - table->slots[at].hash) & mask) >= ((at - gap) & mask)) {
             table->slots[gap] = table->slots[at];
             gap = at;
         }
     }
-    table->slots[gap].connection = NULL;
+    table->slots[gap].socket = NULL;
     table->count--;
-    table->removals++;
 }

@@ -2,18 +2,19 @@
 #ifndef EIFELTRACE_FLOW_TABLE_H
 #define EIFELTRACE_FLOW_TABLE_H
 
-#include "connection.h"
+#include "socket.h"
+
+#include "eifeltrace/base/prefetch.h"
 
 typedef struct {
     uint64_t hash;
-    et_connection *connection; /* NULL if the slot is free */
+    et_socket *socket; /* NULL if the slot is free */
 } et_table_slot;
 
 typedef struct {
     et_table_slot *slots;
     size_t mask;
     size_t count;
-    uint64_t removals;
     uint64_t keys[3];
 } et_table;
 
@@ -30,16 +31,18 @@ static inline void et_table_prefetch(const et_table *table, uint64_t hash)
     et_prefetch(&table->slots[hash & table->mask], 1);
 }
 
-/* The likely connection, found without touching it; good for prefetching only. */
-et_connection *et_table_peek(const et_table *table, uint64_t hash);
+/* The likely socket, found without touching it; good for prefetching only. */
+et_socket *et_table_peek(const et_table *table, uint64_t hash);
 
 /* NULL if there is none; else sets the side that sent the segment. */
-et_connection *et_table_find(const et_table *table, uint64_t hash, const et_segment *segment,
-                             et_side *side);
+et_socket *et_table_find(const et_table *table, uint64_t hash, const et_segment *segment,
+                         et_side *side);
 
 /* Fails only for lack of memory. */
-bool et_table_insert(et_table *table, uint64_t hash, et_connection *connection);
+bool et_table_insert(et_table *table, uint64_t hash, et_socket *socket);
 
-void et_table_remove(et_table *table, uint64_t hash, const et_connection *connection);
+void et_table_replace(et_table *table, uint64_t hash, const et_socket *old, et_socket *socket);
+
+void et_table_remove(et_table *table, uint64_t hash, const et_socket *socket);
 
 #endif

@@ -1,22 +1,29 @@
 #include "eifeltrace/flow/tracker.h"
 
-#include "lookahead.h"
 #include "table.h"
 
-#include <stdlib.h>
-#include <sys/queue.h>
+#include "eifeltrace/base/sort.h"
 
 /* How long a closed flow waits for a repeated FIN, which after timeouts may be far backed off. */
 #define CLEAN_LINGER (60 * ET_SECOND)
 #define LOSSY_LINGER (900 * ET_SECOND)
 
-/* In a busy capture they would hold far more memory than the open ones, so they then wait less. */
-#define MOST_LINGERING 50000
-#define MOST_LINGERING_RESENDS 100000
-#define LEAST_LINGER (10 * ET_SECOND)
-
 /* While the table has room, a busy flow moves to the end of its queue only this often. */
-#define REQUEUE_INTERVAL ET_SECOND
+#define REQUEUE_INTERVAL (4 * ET_SECOND)
+
+/* A log that is worth the trouble is handed on after this much silence. */
+#define IDLE_TIME (10 * ET_SECOND)
+
+enum {
+    WORTHWHILE_PACKETS = 64,
+    /* In a busy capture the closed flows would hold far more memory than the open ones. */
+    MOST_LINGERING = 50000,
+    /* With thousands of flows a packet misses the cache at every pointer, so each is fetched. */
+    SLOT_AHEAD = 24,
+    SOCKET_AHEAD = 14,
+    LOG_AHEAD = 6,
+    HASHES = 32,
+};
 
 /* In the order in which flows are given up. */
 typedef enum {
@@ -27,23 +34,17 @@ typedef enum {
     QUEUE_COUNT,
 } queue_kind;
 
-typedef struct entry {
-    et_connection connection; /* first, so that the table's pointer is the entry's too */
-    et_time queued_time;
-    queue_kind queue;
-    uint32_t queued_resends;
-    uint64_t hash;
-    TAILQ_ENTRY(entry) link;
-} entry;
-
 struct et_tracker {
     et_tracker_config config;
     et_table table;
+    size_t count;
     uint64_t next_id;
-    size_t lengths[QUEUE_COUNT];
-    size_t resends[QUEUE_COUNT];             /* that the flows held when they joined the queue */
-    TAILQ_HEAD(, entry) queues[QUEUE_COUNT]; /* each with the longest idle first */
+    et_time next_sweep;           /* nothing lingers too long or falls idle before this */
+    et_queue queues[QUEUE_COUNT]; /* each with the longest idle first */
+    et_queue watched;             /* those with a worthwhile log */
 };
+
+#define SOCKET_OF(pointer, member) ((et_socket *)((char *)(pointer)-offsetof(et_socket, member)))
 
 et_tracker *et_tracker_new(const et_tracker_config *config)
 {
@@ -55,197 +56,261 @@ et_tracker *et_tracker_new(const et_tracker_config *config)
     tracker->config = *config;
     if (config->max_flows == 0)
         tracker->config.max_flows = ET_DEFAULT_MAX_FLOWS;
-    for (size_t queue = 0; queue < QUEUE_COUNT; queue++)
-        TAILQ_INIT(&tracker->queues[queue]);
     return tracker;
 }
 
-static void enqueue(et_tracker *tracker, entry *flow, queue_kind queue, et_time now)
+static void unwatch(et_tracker *tracker, et_socket *socket)
 {
-    flow->queue = queue;
-    flow->queued_time = now;
-    TAILQ_INSERT_TAIL(&tracker->queues[queue], flow, link);
-    tracker->lengths[queue]++;
-    flow->queued_resends = (uint32_t)flow->connection.flow.retransmissions.count;
-    tracker->resends[queue] += flow->queued_resends;
+    if (socket->is_watched)
+        et_queue_remove(&tracker->watched, &socket->watch_link);
+    socket->is_watched = false;
 }
 
-static void dequeue(et_tracker *tracker, entry *flow)
+static void watch(et_tracker *tracker, et_socket *socket, et_time now)
 {
-    TAILQ_REMOVE(&tracker->queues[flow->queue], flow, link);
-    tracker->lengths[flow->queue]--;
-    tracker->resends[flow->queue] -= flow->queued_resends;
+    unwatch(tracker, socket);
+    et_queue_append(&tracker->watched, &socket->watch_link);
+    socket->is_watched = true;
+    socket->watched_time = now;
 }
 
-static void discard(et_tracker *tracker, entry *flow)
+static bool hand_on(et_tracker *tracker, et_socket *socket, et_part_end end, et_error *error)
 {
-    dequeue(tracker, flow);
-    et_table_remove(&tracker->table, flow->hash, &flow->connection);
-    et_flow_free(&flow->connection.flow);
-    free(flow);
-}
-
-/* `ending` holds for a flow that has not closed by itself. */
-static bool end_flow(et_tracker *tracker, entry *flow, et_ending ending, et_error *error)
-{
-    et_connection *connection = &flow->connection;
-    if (!et_connection_is_closed(connection))
-        connection->flow.ending = (uint8_t)ending;
-    et_connection_finish(connection);
-    bool is_taken = tracker->config.on_flow(tracker->config.context, &connection->flow, error);
-    discard(tracker, flow);
+    et_log_part part = {et_socket_describe(socket), et_log_take(&socket->writer), end,
+                        socket->state};
+    unwatch(tracker, socket);
+    const bool is_taken = tracker->config.on_part(tracker->config.context, &part, error);
+    socket->state = part.state;
     return is_taken;
 }
 
-static entry *first_to_give_up(et_tracker *tracker)
+/* An older connection on the same ports takes its place in the table. */
+static void discard(et_tracker *tracker, et_socket *socket)
+{
+    et_queue_remove(&tracker->queues[socket->queue], &socket->link);
+    if (socket->newer) {
+        socket->newer->older = NULL;
+    } else if (socket->older) {
+        socket->older->newer = NULL;
+        et_table_replace(&tracker->table, socket->hash, socket, socket->older);
+    } else {
+        et_table_remove(&tracker->table, socket->hash, socket);
+    }
+    tracker->count--;
+    free(socket);
+}
+
+/* `ending` holds for a flow that has not closed by itself. */
+static bool end_flow(et_tracker *tracker, et_socket *socket, et_ending ending, et_error *error)
+{
+    if (socket->phase != ET_SOCKET_CLOSED)
+        socket->ending = (uint8_t)ending;
+    const bool is_taken = hand_on(tracker, socket, ET_PART_LAST, error);
+    discard(tracker, socket);
+    return is_taken;
+}
+
+static et_socket *first_to_give_up(et_tracker *tracker)
 {
     for (size_t queue = 0; queue < QUEUE_COUNT; queue++)
-        if (!TAILQ_EMPTY(&tracker->queues[queue]))
-            return TAILQ_FIRST(&tracker->queues[queue]);
+        if (tracker->queues[queue].first)
+            return SOCKET_OF(tracker->queues[queue].first, link);
     return NULL;
 }
 
-static entry *begin_flow(et_tracker *tracker, uint64_t hash, const et_segment *first,
-                         et_error *error)
+static et_socket *begin_flow(et_tracker *tracker, uint64_t hash, const et_segment *first,
+                             et_error *error)
 {
-    const et_tracker_config *config = &tracker->config;
-    if (tracker->table.count >= config->max_flows &&
+    if (tracker->count >= tracker->config.max_flows &&
         !end_flow(tracker, first_to_give_up(tracker), ET_ENDING_RETIRED, error))
         return NULL;
-    entry *flow = malloc(sizeof *flow);
-    if (!flow || !et_table_insert(&tracker->table, hash, &flow->connection)) {
-        free(flow);
+    et_side side;
+    et_socket *older = et_table_find(&tracker->table, hash, first, &side);
+    et_socket *socket = malloc(sizeof *socket);
+    if (!socket || (!older && !et_table_insert(&tracker->table, hash, socket))) {
+        free(socket);
         et_fail_memory(error);
         return NULL;
     }
-    et_connection *connection = &flow->connection;
-    et_connection_init(connection, first);
-    connection->flow.id = tracker->next_id++;
-    connection->is_traced =
-        config->wants_trace && config->wants_trace(config->context, connection->flow.id);
-    flow->hash = hash;
-    enqueue(tracker, flow, QUEUE_HALF_OPEN, first->time);
-    return flow;
+    et_socket_init(socket, first);
+    if (older) {
+        et_table_replace(&tracker->table, hash, older, socket);
+        socket->older = older;
+        older->newer = socket;
+    }
+    socket->id = tracker->next_id++;
+    socket->hash = hash;
+    socket->queue = QUEUE_HALF_OPEN;
+    socket->queued_time = first->time;
+    et_queue_append(&tracker->queues[QUEUE_HALF_OPEN], &socket->link);
+    tracker->count++;
+    return socket;
 }
 
-static bool ended_in_timeouts(const et_flow *flow)
+static void requeue(et_tracker *tracker, et_socket *socket, et_time now)
 {
-    const et_episode *last =
-        flow->episodes.count ? &flow->episodes.items[flow->episodes.count - 1] : NULL;
-    return last && last->timeouts && last->outstanding.end >= flow->directions[last->from].acked_to;
-}
-
-static void requeue(et_tracker *tracker, entry *flow, et_time now)
-{
-    queue_kind queue = QUEUE_OPEN;
-    if (et_connection_is_closed(&flow->connection))
-        queue = ended_in_timeouts(&flow->connection.flow) ? QUEUE_CLOSED_LOSSY : QUEUE_CLOSED;
-    else if (et_connection_is_half_open(&flow->connection))
-        queue = QUEUE_HALF_OPEN;
-    if (queue == flow->queue && now - flow->queued_time < REQUEUE_INTERVAL &&
-        tracker->table.count < tracker->config.max_flows / 2)
+    queue_kind queue = socket->phase == ET_SOCKET_HALF_OPEN ? QUEUE_HALF_OPEN : QUEUE_OPEN;
+    if (socket->phase == ET_SOCKET_CLOSED)
+        queue = socket->has_late_resends ? QUEUE_CLOSED_LOSSY : QUEUE_CLOSED;
+    if (queue == socket->queue && now - socket->queued_time < REQUEUE_INTERVAL &&
+        tracker->count < tracker->config.max_flows / 2)
         return;
-    dequeue(tracker, flow);
-    enqueue(tracker, flow, queue, now);
+    et_queue_remove(&tracker->queues[socket->queue], &socket->link);
+    et_queue_append(&tracker->queues[queue], &socket->link);
+    socket->queue = (uint8_t)queue;
+    socket->queued_time = now;
+    if (tracker->queues[queue].length > MOST_LINGERING && queue <= QUEUE_CLOSED_LOSSY)
+        tracker->next_sweep = INT64_MIN;
 }
 
-/* Depends on the flow's own packets alone, so that a shard ends it where a whole run does. */
-static bool has_lingered(const entry *flow, et_time now)
+/* These depend on the flow's own packets alone, so that a shard cuts where a whole run does. */
+static bool has_lingered(const et_socket *socket, et_time now)
 {
-    return flow->queue <= QUEUE_CLOSED_LOSSY &&
-           now - flow->connection.flow.end_time >
-               (flow->queue == QUEUE_CLOSED ? CLEAN_LINGER : LOSSY_LINGER);
+    return socket->queue <= QUEUE_CLOSED_LOSSY &&
+           now - socket->end_time > (socket->queue == QUEUE_CLOSED ? CLEAN_LINGER : LOSSY_LINGER);
 }
 
-static bool is_crowded_out(const et_tracker *tracker, const entry *flow, et_time now)
+static bool is_idle(const et_socket *socket, et_time now)
 {
-    return tracker->lengths[flow->queue] > MOST_LINGERING ||
-           (flow->queue == QUEUE_CLOSED && tracker->resends[flow->queue] > MOST_LINGERING_RESENDS &&
-            now - flow->connection.flow.end_time > LEAST_LINGER);
+    return socket->is_watched && now - socket->end_time > IDLE_TIME;
 }
 
-static bool end_closed_flows(et_tracker *tracker, et_time now, et_error *error)
+static bool sweep(et_tracker *tracker, et_time now, et_error *error)
 {
-    for (size_t queue = QUEUE_CLOSED; queue <= QUEUE_CLOSED_LOSSY; queue++)
-        for (entry *oldest; (oldest = TAILQ_FIRST(&tracker->queues[queue])) &&
-                            (has_lingered(oldest, now) || is_crowded_out(tracker, oldest, now));)
-            if (!end_flow(tracker, oldest, ET_ENDING_CLOSED, error))
+    tracker->next_sweep = now + ET_SECOND / 16;
+    for (et_queue *queue = tracker->queues; queue <= &tracker->queues[QUEUE_CLOSED_LOSSY]; queue++)
+        while (queue->first &&
+               (queue->length > MOST_LINGERING || has_lingered(SOCKET_OF(queue->first, link), now)))
+            if (!end_flow(tracker, SOCKET_OF(queue->first, link), ET_ENDING_CLOSED, error))
                 return false;
+    while (tracker->watched.first) {
+        et_socket *socket = SOCKET_OF(tracker->watched.first, watch_link);
+        if (now - socket->watched_time <= IDLE_TIME)
+            break;
+        if (!is_idle(socket, now))
+            watch(tracker, socket, now);
+        else if (!hand_on(tracker, socket, ET_PART_IDLE, error))
+            return false;
+    }
     return true;
 }
 
-static entry *find_flow(const et_tracker *tracker, const et_segment *segment, et_lookup lookup,
-                        et_side *side)
+static bool log_segment(et_tracker *tracker, et_socket *socket, et_side side,
+                        const et_segment *segment, et_error *error)
 {
-    const int sender = lookup.likely ? et_connection_side(lookup.likely, segment) : -1;
-    if (sender < 0)
-        return (entry *)et_table_find(&tracker->table, lookup.hash, segment, side);
-    *side = (et_side)sender;
-    return (entry *)lookup.likely;
+    if (is_idle(socket, segment->time) && !hand_on(tracker, socket, ET_PART_IDLE, error))
+        return false;
+    if (!et_log_write(&socket->writer, side, segment))
+        return et_fail_memory(error);
+    socket->end_time = et_max(socket->end_time, segment->time);
+    requeue(tracker, socket, segment->time);
+    if (socket->writer.count == WORTHWHILE_PACKETS)
+        watch(tracker, socket, segment->time);
+    if (socket->writer.count < ET_PART_PACKETS)
+        return true;
+    const bool is_taken = hand_on(tracker, socket, ET_PART_FULL, error);
+    watch(tracker, socket, segment->time);
+    return is_taken;
 }
 
-static bool add_segment(et_tracker *tracker, const et_segment *segment, et_lookup lookup,
+/*
+ * Ends the connection that a segment shows to be over. A SYN into a live one ends nothing yet: it
+ * may be another client's, and the peer's answer will tell. Sets NULL where a new one must begin.
+ */
+static bool choose(et_tracker *tracker, et_socket **found, const et_segment *segment,
+                   et_error *error)
+{
+    et_socket *socket = *found;
+    et_socket *older = socket->older;
+    if (older && et_socket_goes_on_with(older, (et_side)et_socket_side(older, segment), segment)) {
+        *found = older;
+        return true;
+    }
+    if (!has_lingered(socket, segment->time) &&
+        !(segment->flags & ET_TCP_SYN &&
+          et_socket_is_replaced_by(socket, (et_side)et_socket_side(socket, segment), segment)))
+        return true;
+    *found = NULL;
+    const bool is_live = socket->phase == ET_SOCKET_OPEN || socket->phase == ET_SOCKET_CLOSING;
+    if (is_live && !(segment->flags & ET_TCP_ACK))
+        return !older || end_flow(tracker, older, ET_ENDING_REUSED, error);
+    return end_flow(tracker, socket, ET_ENDING_REUSED, error);
+}
+
+static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t hash,
                         et_error *error)
 {
-    const et_tracker_config *config = &tracker->config;
-    if (segment->icmp)
-        return true;
     et_side side = ET_CLIENT;
-    entry *flow = find_flow(tracker, segment, lookup, &side);
-    if (flow && (has_lingered(flow, segment->time) ||
-                 et_connection_is_replaced_by(&flow->connection, side, segment))) {
-        if (!end_flow(tracker, flow, ET_ENDING_REUSED, error))
-            return false;
-        flow = NULL;
+    et_socket *socket = et_table_find(&tracker->table, hash, segment, &side);
+    if (segment->icmp)
+        return !socket || has_lingered(socket, segment->time) ||
+               log_segment(tracker, socket, side, segment, error);
+    if (socket && socket->is_steady && !(segment->flags & (ET_TCP_SYN | ET_TCP_FIN | ET_TCP_RST)))
+        return log_segment(tracker, socket, side, segment, error);
+    if ((socket && !choose(tracker, &socket, segment, error)) ||
+        (!socket && !(socket = begin_flow(tracker, hash, segment, error))))
+        return false;
+    side = (et_side)et_socket_side(socket, segment);
+    et_socket_follow(socket, side, segment);
+    if (socket->older && socket->phase == ET_SOCKET_OPEN &&
+        !end_flow(tracker, socket->older, ET_ENDING_REUSED, error))
+        return false;
+    return log_segment(tracker, socket, side, segment, error);
+}
+
+static void fetch_ahead(const et_table *table, const et_segment *segments, size_t count,
+                        size_t index, uint64_t hashes[HASHES])
+{
+    if (index < count) {
+        hashes[index % HASHES] = et_table_hash(table, &segments[index]);
+        et_table_prefetch(table, hashes[index % HASHES]);
     }
-    if (!flow) {
-        if (!(flow = begin_flow(tracker, lookup.hash, segment, error)))
-            return false;
-        side = (et_side)et_connection_side(&flow->connection, segment);
-    }
-    et_fate fate =
-        config->fate_of ? config->fate_of(config->context, segment->frame) : (et_fate){0};
-    if (!et_connection_add(&flow->connection, side, segment, fate))
-        return et_fail_memory(error);
-    requeue(tracker, flow, segment->time);
-    return true;
+    const size_t second = index - (SLOT_AHEAD - SOCKET_AHEAD);
+    const et_socket *socket = second < count ? et_table_peek(table, hashes[second % HASHES]) : NULL;
+    if (socket)
+        et_prefetch(socket, offsetof(et_socket, writer.log) + ET_CACHE_LINE - 1);
+    const size_t third = index - (SLOT_AHEAD - LOG_AHEAD);
+    socket = third < count ? et_table_peek(table, hashes[third % HASHES]) : NULL;
+    if (socket && socket->writer.room)
+        et_prefetch(socket->writer.end + 16, 1);
 }
 
 bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t count, et_error *error)
 {
-    et_lookahead ahead = {.table = &tracker->table, .segments = segments, .count = count};
-    for (size_t i = 0; i < count; i++)
-        if (!end_closed_flows(tracker, segments[i].time, error) ||
-            !add_segment(tracker, &segments[i], et_lookahead_next(&ahead), error))
+    uint64_t hashes[HASHES] = {0};
+    for (size_t i = 0; i < SLOT_AHEAD; i++)
+        fetch_ahead(&tracker->table, segments, count, i, hashes);
+    for (size_t i = 0; i < count; i++) {
+        fetch_ahead(&tracker->table, segments, count, i + SLOT_AHEAD, hashes);
+        if ((segments[i].time >= tracker->next_sweep && !sweep(tracker, segments[i].time, error)) ||
+            !add_segment(tracker, &segments[i], hashes[i % HASHES], error))
             return false;
+    }
     return true;
 }
 
 typedef struct {
     uint64_t id;
-    entry *flow;
+    et_socket *socket;
 } numbered;
 
 static int by_id(const void *a, const void *b)
 {
-    const numbered *first = a;
-    const numbered *second = b;
-    return (first->id > second->id) - (first->id < second->id);
+    return ET_COMPARE(((const numbered *)a)->id, ((const numbered *)b)->id);
 }
 
 bool et_tracker_finish(et_tracker *tracker, et_error *error)
 {
-    numbered *flows = calloc(tracker->table.count + 1, sizeof *flows);
+    numbered *flows = et_array_zeroed(tracker->count, sizeof *flows);
     if (!flows)
         return et_fail_memory(error);
     size_t count = 0;
     for (size_t queue = 0; queue < QUEUE_COUNT; queue++)
-        for (entry *flow = TAILQ_FIRST(&tracker->queues[queue]); flow;
-             flow = TAILQ_NEXT(flow, link))
-            flows[count++] = (numbered){flow->connection.flow.id, flow};
+        for (et_queue_link *link = tracker->queues[queue].first; link; link = link->next)
+            flows[count++] = (numbered){SOCKET_OF(link, link)->id, SOCKET_OF(link, link)};
     qsort(flows, count, sizeof *flows, by_id);
     size_t ended = 0;
-    while (ended < count && end_flow(tracker, flows[ended].flow, ET_ENDING_CAPTURE_END, error))
+    while (ended < count && end_flow(tracker, flows[ended].socket, ET_ENDING_CAPTURE_END, error))
         ended++;
     free(flows);
     return ended == count;
@@ -255,9 +320,11 @@ void et_tracker_free(et_tracker *tracker)
 {
     if (!tracker)
         return;
-    for (entry *flow; (flow = first_to_give_up(tracker));) {
-        et_connection_finish(&flow->connection);
-        discard(tracker, flow);
+    for (et_socket *socket; (socket = first_to_give_up(tracker));) {
+        if (socket->state)
+            tracker->config.free_state(tracker->config.context, socket->state);
+        et_log_free(&socket->writer.log);
+        discard(tracker, socket);
     }
     et_table_free(&tracker->table);
     free(tracker);

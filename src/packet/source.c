@@ -1,13 +1,13 @@
 #include "intake.h"
 #include "relay.h"
 
+#include "eifeltrace/base/thread.h"
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     WRITE_AHEAD = 8,
     FRAMES_AT_ONCE = 64,
-    STACK_SIZE = 1 << 20,     /* the default of 8 MB counts against ulimit -v */
     FRAMES_PER_SLOT = 1 << 14 /* at most, so that progress shows while all frames are skipped */
 };
 
@@ -25,7 +25,7 @@ struct et_source {
     et_reader *reader;
     et_intake intake;
     et_slot *slot;       /* NULL once cancelled */
-    size_t slot_frames; /* read since it was begun */
+    size_t slot_frames;  /* read since it was begun */
     uint64_t last_frame; /* where an earlier pass was interrupted */
     et_error error;
 };
@@ -89,13 +89,15 @@ static et_read read_frames(et_source *source)
 {
     et_frame frames[FRAMES_AT_ONCE];
     size_t count = 0;
-    et_read status = et_reader_next_frames(source->reader, frames, FRAMES_AT_ONCE, &count, &source->error);
+    et_read status =
+        et_reader_next_frames(source->reader, frames, FRAMES_AT_ONCE, &count, &source->error);
     if (!source->slot)
         return ET_READ_INTERRUPTED;
     for (size_t i = 0; i < count && status == ET_READ_OK; i++)
         status = take_in(source, &frames[i]);
     source->slot_frames += count;
-    if (status == ET_READ_OK && source->slot_frames >= FRAMES_PER_SLOT && !hand_over(source, ET_READ_OK))
+    if (status == ET_READ_OK && source->slot_frames >= FRAMES_PER_SLOT &&
+        !hand_over(source, ET_READ_OK))
         return ET_READ_INTERRUPTED;
     return status;
 }
@@ -116,28 +118,11 @@ static void *read_ahead(void *context)
     return NULL;
 }
 
-static int create_thread_without_signals(et_source *source)
-{
-    pthread_attr_t attributes;
-    int failure = pthread_attr_init(&attributes);
-    if (failure)
-        return failure;
-    (void)pthread_attr_setstacksize(&attributes, STACK_SIZE);
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    failure = pthread_create(&source->thread, &attributes, read_ahead, source);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return failure;
-}
-
 static bool start(et_source *source, et_error *error)
 {
     source->slot = et_relay_reset(&source->relay);
     source->is_running = true;
-    int failure = create_thread_without_signals(source);
+    int failure = et_thread_start(&source->thread, read_ahead, source);
     if (!failure)
         return true;
     source->is_running = false;

@@ -2,7 +2,7 @@
 #ifndef EIFELTRACE_PAIR_IDENTIFY_H
 #define EIFELTRACE_PAIR_IDENTIFY_H
 
-#include "eifeltrace/flow/flow.h"
+#include "eifeltrace/infer/flow.h"
 
 typedef ET_ARRAY(et_flow) et_flow_list;
 

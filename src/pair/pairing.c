@@ -30,17 +30,10 @@ et_pairing *et_pairing_new(void)
     return calloc(1, sizeof(et_pairing));
 }
 
-static bool wants_every_trace(void *context, uint64_t flow_id)
-{
-    (void)context;
-    (void)flow_id;
-    return true;
-}
-
 /* Keeps the flow's facts and a trace without spare room; its recovery is not needed. */
-static bool collect_flow(void *context, et_flow *flow, et_error *error)
+bool et_pairing_collect(et_pairing *pairing, et_pair_capture which, et_flow *flow, et_error *error)
 {
-    collection *capture = context;
+    collection *capture = &pairing->captures[which];
     if (flow->trace.count == 0)
         return true;
     et_flow *kept = ET_ARRAY_PUSH(&capture->flows);
@@ -61,13 +54,6 @@ static bool collect_flow(void *context, et_flow *flow, et_error *error)
     if (trace->items[trace->count - 1].frame > capture->last_frame)
         capture->last_frame = trace->items[trace->count - 1].frame;
     return true;
-}
-
-et_tracker_config et_pairing_collector(et_pairing *pairing, et_pair_capture capture)
-{
-    return (et_tracker_config){.context = &pairing->captures[capture],
-                               .on_flow = collect_flow,
-                               .wants_trace = wants_every_trace};
 }
 
 void et_pairing_describe(et_pairing *pairing, et_pair_capture capture, et_time start,

@@ -198,7 +198,7 @@ static time_notation notation_for(et_interval x, et_calendar calendar, double st
     return how;
 }
 
-et_ticks et_time_ticks(const et_view *view, et_calendar calendar, double steps)
+et_ticks et_time_ticks(const et_viewport *view, et_calendar calendar, double steps)
 {
     const et_breaks *breaks = &view->breaks;
     double step = et_unbroken_length(view->x, breaks) / et_clamp(steps, 1, 15);

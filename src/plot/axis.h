@@ -36,7 +36,7 @@ typedef struct {
 } et_calendar;
 
 /* The same for the view's time, with none in a break. */
-et_ticks et_time_ticks(const et_view *view, et_calendar calendar, double steps);
+et_ticks et_time_ticks(const et_viewport *view, et_calendar calendar, double steps);
 
 /* The least of 1, 2, 5, 10, 20... and 0.5, 0.2... that is not below `value`, which is positive. */
 double et_round_up(double value);

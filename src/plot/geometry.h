@@ -47,7 +47,7 @@ typedef struct {
     et_interval y;
     et_box box;
     et_breaks breaks;
-} et_view;
+} et_viewport;
 
 static inline double et_clamp(double value, double low, double high)
 {
@@ -148,7 +148,7 @@ static inline double et_unbroken_length(et_interval x, const et_breaks *breaks)
     return length;
 }
 
-static inline double et_view_x(const et_view *view, double x)
+static inline double et_view_x(const et_viewport *view, double x)
 {
     double width = et_box_width(view->box);
     double strip = fmin(ET_BREAK_WIDTH, width / (2 * ET_MAX_BREAKS));
@@ -165,20 +165,20 @@ static inline double et_view_x(const et_view *view, double x)
                (width - (double)view->breaks.count * strip);
 }
 
-static inline et_box et_view_break(const et_view *view, size_t index)
+static inline et_box et_view_break(const et_viewport *view, size_t index)
 {
     et_interval cut = view->breaks.items[index].cut;
     return (et_box){et_view_x(view, cut.low), view->box.top, et_view_x(view, cut.high),
                     view->box.bottom};
 }
 
-static inline double et_view_y(const et_view *view, double y)
+static inline double et_view_y(const et_viewport *view, double y)
 {
     return view->box.bottom -
            (y - view->y.low) / et_interval_length(view->y) * et_box_height(view->box);
 }
 
-static inline et_point et_view_point(const et_view *view, double x, double y)
+static inline et_point et_view_point(const et_viewport *view, double x, double y)
 {
     return (et_point){et_view_x(view, x), et_view_y(view, y)};
 }

@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct {
-    et_view view; /* of all that is not raised */
+    et_viewport view; /* of all that is not raised */
     et_ticks x_ticks;
     et_ticks y_ticks;
     et_shapes shapes[ET_LAYER_COUNT];

@@ -19,7 +19,7 @@ static double widest_label(const et_typesetter *text, const et_ticks *ticks)
 }
 
 /* As many as leave room between their labels. */
-static et_ticks time_ticks(const et_typesetter *text, const et_view *view, et_calendar calendar)
+static et_ticks time_ticks(const et_typesetter *text, const et_viewport *view, et_calendar calendar)
 {
     double width = et_box_width(view->box) - (double)view->breaks.count * ET_BREAK_WIDTH;
     double steps = fmax(width / X_TICK_ROOM, 5);
@@ -108,7 +108,7 @@ bool et_layout_axes(et_layout *layout, const et_figure *figure, const et_panel *
         layout->is_too_small = true;
         return false;
     }
-    placed->view = (et_view){panel->x, panel->y, frame, panel->breaks};
+    placed->view = (et_viewport){panel->x, panel->y, frame, panel->breaks};
     placed->x_ticks = time_ticks(text, &placed->view, figure->calendar);
 
     et_point center = et_box_center(frame);

@@ -27,7 +27,7 @@ int et_layout_band_rows(const et_layout *layout, const et_figure *figure, const 
 /* The labels from `first` on make one row, whose lower edge is at `bottom`. */
 typedef struct {
     et_typesetter *text;
-    const et_view *view;
+    const et_viewport *view;
     size_t first;
     double bottom;
 } row;
@@ -49,7 +49,7 @@ static bool add_label(const row *self, et_word name, double x, double anchor)
 }
 
 /* On the page; empty if the band is out of view. */
-static et_interval place_of(const et_view *view, const et_mark *band)
+static et_interval place_of(const et_viewport *view, const et_mark *band)
 {
     if (!et_interval_meets(view->x, (et_interval){band->x, band->x + band->reach}))
         return ET_INTERVAL_EMPTY;
@@ -94,7 +94,7 @@ static void name_bands(const row *self, const et_figure *figure, et_layer layer)
 }
 
 void et_layout_band_names(et_layout *layout, const et_figure *figure, const et_panel *panel,
-                          const et_view *view)
+                          const et_viewport *view)
 {
     row next = {&layout->text, view, layout->text.labels.count, view->box.top - 1};
     if (has_row(layout, figure, panel, true)) {

@@ -8,6 +8,6 @@
 int et_layout_band_rows(const et_layout *layout, const et_figure *figure, const et_panel *panel);
 
 void et_layout_band_names(et_layout *layout, const et_figure *figure, const et_panel *panel,
-                          const et_view *view);
+                          const et_viewport *view);
 
 #endif

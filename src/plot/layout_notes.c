@@ -7,7 +7,7 @@ enum {
 
 void et_layout_row_names(et_layout *layout, const et_figure *figure, et_clearing *clearing)
 {
-    const et_view *view = &layout->main.view;
+    const et_viewport *view = &layout->main.view;
     if (figure->y_scale != ET_SCALE_ROWS || view->y.low <= -ET_MAX_NAMED_ROWS ||
         et_view_y(view, 0) - et_view_y(view, 1) < NAMED_ROW_HEIGHT)
         return;
@@ -25,7 +25,7 @@ void et_layout_row_names(et_layout *layout, const et_figure *figure, et_clearing
 
 void et_layout_break_names(et_layout *layout, et_clearing *clearing)
 {
-    const et_view *view = &layout->main.view;
+    const et_viewport *view = &layout->main.view;
     for (size_t i = 0; i < view->breaks.count; i++) {
         et_box strip = et_view_break(view, i);
         et_word length = et_text_duration(llround(view->breaks.items[i].silence * ET_SECOND));

@@ -26,7 +26,7 @@ static bool thin_layers(const et_layout *layout, const et_figure *figure, const 
         et_shapes_free(&placed->shapes[layer]);
         if (!layout->is_in_legend[layer] || (is_inset && !et_layer_style(layer)->is_in_inset))
             continue;
-        et_view view = placed->view;
+        et_viewport view = placed->view;
         double raise = et_panel_raise(panel, figure->series[layer].is_raised);
         view.y = (et_interval){view.y.low - raise, view.y.high - raise};
         if (!et_thin(figure, layer, &view, 1 / layout->scale, &placed->shapes[layer]))
@@ -93,7 +93,7 @@ static bool place_main_with_inset(et_layout *layout, const et_figure *figure, et
     inside.top +=
         et_typeset_paragraph(&layout->text, ET_FONT_SMALL, figure->overview.heading.text,
                              (et_point){inside.left, inside.top - 2}, et_box_width(inside), 1);
-    layout->overview.view = (et_view){figure->overview.x, figure->overview.y, .box = inside};
+    layout->overview.view = (et_viewport){figure->overview.x, figure->overview.y, .box = inside};
     return thin_layers(layout, figure, &figure->overview, true, &layout->overview);
 }
 
@@ -117,7 +117,7 @@ static bool place_both(et_layout *layout, const et_figure *figure, et_box area,
 }
 
 /* Never so narrow that it cannot be found. */
-static et_box zoom_band(const et_view *overview, const et_panel *zoomed)
+static et_box zoom_band(const et_viewport *overview, const et_panel *zoomed)
 {
     et_interval x = {et_view_x(overview, zoomed->x.low), et_view_x(overview, zoomed->x.high)};
     x = et_interval_pad(x, 0, LEAST_ZOOM_WIDTH);

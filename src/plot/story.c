@@ -69,27 +69,15 @@ static void point_at(et_figure *figure, const et_ends *ends, const et_packet *pa
                 et_phrase_of("frame %" PRIu64 ": %s", packet->frame, caption));
 }
 
-/* Whether it is a plain ACK whose echo is older than the retransmission, but not the original's. */
-static bool echoes_between(const et_packet *packet, const et_retransmission *resent)
-{
-    return et_packet_answers(packet, resent->from) && packet->has_timestamps &&
-           !packet->has_dsack && packet->frame > resent->frame &&
-           et_serial_before(packet->tsecr, resent->tsval) &&
-           (!resent->original_frame || et_serial_before(resent->original_tsval, packet->tsecr));
-}
-
 static void point_at_evidence(et_figure *figure, const et_ends *ends,
-                              const et_retransmission *resent, const et_judgement *judgement,
-                              bool has_earlier_copy)
+                              const et_retransmission *resent, const et_judgement *judgement)
 {
     for (size_t i = 0; i < judgement->evidence_count; i++) {
         const et_evidence *evidence = &judgement->evidence[i];
         const et_packet *cited = et_trace_find(ends->first.trace, evidence->frame);
         if (cited != NULL && cited->frame != resent->frame &&
             cited->frame != resent->original_frame && evidence->rule->caption[0] != '\0') {
-            bool is_echo_of_copy = has_earlier_copy && echoes_between(cited, resent);
-            point_at(figure, ends, cited, resent,
-                     is_echo_of_copy ? "this ACK echoes an earlier copy" : evidence->rule->caption);
+            point_at(figure, ends, cited, resent, evidence->rule->caption);
             return;
         }
     }
@@ -132,7 +120,7 @@ static void follow(et_figure *figure, const et_ends *ends, size_t retransmission
         point_at_copy(figure, ends, earlier, resent->seq, "an earlier retransmission");
     add_callout(figure, &ends->first, resent->time, resent->seq,
                 retransmission_caption(resent, judgement, earlier != NULL ? earlier : original));
-    point_at_evidence(figure, ends, resent, judgement, earlier != NULL);
+    point_at_evidence(figure, ends, resent, judgement);
 
     const et_packet *arrival = et_ends_counterpart(ends, resent->original_frame);
     if (arrival != NULL && ends->other.is_raised && !et_ends_is_lost(ends, resent->original_frame))

@@ -43,7 +43,7 @@ static bool cover(const coverage *covered, et_stroke stroke)
     return true;
 }
 
-static bool thin_glyphs(const et_series *series, const et_view *view, const coverage *covered,
+static bool thin_glyphs(const et_series *series, const et_viewport *view, const coverage *covered,
                         et_shapes *shapes)
 {
     for (size_t i = 0; i < series->marks.count; i++) {
@@ -62,7 +62,7 @@ static bool thin_glyphs(const et_series *series, const et_view *view, const cove
 }
 
 static bool thin_stems(const et_series *series, const et_style *style, bool reaches_right,
-                       const et_view *view, const coverage *covered, et_shapes *shapes)
+                       const et_viewport *view, const coverage *covered, et_shapes *shapes)
 {
     for (size_t i = 0; i < series->marks.count; i++) {
         const et_mark *mark = &series->marks.items[i];
@@ -104,7 +104,8 @@ static bool step_to(et_shapes *shapes, double x, double y)
 }
 
 /* All the steps within a pixel's width become one that spans them. */
-static bool thin_line(const et_series *series, const et_view *view, double pixel, et_shapes *shapes)
+static bool thin_line(const et_series *series, const et_viewport *view, double pixel,
+                      et_shapes *shapes)
 {
     et_box bounds = et_box_grow(view->box, OVERHANG);
     for (size_t i = 0; i < series->marks.count;) {
@@ -126,7 +127,7 @@ static bool thin_line(const et_series *series, const et_view *view, double pixel
     return true;
 }
 
-bool et_thin(const et_figure *figure, et_layer layer, const et_view *view, double pixel,
+bool et_thin(const et_figure *figure, et_layer layer, const et_viewport *view, double pixel,
              et_shapes *shapes)
 {
     const et_series *series = &figure->series[layer];

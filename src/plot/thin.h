@@ -20,7 +20,7 @@ typedef struct {
 } et_shapes;
 
 /* `pixel` is its side in the units of the view's box. Fails only for lack of memory. */
-bool et_thin(const et_figure *figure, et_layer layer, const et_view *view, double pixel,
+bool et_thin(const et_figure *figure, et_layer layer, const et_viewport *view, double pixel,
              et_shapes *shapes);
 
 void et_shapes_free(et_shapes *shapes);

@@ -2,7 +2,7 @@
 #ifndef EIFELTRACE_PLOT_WALK_H
 #define EIFELTRACE_PLOT_WALK_H
 
-#include "eifeltrace/flow/flow.h"
+#include "eifeltrace/infer/flow.h"
 
 typedef enum {
     ET_WALK_DATA,  /* any other packet of the sender's */

@@ -19,7 +19,7 @@ static bool is_detectable(const et_flow *flow, const et_episode_judgement *judge
     if (!reduces_window || !judgement->opened_needlessly || judgement->cause == ET_CAUSE_ACK_LOSS ||
         episode->first_ack.frame == 0)
         return false;
-    return et_detect_episode(ET_DETECTOR_EIFEL, flow, index, NULL).result != ET_RESULT_NOT_SPURIOUS;
+    return !judgement->is_missed_by_eifel;
 }
 
 static et_response respond_as_the_paper(const et_episode *episode, uint64_t flight,

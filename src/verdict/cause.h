@@ -1,10 +1,10 @@
-/* Why a sender resent what had not been lost. */
+/* Why a retransmission was needless, or where its data was lost. */
 #ifndef EIFELTRACE_VERDICT_CAUSE_H
 #define EIFELTRACE_VERDICT_CAUSE_H
 
-#include "eifeltrace/verdict/judgement.h"
+#include "evidence.h"
 
-/* Of `judgements[index]`, which has its verdict. Those before it are complete. */
-et_cause et_cause_of(const et_flow *flow, const et_judgement *judgements, size_t index);
+/* Sets `cause`, `reorder_length` and `lost` of a judgement that has its verdict. */
+void et_find_cause(const et_subject *subject, et_judgement *judgement);
 
 #endif

@@ -1,71 +1,21 @@
 #include "eifeltrace/verdict/judgement.h"
 
-#include "cause.h"
-#include "rules.h"
-
 #include <stdlib.h>
 
-static void add_to_episode(et_episode_judgement *episode, const et_retransmission *resend,
-                           const et_judgement *judgement)
+et_detection et_detection_of(const et_detections *all, et_detector detector, uint64_t frame)
 {
-    episode->counts[judgement->verdict]++;
-    episode->bytes[judgement->verdict] += resend->length;
-    episode->go_back_n += judgement->is_go_back_n;
-    if (judgement->reorder_length > episode->reorder_length)
-        episode->reorder_length = judgement->reorder_length;
-}
-
-static void conclude_episode(et_episode_judgement *judgement, const et_episode *episode,
-                             const et_judgement *opener)
-{
-    judgement->opened_needlessly = opener->verdict == ET_VERDICT_SPURIOUS;
-    if (judgement->counts[ET_VERDICT_GENUINE]) {
-        judgement->verdict = ET_VERDICT_GENUINE;
-        judgement->cause = ET_CAUSE_LOSS;
-    } else if (!judgement->counts[ET_VERDICT_UNKNOWN]) {
-        judgement->verdict = ET_VERDICT_SPURIOUS;
-        judgement->cause = opener->cause;
-    }
-    judgement->is_fast_timeout = episode->trigger == ET_TRIGGER_TIMEOUT &&
-                                 episode->dupacks < ET_DUPACK_THRESHOLD &&
-                                 episode->first_ack.dupacks >= ET_DUPACK_THRESHOLD;
-}
-
-bool et_judgements_init(et_judgements *judgements, const et_flow *flow, et_error *error)
-{
-    *judgements = (et_judgements){0};
-    if (flow->retransmissions.count == 0)
-        return true;
-    et_judgement *all = calloc(flow->retransmissions.count, sizeof *all);
-    judgements->retransmissions = all;
-    judgements->episodes = calloc(flow->episodes.count, sizeof *judgements->episodes);
-    if (!all || !judgements->episodes) {
-        et_judgements_free(judgements);
-        return et_fail_memory(error);
-    }
-    for (size_t i = 0; i < flow->retransmissions.count; i++) {
-        const et_retransmission *resend = &flow->retransmissions.items[i];
-        et_rules_judge(flow, all, i);
-        all[i].cause = et_cause_of(flow, all, i);
-        if (all[i].verdict == ET_VERDICT_GENUINE)
-            all[i].lost = resend->fills_hole ? ET_LOST_BEFORE : ET_LOST_AFTER;
-        all[i].is_go_back_n = resend->trigger == ET_TRIGGER_RECOVERY && resend->follows_timeout &&
-                              !resend->has_sack_above;
-        if (all[i].cause == ET_CAUSE_REORDERING)
-            all[i].reorder_length = resend->overtakers;
-        add_to_episode(&judgements->episodes[resend->episode], resend, &all[i]);
-    }
-    for (size_t i = 0; i < flow->episodes.count; i++) {
-        const et_episode *episode = &flow->episodes.items[i];
-        conclude_episode(&judgements->episodes[i], episode, &all[episode->opener]);
-    }
-    return true;
+    const int32_t offset = all->frames[detector];
+    return (et_detection){(et_result)all->results[detector],
+                          all->steps[detector][0] ? all->steps[detector] : NULL,
+                          offset == INT32_MIN ? 0 : frame + (uint64_t)(int64_t)offset};
 }
 
 void et_judgements_free(et_judgements *judgements)
 {
     free(judgements->retransmissions);
     free(judgements->episodes);
+    free(judgements->retransmission_detections);
+    free(judgements->episode_detections);
     *judgements = (et_judgements){0};
 }
 

@@ -1,12 +1,34 @@
-/* The first rule that holds decides. Those after it that agree are cited too, and may prove it. */
+/*
+ * Each resent cell is put to the rules. The first that holds decides, and those after it that agree
+ * are cited too and may prove it. A retransmission is genuine if any of its cells was needed.
+ */
 #include "rules.h"
 
-#include "evidence.h"
+static const et_rule paired_delivery = {
+    "paired-delivery", "the capture at the other end shows that an earlier copy arrived", ""};
+static const et_rule paired_loss = {
+    "paired-loss", "the capture at the other end shows that no earlier copy was kept", ""};
 
-/* The rules at the top that need a second capture. */
-enum {
-    PAIRED_RULES = 2
-};
+static const char older_echo[] =
+    "the ACK for these bytes echoes a timestamp from before the copy was sent";
+
+static bool is_echo_of_original(const et_subject *subject)
+{
+    const et_stream *stream = subject->stream;
+    return subject->answer && et_cell_has_original(stream, subject->cell) &&
+           et_subject_copy(subject, subject->earlier.begin)->tsval ==
+               et_ack_packet(stream, subject->answer)->tsecr;
+}
+
+static et_sign echoes_original(const et_subject *subject)
+{
+    return is_echo_of_original(subject) ? et_sign_older_echo(subject) : (et_sign){0};
+}
+
+static et_sign echoes_other(const et_subject *subject)
+{
+    return is_echo_of_original(subject) ? (et_sign){0} : et_sign_older_echo(subject);
+}
 
 static const struct {
     et_verdict verdict;
@@ -14,19 +36,15 @@ static const struct {
     et_rule rule;
 } rules[] = {
     {ET_VERDICT_SPURIOUS,
-     et_sign_paired_delivery,
-     {"paired-delivery", "the capture at the other end shows that an earlier copy arrived", ""}},
-    {ET_VERDICT_GENUINE,
-     et_sign_paired_loss,
-     {"paired-loss", "the capture at the other end shows that no earlier copy arrived", ""}},
-    {ET_VERDICT_SPURIOUS,
      et_sign_already_acked,
      {"already-acked", "the receiver had reported these bytes before the copy passed",
       "this ACK came before the copy"}},
     {ET_VERDICT_SPURIOUS,
-     et_sign_older_echo,
-     {"older-echo", "the ACK for these bytes echoes a timestamp from before the copy was sent",
-      "this ACK echoes the original"}},
+     echoes_original,
+     {"older-echo", older_echo, "this ACK echoes the original"}},
+    {ET_VERDICT_SPURIOUS,
+     echoes_other,
+     {"older-echo", older_echo, "this ACK echoes an earlier copy"}},
     {ET_VERDICT_SPURIOUS,
      et_sign_dsack,
      {"dsack", "the receiver reported by D-SACK that it got these bytes twice",
@@ -40,9 +58,17 @@ static const struct {
      {"no-xmit-echo", "the ACK for these bytes lacks the Xmit-Echo flag that the copy would draw",
       "this ACK lacks Xmit-Echo"}},
     {ET_VERDICT_SPURIOUS,
+     et_sign_refused,
+     {"refused", "an earlier SYN drew an answer, so it had arrived",
+      "this answers the earlier SYN"}},
+    {ET_VERDICT_SPURIOUS,
      et_sign_repeated,
      {"repeated", "the last retransmission of these bytes was needless already",
       "this copy was needless already"}},
+    {ET_VERDICT_GENUINE,
+     et_sign_discarded,
+     {"discarded", "the earlier copies were damaged, or the receiver took back its SACK for them",
+      "this copy was not kept"}},
     {ET_VERDICT_SPURIOUS,
      et_sign_seen_arriving,
      {"seen-arriving", "an earlier copy passed the capture point on its way into the receiver",
@@ -52,7 +78,7 @@ static const struct {
      {"never-passed", "no earlier copy got as far as the capture point", ""}},
     {ET_VERDICT_SPURIOUS,
      et_sign_empty_ack,
-     {"empty-ack", "an ACK with no news followed, as a duplicate arrival would draw",
+     {"empty-ack", "a duplicate ACK followed, as a second arrival of the bytes would draw",
       "this ACK says nothing new"}},
     {ET_VERDICT_SPURIOUS,
      et_sign_missing_ack,
@@ -89,45 +115,110 @@ static const struct {
     {ET_VERDICT_UNKNOWN, et_sign_no_answer, {"no-answer", "the capture ends before the ACK", ""}},
 };
 
-static void weigh(const et_subject *subject, et_judgement *judgement, size_t first_rule)
+static void cite(et_judgement *judgement, const et_rule *rule, uint64_t frame)
 {
-    *judgement = (et_judgement){0};
-    for (size_t i = first_rule; i < ET_COUNT(rules); i++) {
-        const bool is_decided = judgement->evidence_count > 0;
-        if (is_decided &&
-            (rules[i].verdict != judgement->verdict || judgement->verdict == ET_VERDICT_UNKNOWN ||
-             judgement->evidence_count == ET_MAX_EVIDENCE))
+    if (judgement->evidence_count < ET_MAX_EVIDENCE)
+        judgement->evidence[judgement->evidence_count++] = (et_evidence){rule, frame};
+}
+
+static et_judgement judge_cell(const et_subject *subject)
+{
+    et_judgement judgement = {0};
+    for (size_t i = 0; i < ET_COUNT(rules); i++) {
+        if (judgement.evidence_count && (rules[i].verdict != judgement.verdict))
             continue;
+        if (judgement.evidence_count && judgement.verdict == ET_VERDICT_UNKNOWN)
+            break;
         const et_sign sign = rules[i].test(subject);
         if (!sign.holds)
             continue;
-        judgement->verdict = rules[i].verdict;
-        if (sign.is_proof && !subject->resend->is_only_likely)
-            judgement->certainty = ET_CERTAINTY_PROVEN;
-        judgement->evidence[judgement->evidence_count++] =
-            (et_evidence){&rules[i].rule, et_frame_at(subject->resend->frame, sign.frame)};
+        judgement.verdict = rules[i].verdict;
+        judgement.was_discarded |= rules[i].test == et_sign_discarded;
+        /* Of two proofs, the one that assumes less lasts longer. */
+        if (sign.is_proof && et_judgement_is_proven(sign.assumes, subject->stream->flow) &&
+            (judgement.certainty != ET_CERTAINTY_PROVEN ||
+             (sign.assumes & ~judgement.assumes) == 0)) {
+            judgement.certainty = ET_CERTAINTY_PROVEN;
+            judgement.assumes = sign.assumes;
+        }
+        cite(&judgement, &rules[i].rule, sign.frame);
     }
+    return judgement;
 }
 
-void et_rules_judge(const et_flow *flow, et_judgement *judgements, size_t index)
+static void turn_to(et_subject *subject, const et_seq_cell *cell)
 {
-    const et_retransmission *resend = &flow->retransmissions.items[index];
-    const et_subject subject = {
-        .flow = flow,
-        .direction = &flow->directions[resend->from],
-        .resend = resend,
-        .answer = &resend->answer,
-        .previous = resend->previous ? &judgements[resend->previous - 1] : NULL,
-        .follows_needless = index > 0 && resend[-1].episode == resend->episode &&
-                            judgements[index - 1].verdict == ET_VERDICT_SPURIOUS,
-    };
-    et_judgement *judgement = &judgements[index];
-    weigh(&subject, judgement, 0);
-    if (!resend->is_earlier_likely || judgement->certainty == ET_CERTAINTY_PROVEN)
-        return;
-    /* A proof from this capture alone beats a mere likelihood from both. */
-    et_judgement alone;
-    weigh(&subject, &alone, PAIRED_RULES);
-    if (alone.certainty == ET_CERTAINTY_PROVEN)
-        *judgement = alone;
+    const et_stream *stream = subject->stream;
+    const et_run copies = et_cell_copies(stream, cell);
+    const et_index *own = copies.begin;
+    while (own < copies.end && *own != subject->resend->send)
+        own++;
+    subject->cell = cell;
+    subject->earlier = (et_run){copies.begin, own};
+    subject->later = (et_run){own + (own < copies.end), copies.end};
+    subject->answer = cell->held == ET_NONE ? NULL : &stream->acks.items[cell->held];
+}
+
+static int weight(const et_judgement *judgement)
+{
+    static const int weights[] = {
+        [ET_VERDICT_SPURIOUS] = 1, [ET_VERDICT_UNKNOWN] = 2, [ET_VERDICT_GENUINE] = 3};
+    return weights[judgement->verdict] - (judgement->certainty == ET_CERTAINTY_PROVEN);
+}
+
+/* Leaves the subject at the cell that decides. */
+static et_judgement judge_cells(et_subject *subject)
+{
+    const et_seq_cell *first = &subject->stream->cells.items[subject->send->first_cell];
+    const et_seq_cell *deciding = first;
+    turn_to(subject, first);
+    et_judgement judgement = judge_cell(subject);
+    for (const et_seq_cell *cell = first + 1;
+         cell->start < subject->send->new_from && judgement.verdict != ET_VERDICT_GENUINE; cell++) {
+        turn_to(subject, cell);
+        const et_judgement next = judge_cell(subject);
+        judgement.assumes |= next.assumes;
+        if (weight(&next) > weight(&judgement)) {
+            judgement = next;
+            deciding = cell;
+        }
+    }
+    if (subject->cell != deciding)
+        turn_to(subject, deciding);
+    return judgement;
+}
+
+/* A packet seen arriving has not therefore been kept, so the receiver's own proof comes first. */
+static et_judgement heed_fate(et_judgement alone, et_fate fate)
+{
+    const bool has_arrived = fate.earlier == ET_DELIVERY_DELIVERED;
+    if (fate.is_sending_likely)
+        alone.certainty = ET_CERTAINTY_INFERRED;
+    if (fate.earlier == ET_DELIVERY_UNKNOWN ||
+        (alone.certainty == ET_CERTAINTY_PROVEN && !has_arrived && fate.is_earlier_likely))
+        return alone;
+    et_judgement both = {.verdict = has_arrived ? ET_VERDICT_SPURIOUS : ET_VERDICT_GENUINE,
+                         .was_discarded = fate.earlier == ET_DELIVERY_DISCARDED};
+    const bool is_contested = alone.certainty == ET_CERTAINTY_PROVEN && !has_arrived;
+    if (is_contested) {
+        alone.certainty = ET_CERTAINTY_INFERRED;
+        return alone;
+    }
+    if (!fate.is_earlier_likely && !fate.is_sending_likely) {
+        both.certainty = ET_CERTAINTY_PROVEN;
+    } else if (alone.verdict == both.verdict) {
+        both.certainty = alone.certainty;
+        both.assumes = alone.assumes;
+    }
+    cite(&both, has_arrived ? &paired_delivery : &paired_loss, 0);
+    for (size_t i = 0; alone.verdict == both.verdict && i < alone.evidence_count; i++)
+        cite(&both, alone.evidence[i].rule, alone.evidence[i].frame);
+    return both;
+}
+
+et_judgement et_rules_judge(et_subject *subject)
+{
+    const et_judgement alone = judge_cells(subject);
+    const et_view *view = subject->view;
+    return view->fates.count ? heed_fate(alone, view->fates.items[subject->send->packet]) : alone;
 }

@@ -77,7 +77,7 @@ TEST(example_5_only_the_first_piece_is_reported)
     ack(181, 1500, SACK({2000, 2500}, {3000, 3500}));
     const uint64_t report = ack(225, 2500, SACK({1000, 1500}, {3000, 3500}));
     ck_assert(script_frame(report)->has_dsack);
-    ck_assert_uint_eq(script_resend(0)->unreported, 1000);
+    expect_on_copy(0, ET_DETECTOR_DSACK, "undecided B.2");
     expect_verdicts("g");
 }
 
@@ -93,7 +93,7 @@ TEST(example_6_a_piece_inside_the_second_block)
     const uint64_t report = ack(226, 1000, SACK({1500, 2000}, {1500, 3000}, {3500, 4000}));
     ck_assert(!script_frame(plain)->has_dsack);
     ck_assert(script_frame(report)->has_dsack);
-    ck_assert_uint_eq(script_resend(1)->unreported, 1000);
+    expect_on_copy(1, ET_DETECTOR_DSACK, "undecided B.2");
     expect_verdicts("gg");
 }
 

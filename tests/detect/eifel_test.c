@@ -65,7 +65,7 @@ TEST(only_the_first_acceptable_ack_is_judged)
     const uint64_t first = ack(450, 1001, ECHO(400));
     ack(451, 2001, ECHO(101));
     expect_on_episode(0, ET_DETECTOR_EIFEL, "not_spurious 4");
-    ck_assert_uint_eq(et_detect_episode(ET_DETECTOR_EIFEL, script_flow(), 0, NULL).frame, first);
+    ck_assert_uint_eq(script_episode_detection(ET_DETECTOR_EIFEL, 0).frame, first);
 }
 
 TEST(a_fast_retransmit_yields_dupacks_plus_one)
@@ -77,9 +77,7 @@ TEST(a_fast_retransmit_yields_dupacks_plus_one)
     ack(153, 1);
     send(153.1, 1, 1000);
     ack(155, 4001, ECHO(100));
-    et_steps steps;
-    et_detect_episode(ET_DETECTOR_EIFEL, script_flow(), 0, &steps);
-    ck_assert_str_eq(steps.lines[steps.count - 1].text, "SpuriousRecovery = dupacks + 1 = 4");
+    ck_assert_str_eq(script_last_step(ET_DETECTOR_EIFEL), "SpuriousRecovery = dupacks + 1 = 4");
 }
 
 TEST(an_echo_says_nothing_of_bytes_beyond_the_left_edge)

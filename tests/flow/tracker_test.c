@@ -1,4 +1,4 @@
-#include "eifeltrace/flow/tracker.h"
+#include "eifeltrace/verdict/analysis.h"
 #include "support/suite.h"
 
 #include <stdio.h>
@@ -10,14 +10,15 @@ enum {
     FIN = ET_TCP_FIN | ET_TCP_ACK,
 };
 
-static et_tracker *tracker;
+static et_analysis *tracker;
 static uint64_t frames;
 static size_t ended;
 static size_t resent;
 static char endings[256]; /* "0:closed 1:open " */
 
-static bool note_flow(void *context, et_flow *flow, et_error *error)
+static bool note_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
 {
+    (void)judgements;
     (void)context;
     (void)error;
     const size_t used = strlen(endings);
@@ -32,7 +33,7 @@ static void start(size_t max_flows)
 {
     endings[0] = '\0';
     ended = resent = frames = 0;
-    tracker = et_tracker_new(&(et_tracker_config){.max_flows = max_flows, .on_flow = note_flow});
+    tracker = et_analysis_new(&(et_analysis_config){.max_flows = max_flows, .on_flow = note_flow});
     ck_assert_ptr_nonnull(tracker);
 }
 
@@ -49,7 +50,7 @@ static void packet(int seconds, uint16_t port, et_side from, uint16_t flags, uin
                                 .flags = flags,
                                 .window = 1000};
     et_error error;
-    if (!et_tracker_add(tracker, &segment, 1, &error))
+    if (!et_analysis_add(tracker, &segment, 1, &error))
         ck_abort_msg("%s", error.message);
 }
 
@@ -70,8 +71,8 @@ static void close_flow(int seconds, uint16_t port)
 static const char *finish(void)
 {
     et_error error;
-    ck_assert(et_tracker_finish(tracker, &error));
-    et_tracker_free(tracker);
+    ck_assert(et_analysis_finish(tracker, &error));
+    et_analysis_free(tracker);
     return endings;
 }
 
@@ -96,6 +97,8 @@ TEST(a_closed_flow_is_handed_over_before_the_end_and_silence_splits_none)
     open_flow(0, 101);
     close_flow(1, 101);
     packet(100000, 100, ET_CLIENT, ACK, 1, 1);
+    et_error error;
+    ck_assert(et_analysis_add(tracker, NULL, 0, &error));
     ck_assert_str_eq(endings, "1:closed ");
     ck_assert_str_eq(finish(), "1:closed 0:open ");
 }

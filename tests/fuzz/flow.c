@@ -1,8 +1,7 @@
 /* Any run of segments, through the tracker, the judgements and every detector. */
 #include "fuzz.h"
 
-#include "eifeltrace/flow/tracker.h"
-#include "eifeltrace/verdict/judgement.h"
+#include "eifeltrace/verdict/analysis.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -64,24 +63,24 @@ static et_fate fate_of(void *context, uint64_t frame)
                      .is_earlier_likely = (bits & 3) == 3};
 }
 
-static bool always(void *context, uint64_t flow_id)
+static et_keep keep_trace(void *context, const et_connection *connection)
 {
     (void)context;
-    (void)flow_id;
-    return true;
+    (void)connection;
+    return ET_KEEP_TRACE;
 }
 
-typedef et_detection replay(et_detector, const et_flow *, size_t, et_steps *);
+typedef et_detection replay(et_detector, const et_view *, size_t, et_steps *);
 
-static void check_detectors(replay *detect, const et_flow *flow, size_t index)
+static void check_detectors(replay *detect, const et_view *view, size_t index)
 {
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++) {
         et_steps steps = {0};
-        et_detection told = detect(detector, flow, index, &steps);
-        et_detection silent = detect(detector, flow, index, NULL);
+        et_detection told = detect(detector, view, index, &steps);
+        et_detection silent = detect(detector, view, index, NULL);
         assert(told.result == silent.result && told.frame == silent.frame);
         assert(told.step || told.result == ET_RESULT_NOT_APPLICABLE);
-        assert(told.frame <= flow->last_frame);
+        assert(told.frame <= view->stretch.last_frame);
         assert(steps.count <= ET_COUNT(steps.lines));
     }
 }
@@ -89,7 +88,6 @@ static void check_detectors(replay *detect, const et_flow *flow, size_t index)
 static void check_retransmission(const et_flow *flow, size_t index, const et_judgement *judgement)
 {
     const et_retransmission *copy = &flow->retransmissions.items[index];
-    assert(index == 0 || copy[-1].frame < copy->frame);
     assert(copy->frame >= flow->first_frame && copy->frame <= flow->last_frame);
     assert(copy->episode < flow->episodes.count);
     assert(flow->episodes.items[copy->episode].from == copy->from);
@@ -98,27 +96,36 @@ static void check_retransmission(const et_flow *flow, size_t index, const et_jud
     assert(judgement->evidence_count >= 1 && judgement->evidence_count <= ET_MAX_EVIDENCE);
     for (size_t i = 0; i < judgement->evidence_count; i++)
         assert(judgement->evidence[i].rule && judgement->evidence[i].frame <= flow->last_frame);
-    check_detectors(et_detect_retransmission, flow, index);
 }
 
-static bool check_flow(void *context, et_flow *flow, et_error *error)
+static bool check_stretch(void *context, void **notes, const et_view *view,
+                          const et_judgements *judgements, et_error *error)
 {
-    et_judgements judgements;
-    if (!et_judgements_init(&judgements, flow, error))
-        return false;
+    (void)context;
+    (void)notes;
+    (void)judgements;
+    (void)error;
+    for (size_t i = 0; i < view->stretch.retransmissions.count; i++)
+        check_detectors(et_detect_retransmission, view, i);
+    for (size_t i = 0; i < view->stretch.episodes.count; i++)
+        check_detectors(et_detect_episode, view, i);
+    return true;
+}
+
+static bool check_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
+{
+    (void)error;
     for (size_t i = 0; i < flow->retransmissions.count; i++)
-        check_retransmission(flow, i, &judgements.retransmissions[i]);
+        check_retransmission(flow, i, &judgements->retransmissions[i]);
     size_t counted = 0;
     for (size_t i = 0; i < flow->episodes.count; i++) {
         uint32_t opener = flow->episodes.items[i].opener;
         assert(opener < flow->retransmissions.count);
         assert(flow->retransmissions.items[opener].episode == i);
         for (size_t verdict = 0; verdict < ET_VERDICT_COUNT; verdict++)
-            counted += judgements.episodes[i].counts[verdict];
-        check_detectors(et_detect_episode, flow, i);
+            counted += judgements->episodes[i].counts[verdict];
     }
     assert(counted == flow->retransmissions.count);
-    et_judgements_free(&judgements);
 
     run *input = context;
     for (size_t side = 0; side < 2; side++)
@@ -131,24 +138,25 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (size == 0)
         return 0;
     run input = {.records = data + 1, .count = (size - 1) / sizeof(fuzz_segment)};
-    et_tracker *tracker = et_tracker_new(&(et_tracker_config){
+    et_analysis *analysis = et_analysis_new(&(et_analysis_config){
         .max_flows = data[0] & FUZZ_MAX_FLOWS,
         .context = &input,
         .on_flow = check_flow,
-        .wants_trace = data[0] & FUZZ_TRACE ? always : NULL,
+        .on_stretch = check_stretch,
+        .keep = data[0] & FUZZ_TRACE ? keep_trace : NULL,
         .fate_of = data[0] & FUZZ_FATES ? fate_of : NULL,
     });
     et_segment *segments = calloc(input.count + 1, sizeof *segments);
-    assert(tracker && segments);
+    assert(analysis && segments);
     for (uint64_t i = 0; i < input.count; i++)
         segments[i] = segment_of(&input, i + 1, i ? segments[i - 1].time : 0);
 
     et_error error;
-    bool is_done = et_tracker_add(tracker, segments, input.count, &error) &&
-                   et_tracker_finish(tracker, &error);
+    bool is_done = et_analysis_add(analysis, segments, input.count, &error) &&
+                   et_analysis_finish(analysis, &error);
     assert(is_done);
     assert(input.packets == input.count);
-    et_tracker_free(tracker);
+    et_analysis_free(analysis);
     free(segments);
     return 0;
 }

@@ -1,6 +1,7 @@
 #include "wire.h"
 
 #include "eifeltrace/base/sort.h"
+#include "eifeltrace/verdict/analysis.h"
 
 #include <check.h>
 #include <stdlib.h>
@@ -147,6 +148,25 @@ static int compare_times(const void *left, const void *right)
     return a->time != b->time ? ET_COMPARE(a->time, b->time) : ET_COMPARE(a->frame, b->frame);
 }
 
+typedef struct {
+    et_pairing *pairing;
+    et_pair_capture capture;
+} collector;
+
+static et_keep keep_trace(void *context, const et_connection *connection)
+{
+    (void)context;
+    (void)connection;
+    return ET_KEEP_TRACE;
+}
+
+static bool collect_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
+{
+    (void)judgements;
+    const collector *self = context;
+    return et_pairing_collect(self->pairing, self->capture, flow, error);
+}
+
 static void track(et_pair_capture capture)
 {
     static et_segment segments[MOST_PACKETS];
@@ -167,12 +187,14 @@ static void track(et_pair_capture capture)
         if (capture == ET_PAIR_OTHER && wire.rewrite)
             wire.rewrite(&segments[i]);
     }
-    et_tracker_config config = et_pairing_collector(wire.pairing, capture);
-    et_tracker *tracker = et_tracker_new(&config);
+    et_analysis_config config = {.context = &(collector){wire.pairing, capture},
+                                 .keep = keep_trace,
+                                 .on_flow = collect_flow};
+    et_analysis *analysis = et_analysis_new(&config);
     et_error error;
-    ck_assert(et_tracker_add(tracker, segments, count, &error) &&
-              et_tracker_finish(tracker, &error));
-    et_tracker_free(tracker);
+    ck_assert(et_analysis_add(analysis, segments, count, &error) &&
+              et_analysis_finish(analysis, &error));
+    et_analysis_free(analysis);
 }
 
 const et_pairing *wire_pair(void)

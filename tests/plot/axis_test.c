@@ -48,13 +48,13 @@ static const struct {
 TEST_LOOP(times_take_an_offset_or_the_time_of_day, ET_COUNT(times))
 {
     et_calendar calendar = {times[_i].is_time_of_day, (2 * 86400 - 70) * ET_SECOND};
-    assert_ticks(et_time_ticks(&(et_view){.x = times[_i].span}, calendar, 5), times[_i].unit,
+    assert_ticks(et_time_ticks(&(et_viewport){.x = times[_i].span}, calendar, 5), times[_i].unit,
                  times[_i].labels);
 }
 
 TEST(a_break_takes_one_strip_and_no_tick)
 {
-    et_view view = {
+    et_viewport view = {
         .x = {0, 104}, .box = {0, 0, 400 + ET_BREAK_WIDTH, 1}, .breaks = {1, {{{2, 102}, 100}}}};
     ck_assert_double_eq(et_view_x(&view, 1), 100);
     ck_assert_double_eq(et_view_x(&view, 103), 300 + ET_BREAK_WIDTH);

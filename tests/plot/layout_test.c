@@ -127,7 +127,7 @@ TEST(stacked_panels_share_their_time_and_keep_their_text_apart)
     et_box above = layout.main.view.box;
     ck_assert_uint_eq(figure->strip_count, 3);
     for (size_t i = 0; i < figure->strip_count; i++) {
-        const et_view *view = &layout.strips[i].view;
+        const et_viewport *view = &layout.strips[i].view;
         ck_assert_double_eq(et_view_x(view, 10), et_view_x(&layout.main.view, 10));
         ck_assert_double_gt(view->box.top, above.bottom);
         above = view->box;

@@ -82,20 +82,11 @@ TEST(a_second_retransmission_points_back_at_the_first)
     resend(&self, 900, 0, ET_VERDICT_SPURIOUS);
     et_retransmission *second = &self.flow.retransmissions.items[1];
     second->original_frame = 1;
-    second->original_tsval = UINT32_MAX;
-    second->tsval = 900;
-    et_packet *ack = send_ack(&self, 950, SEGMENT);
-    ack->has_timestamps = true;
-    ack->tsecr = 300;
+    send_ack(&self, 950, SEGMENT);
     et_figure *figure = sequence_of(&self, (et_plot_zoom){0});
     ck_assert_uint_eq(figure->callout_count, 4);
     ck_assert_str_eq(figure->callouts[1].caption.text, "frame 2: an earlier retransmission");
     ck_assert_ptr_nonnull(strstr(figure->callouts[2].caption.text, "600 ms later"));
-    ck_assert_str_eq(figure->callouts[3].caption.text, "frame 4: this ACK echoes an earlier copy");
-    et_figure_free(figure);
-
-    ack->tsecr = second->original_tsval;
-    figure = sequence_of(&self, (et_plot_zoom){0});
     ck_assert_str_eq(figure->callouts[3].caption.text, "frame 4: this ACK echoes the original");
     et_figure_free(figure);
     fixture_free(&self);

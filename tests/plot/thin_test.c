@@ -1,6 +1,6 @@
 #include "fixture.h"
 
-static const et_view view = {{0, 100}, {0, 100}, .box = {0, 0, 100, 100}};
+static const et_viewport view = {{0, 100}, {0, 100}, .box = {0, 0, 100, 100}};
 
 static et_shapes thin(et_layer layer, const et_mark *marks, size_t count)
 {

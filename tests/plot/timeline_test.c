@@ -34,7 +34,7 @@ TEST(an_episode_is_a_bar_in_its_flows_row)
     lay_out(&layout, timeline, USUAL_PAGE);
     cairo_surface_t *image = render(timeline, USUAL_PAGE);
     uint32_t spurious = et_layer_style(ET_LAYER_SPURIOUS)->color;
-    const et_view *view = &layout.main.view;
+    const et_viewport *view = &layout.main.view;
     ck_assert_uint_eq(color_at(image, &layout, et_view_point(view, 0.58, -2)), spurious);
     ck_assert_uint_ne(color_at(image, &layout, et_view_point(view, 0.62, -2)), spurious);
     ck_assert_uint_ne(color_at(image, &layout, et_view_point(view, 0.58, -1)), spurious);

@@ -2,6 +2,7 @@
 #include "eifeltrace/capture/writer.h"
 #include "eifeltrace/packet/decode.h"
 #include "eifeltrace/pair/pairing.h"
+#include "eifeltrace/verdict/analysis.h"
 #include "support/suite.h"
 #include <stdlib.h>
 
@@ -73,14 +74,14 @@ segment_list capture_decode(capture_file file)
     return list;
 }
 
-static void track(et_tracker_config config, const segment_list *segments)
+static void track(et_analysis_config config, const segment_list *segments)
 {
     et_error error = {"out of memory"};
-    et_tracker *tracker = et_tracker_new(&config);
-    require(tracker && et_tracker_add(tracker, segments->items, segments->count, &error) &&
-                et_tracker_finish(tracker, &error),
+    et_analysis *analysis = et_analysis_new(&config);
+    require(analysis && et_analysis_add(analysis, segments->items, segments->count, &error) &&
+                et_analysis_finish(analysis, &error),
             &error);
-    et_tracker_free(tracker);
+    et_analysis_free(analysis);
 }
 
 typedef struct {
@@ -88,18 +89,15 @@ typedef struct {
     et_pairing *pairing;
 } court;
 
-static bool judge_flow(void *context, et_flow *flow, et_error *error)
+static bool judge_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
 {
+    (void)error;
     const court *self = context;
-    et_judgements judgements;
-    if (!et_judgements_init(&judgements, flow, error))
-        return false;
     for (size_t i = 0; i < flow->retransmissions.count; i++) {
-        const et_judgement *judgement = &judgements.retransmissions[i];
+        const et_judgement *judgement = &judgements->retransmissions[i];
         self->by_frame[flow->retransmissions.items[i].frame] = (judgement){
             true, judgement->verdict, judgement->certainty, judgement->evidence[0].rule->name};
     }
-    et_judgements_free(&judgements);
     return true;
 }
 
@@ -109,13 +107,38 @@ static et_fate fate_of(void *context, uint64_t frame)
     return et_pairing_fate(self->pairing, frame);
 }
 
+typedef struct {
+    et_pairing *pairing;
+    et_pair_capture capture;
+} collector;
+
+static et_keep keep_trace(void *context, const et_connection *connection)
+{
+    (void)context;
+    (void)connection;
+    return ET_KEEP_TRACE;
+}
+
+static bool collect_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
+{
+    (void)judgements;
+    const collector *self = context;
+    return et_pairing_collect(self->pairing, self->capture, flow, error);
+}
+
 static et_pairing *pair(const segment_list *first, const segment_list *other)
 {
     et_error error;
     et_pairing *pairing = et_pairing_new();
     ck_assert_ptr_nonnull(pairing);
-    track(et_pairing_collector(pairing, ET_PAIR_FIRST), first);
-    track(et_pairing_collector(pairing, ET_PAIR_OTHER), other);
+    track((et_analysis_config){.context = &(collector){pairing, ET_PAIR_FIRST},
+                               .keep = keep_trace,
+                               .on_flow = collect_flow},
+          first);
+    track((et_analysis_config){.context = &(collector){pairing, ET_PAIR_OTHER},
+                               .keep = keep_trace,
+                               .on_flow = collect_flow},
+          other);
     require(et_pairing_match(pairing, &error), &error);
     return pairing;
 }
@@ -125,9 +148,9 @@ judgement *capture_judge(const segment_list *segments, const segment_list *other
     court self = {calloc(segments->count + 1, sizeof(judgement)),
                   other ? pair(segments, other) : NULL};
     ck_assert_ptr_nonnull(self.by_frame);
-    track((et_tracker_config){.context = &self,
-                              .on_flow = judge_flow,
-                              .fate_of = other ? fate_of : NULL},
+    track((et_analysis_config){.context = &self,
+                               .on_flow = judge_flow,
+                               .fate_of = other ? fate_of : NULL},
           segments);
     et_pairing_free(self.pairing);
     return self.by_frame;

@@ -1,6 +1,6 @@
 #include "script.h"
 
-#include "eifeltrace/flow/tracker.h"
+#include "eifeltrace/verdict/analysis.h"
 #include <stdio.h>
 
 enum {
@@ -10,35 +10,58 @@ enum {
 
 static struct {
     unsigned options;
-    et_tracker *tracker; /* NULL once the capture has ended */
+    et_analysis *analysis; /* NULL once the capture has ended */
     uint64_t frames;
     et_segment last;
     uint16_t next_id[2];
     uint32_t echo[2];
     et_flow flow;
     et_judgements judgements;
+    et_steps steps[ET_DETECTOR_COUNT];
     char text[128];
 } script;
 
-static bool keep_flow(void *context, et_flow *flow, et_error *error)
+static bool keep_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
 {
     (void)context;
+    (void)error;
     ck_assert_msg(script.flow.first_frame == 0, "the script holds more than one flow");
     script.flow = *flow;
+    script.judgements = *judgements;
     *flow = (et_flow){0};
-    return et_judgements_init(&script.judgements, &script.flow, error);
+    *judgements = (et_judgements){0};
+    return true;
 }
 
-static bool wants_trace(void *context, uint64_t flow_id)
+/* The detectors can tell their steps only while the packets are in view. */
+static bool keep_steps(void *context, void **notes, const et_view *view,
+                       const et_judgements *judgements, et_error *error)
 {
     (void)context;
-    (void)flow_id;
+    (void)notes;
+    (void)judgements;
+    (void)error;
+    for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++) {
+        for (size_t i = view->stretch.retransmissions.count; i-- > 0;) {
+            et_detect_retransmission(detector, view, i, &script.steps[detector]);
+            ck_assert_uint_gt(script.steps[detector].count, 0);
+        }
+        if (view->stretch.episodes.count)
+            et_detect_episode(detector, view, 0, &script.steps[detector]);
+    }
     return true;
+}
+
+static et_keep keep_trace(void *context, const et_connection *connection)
+{
+    (void)context;
+    (void)connection;
+    return ET_KEEP_TRACE;
 }
 
 void begin(unsigned options)
 {
-    et_tracker_free(script.tracker);
+    et_analysis_free(script.analysis);
     et_judgements_free(&script.judgements);
     et_flow_free(&script.flow);
     script.options = options;
@@ -46,9 +69,9 @@ void begin(unsigned options)
     script.next_id[ET_CLIENT] = 100;
     script.next_id[ET_SERVER] = 7000;
     script.echo[ET_CLIENT] = script.echo[ET_SERVER] = 0;
-    script.tracker =
-        et_tracker_new(&(et_tracker_config){.on_flow = keep_flow, .wants_trace = wants_trace});
-    ck_assert_ptr_nonnull(script.tracker);
+    script.analysis = et_analysis_new(
+        &(et_analysis_config){.keep = keep_trace, .on_stretch = keep_steps, .on_flow = keep_flow});
+    ck_assert_ptr_nonnull(script.analysis);
 }
 
 static uint32_t wire_seq(int64_t seq)
@@ -66,7 +89,7 @@ uint64_t repeat(double ms)
     et_error error;
     script.last.frame = ++script.frames;
     script.last.time = (et_time)(ms * 1000) * ET_MICROSECOND;
-    ck_assert(et_tracker_add(script.tracker, &script.last, 1, &error));
+    ck_assert(et_analysis_add(script.analysis, &script.last, 1, &error));
     return script.frames;
 }
 
@@ -151,10 +174,10 @@ void send_flight(double ms, int64_t seq, int count)
 const et_flow *script_flow(void)
 {
     et_error error;
-    if (script.tracker)
-        ck_assert(et_tracker_finish(script.tracker, &error));
-    et_tracker_free(script.tracker);
-    script.tracker = NULL;
+    if (script.analysis)
+        ck_assert(et_analysis_finish(script.analysis, &error));
+    et_analysis_free(script.analysis);
+    script.analysis = NULL;
     return &script.flow;
 }
 
@@ -194,18 +217,28 @@ const et_packet *script_frame(uint64_t frame)
     return packet;
 }
 
+const char *script_last_step(et_detector detector)
+{
+    script_episode(0);
+    return script.steps[detector].lines[script.steps[detector].count - 1].text;
+}
+
+et_detection script_episode_detection(et_detector detector, size_t index)
+{
+    const uint64_t frame = script_episode(index)->first_frame;
+    return et_detection_of(&script.judgements.episode_detections[index], detector, frame);
+}
+
 const char *script_detection(et_detector detector, size_t index, bool is_episode)
 {
-    et_steps steps;
     et_detection found;
     if (is_episode) {
-        script_episode(index);
-        found = et_detect_episode(detector, &script.flow, index, &steps);
+        found = script_episode_detection(detector, index);
     } else {
-        script_resend(index);
-        found = et_detect_retransmission(detector, &script.flow, index, &steps);
+        const uint64_t frame = script_resend(index)->frame;
+        found =
+            et_detection_of(&script.judgements.retransmission_detections[index], detector, frame);
     }
-    ck_assert_uint_gt(steps.count, 0);
     snprintf(script.text, sizeof script.text, "%s%s%s", et_result_name(found.result),
              found.step ? " " : "", found.step ? found.step : "");
     return script.text;

@@ -80,6 +80,11 @@ const et_episode *script_episode(size_t index);
 const et_episode_judgement *script_episode_judgement(size_t index);
 const et_packet *script_frame(uint64_t frame);
 
+et_detection script_episode_detection(et_detector detector, size_t index);
+
+/* Of its reasoning on the first episode. */
+const char *script_last_step(et_detector detector);
+
 /* "spurious B.1", "not_applicable": the result, and the step if there is one. */
 const char *script_detection(et_detector detector, size_t index, bool is_episode);
 

@@ -21,7 +21,8 @@ et_judgements judgements;
 et_direction *sketch_sender(void)
 {
     memset(&store, 0, sizeof store);
-    judgements = (et_judgements){store.judgements, store.episode_judgements};
+    judgements =
+        (et_judgements){.retransmissions = store.judgements, .episodes = store.episode_judgements};
     flow = (et_flow){
         .trace.items = store.packets,
         .retransmissions.items = store.retransmissions,

@@ -22,12 +22,19 @@
          ? &(array)->items[(array)->count++]                                                       \
          : NULL)
 
+/* Makes room for `total` items in all. False when memory has run out. */
+#define ET_ARRAY_RESERVE(array, total)                                                             \
+    ((total) <= (array)->capacity ||                                                               \
+     et_array_reserve(&(array)->items, &(array)->capacity, total, sizeof *(array)->items))
+
 /* Gives back the room that is not in use. */
 #define ET_ARRAY_SHRINK(array)                                                                     \
     et_array_shrink(&(array)->items, &(array)->capacity, (array)->count, sizeof *(array)->items)
 
 /* `items` is the address of the array's pointer. On failure the array is unchanged. */
 bool et_array_grow(void *items, size_t *capacity, size_t item_size);
+
+bool et_array_reserve(void *items, size_t *capacity, size_t count, size_t item_size);
 
 void et_array_shrink(void *items, size_t *capacity, size_t count, size_t item_size);
 

@@ -1,8 +1,8 @@
-/* The published detection algorithms, replayed to the letter on recorded facts. */
+/* The published detection algorithms, replayed to the letter on the packets in view. */
 #ifndef EIFELTRACE_DETECT_DETECTOR_H
 #define EIFELTRACE_DETECT_DETECTOR_H
 
-#include "eifeltrace/flow/flow.h"
+#include "eifeltrace/infer/inference.h"
 
 typedef enum {
     ET_DETECTOR_EIFEL,
@@ -35,12 +35,13 @@ typedef struct {
     } lines[8];
 } et_steps;
 
-/* Was recovery entered needlessly? `steps` may be NULL. */
-et_detection et_detect_episode(et_detector detector, const et_flow *flow, size_t episode,
+/* Was recovery entered needlessly? It counts among the view's stretch.
+ * `steps` may be NULL. */
+et_detection et_detect_episode(et_detector detector, const et_view *view, size_t episode,
                                et_steps *steps);
 
 /* The same test on one copy, where that is sound. `steps` may be NULL. */
-et_detection et_detect_retransmission(et_detector detector, const et_flow *flow,
+et_detection et_detect_retransmission(et_detector detector, const et_view *view,
                                       size_t retransmission, et_steps *steps);
 
 const char *et_detector_name(et_detector detector);  /* "eifel_safe" */

@@ -1,10 +1,11 @@
-/* Every packet of one flow, for the commands that need more than its retransmissions. */
+/* The packets of one connection, unpacked from its log. Roles and RTT samples are inferred later.
+ */
 #ifndef EIFELTRACE_FLOW_TRACE_H
 #define EIFELTRACE_FLOW_TRACE_H
 
 #include "eifeltrace/base/array.h"
 #include "eifeltrace/base/range.h"
-#include "eifeltrace/packet/segment.h"
+#include "eifeltrace/flow/connection.h"
 
 /* What a segment turned out to be. */
 typedef enum {
@@ -34,20 +35,29 @@ typedef struct {
         int32_t start;
         int32_t end;
     } sack[ET_SACK_BLOCKS]; /* less `ack`: read them with et_packet_sack() */
+    uint32_t tap;           /* as in et_segment */
     uint16_t flags;         /* ET_TCP_ */
     uint16_t ip_id;
     uint8_t from; /* et_side */
     uint8_t role; /* et_role */
     uint8_t sack_count;
-    uint8_t icmp : 2; /* et_icmp */
+    uint8_t ttl;
+    uint8_t checksum : 2; /* et_checksum */
+    uint8_t icmp : 2;     /* et_icmp */
     bool has_timestamps : 1;
+    bool has_cut_options : 1;
+    bool is_damaged : 1;
+    bool is_fragment : 1;
     bool has_dsack : 1; /* the first block is a D-SACK */
     bool is_duplicate_ack : 1;
 } et_packet;
 
 typedef ET_ARRAY(et_packet) et_trace;
 
-/* NULL if the frame is not in the trace. */
+/* Puts the packets in the order of their frames, which is rarely not that of their passing. */
+void et_trace_sort(et_trace *trace);
+
+/* In a sorted trace. NULL if the frame is not in it. */
 const et_packet *et_trace_find(const et_trace *trace, uint64_t frame);
 
 /* The sequence space used: the payload, and one each for SYN and FIN. */

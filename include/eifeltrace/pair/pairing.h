@@ -1,12 +1,14 @@
 /*
  * Pairs a capture with another of the same traffic, taken at the other end, and gives each frame
- * of the first its fate. Track both with et_pairing_collector(), call et_pairing_match(), then
+ * of the first its fate. Track both with et_pairing_collect(), call et_pairing_match(), then
  * track the first again with et_pairing_fate() as the tracker's fate_of.
  */
 #ifndef EIFELTRACE_PAIR_PAIRING_H
 #define EIFELTRACE_PAIR_PAIRING_H
 
-#include "eifeltrace/flow/tracker.h"
+#include "eifeltrace/base/error.h"
+#include "eifeltrace/flow/fate.h"
+#include "eifeltrace/infer/flow.h"
 
 typedef enum {
     ET_PAIR_FIRST, /* the capture that is analyzed */
@@ -69,8 +71,8 @@ typedef struct et_pairing et_pairing;
 /* NULL when memory has run out. */
 et_pairing *et_pairing_new(void);
 
-/* Settings for a tracker that hands its flows to the pairing. The caller adds seed and limit. */
-et_tracker_config et_pairing_collector(et_pairing *pairing, et_pair_capture capture);
+/* Takes the trace of a flow of either capture. Fails only for lack of memory. */
+bool et_pairing_collect(et_pairing *pairing, et_pair_capture which, et_flow *flow, et_error *error);
 
 /* The date of a capture's first frame, and whether its file says that it dropped packets. */
 void et_pairing_describe(et_pairing *pairing, et_pair_capture capture, et_time start,

@@ -2,7 +2,7 @@
 #ifndef EIFELTRACE_REPORT_WARNINGS_H
 #define EIFELTRACE_REPORT_WARNINGS_H
 
-#include "eifeltrace/flow/flow.h"
+#include "eifeltrace/infer/flow.h"
 
 enum {
     ET_MAX_WARNINGS = 48

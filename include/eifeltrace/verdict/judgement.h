@@ -57,6 +57,7 @@ typedef struct {
     et_verdict verdict;
     et_certainty certainty;
     et_cause cause;
+    uint8_t assumes; /* the et_doubt that would void its proof */
     et_lost lost;
     bool was_discarded;      /* the receiving host is known to have thrown the data away */
     bool is_go_back_n;       /* resent only because it followed a timed-out segment */
@@ -73,17 +74,41 @@ typedef struct {
     uint64_t bytes[ET_VERDICT_COUNT];  /* resent payload */
     uint32_t go_back_n;                /* how many of them were go-back-N */
     uint32_t reorder_length;           /* the longest */
-    bool is_fast_timeout; /* the timer beat the duplicate ACK that would have begun recovery */
+    bool is_fast_timeout;    /* the timer beat the duplicate ACK that would have begun recovery */
+    bool is_missed_by_eifel; /* a spurious recovery that RFC 3522 calls not spurious */
 } et_episode_judgement;
 
-/* Parallel to the flow's arrays. Detectors are replayed on demand: see detector.h. */
+/* Each detector's et_detection, packed. */
+typedef struct {
+    int32_t frames[ET_DETECTOR_COUNT]; /* from the retransmission or episode; INT32_MIN for none */
+    uint8_t results[ET_DETECTOR_COUNT];
+    char steps[ET_DETECTOR_COUNT][6];
+} et_detections;
+
+/* Parallel to the flow's arrays. */
 typedef struct {
     et_judgement *retransmissions;
     et_episode_judgement *episodes;
+    /* NULL for the stretch of a flow whose records are not kept. */
+    et_detections *retransmission_detections;
+    et_detections *episode_detections;
 } et_judgements;
 
-/* Fails only for lack of memory, and then leaves nothing to free. */
-bool et_judgements_init(et_judgements *judgements, const et_flow *flow, et_error *error);
+/* `frame` is that of the retransmission, or the episode's first. It lasts as long as `all`. */
+et_detection et_detection_of(const et_detections *all, et_detector detector, uint64_t frame);
+
+/* Whether a proof from one stretch still stands, given all that the flow has shown since. */
+static inline bool et_judgement_is_proven(unsigned assumes, const et_flow *flow)
+{
+    return (assumes & flow->doubts) == 0;
+}
+
+/* Withdraws the proof if it no longer stands. */
+static inline void et_judgement_revise(et_judgement *judgement, const et_flow *flow)
+{
+    if (!et_judgement_is_proven(judgement->assumes, flow))
+        judgement->certainty = ET_CERTAINTY_INFERRED;
+}
 
 void et_judgements_free(et_judgements *judgements);
 

@@ -28,6 +28,7 @@ complete -c eifeltrace -n $in -l filter -x -d 'read only the packets that match,
 complete -c eifeltrace -n $in -l split-vlans -d 'tell flows apart by VLAN id and VNI too'
 complete -c eifeltrace -n $in -l tunnel-port -x -d 'a tunnel on another UDP port, as vxlan:4800'
 complete -c eifeltrace -n $in -l max-flows -x -d 'follow at most N flows at a time, to bound memory'
+complete -c eifeltrace -n $in -l threads -x -d 'analyze on N threads'
 
 set in '__eifeltrace_in analyze'
 complete -c eifeltrace -n $in -l by -xa 'client server pair port time' -d 'totals by client, server, pair, port or time'

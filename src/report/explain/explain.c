@@ -27,7 +27,7 @@ static const char *role_words(const et_packet *packet)
     case ET_ROLE_CONTROL:
         return control_words(packet);
     case ET_ROLE_LATE_ORIGINAL:
-        return "a late original, sent once and overtaken on its way to the capture point";
+        return "an out-of-order segment, sent once and overtaken on its way to the capture point";
     case ET_ROLE_NETWORK_COPY:
         return "a copy that the network made of an earlier packet";
     case ET_ROLE_CAPTURE_COPY:
@@ -59,13 +59,14 @@ static const char *relation(const et_packet *packet, const et_retransmission *re
     return NULL;
 }
 
-static void explain_other(const et_page *page, const et_flow *flow, const et_judgements *judgements,
+static void explain_other(const et_page *page, const et_view *view, const et_judgements *judgements,
                           const et_packet *packet)
 {
+    const et_flow *flow = &view->stretch;
     et_page_paragraph(page,
                       "Frame %" PRIu64 " is not a retransmission. It is %s, in flow %" PRIu64 ".",
                       packet->frame, role_words(packet), flow->id);
-    et_cast cast = {.flow = flow};
+    et_cast cast = {.packets = &view->packets};
     et_cast_add(&cast, packet->frame, "");
     fputc('\n', page->stream);
     et_cast_put(page, &cast);
@@ -83,18 +84,25 @@ static void explain_other(const et_page *page, const et_flow *flow, const et_jud
     }
 }
 
-void et_explain_packet(const et_page *page, const et_flow *flow, const et_judgements *judgements,
-                       uint64_t frame)
+bool et_explain_packet(const et_page *page, const et_view *view, const et_judgements *judgements,
+                       unsigned doubts, uint64_t frame)
 {
+    const et_flow *flow = &view->stretch;
     for (size_t i = 0; i < flow->retransmissions.count; i++) {
         if (flow->retransmissions.items[i].frame == frame) {
-            et_explain_verdict(page, flow, judgements, i);
-            return;
+            et_judgement judgement = judgements->retransmissions[i];
+            et_judgement_revise(&judgement, &(et_flow){.doubts = (uint8_t)doubts});
+            et_explain_verdict(page, view, &judgement, i);
+            return true;
         }
     }
-    const et_packet *packet = et_trace_find(&flow->trace, frame);
-    if (packet)
-        explain_other(page, flow, judgements, packet);
+    for (size_t i = 0; i < flow->trace.count; i++) {
+        if (flow->trace.items[i].frame == frame) {
+            explain_other(page, view, judgements, &flow->trace.items[i]);
+            return true;
+        }
+    }
+    return false;
 }
 
 void et_explain_skipped(const et_page *page, uint64_t frame, et_skip skip)

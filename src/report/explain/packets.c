@@ -5,7 +5,10 @@
 
 void et_cast_add(et_cast *cast, uint64_t frame, const char *note)
 {
-    const et_packet *packet = et_trace_find(&cast->flow->trace, frame);
+    const et_packet *packet = NULL;
+    for (size_t i = 0; frame && !packet && i < cast->packets->count; i++)
+        if (cast->packets->items[i].frame == frame)
+            packet = &cast->packets->items[i];
     size_t at = 0;
     while (at < cast->count && cast->rows[at].packet->frame < frame)
         at++;

@@ -11,7 +11,10 @@ enum {
 
 typedef struct {
     const et_page *page;
+    const et_view *view;
     const et_flow *flow;
+    const et_stream *stream;
+    const et_seq_cell *cell; /* the first that it resends */
     size_t index;
     const et_retransmission *resend;
     const et_judgement *judgement;
@@ -60,44 +63,35 @@ static void put_circumstances(const subject *self)
     et_page_paragraph(self->page, "%s.%s", triggers[resend->trigger],
                       causes[self->judgement->cause]);
     fputc('\n', self->page->stream);
-    et_page_paragraph(self->page, "Flow %" PRIu64 ", episode %" PRIu32 ": %s to %s, seen at: %s",
-                      self->flow->id, resend->episode, et_endpoint_text(&sender->endpoint).text,
-                      et_endpoint_text(&receiver->endpoint).text,
-                      et_vantage_name((et_vantage)sender->vantage));
-}
-
-/* The last ACK that the sender can have reacted to. */
-static uint64_t prompting_ack(const subject *self)
-{
-    const et_trace *trace = &self->flow->trace;
-    for (const et_packet *packet = et_trace_find(trace, self->resend->frame); packet > trace->items;
-         packet--)
-        if (packet->from != self->resend->from && packet->is_duplicate_ack)
-            return packet->frame;
-    return 0;
+    et_page_paragraph(
+        self->page, "Flow %" PRIu64 ", episode %" PRIu64 ": %s to %s, seen at: %s", self->flow->id,
+        self->flow->episodes_before + resend->episode, et_endpoint_text(&sender->endpoint).text,
+        et_endpoint_text(&receiver->endpoint).text, et_vantage_name((et_vantage)sender->vantage));
 }
 
 static void put_packets(const subject *self)
 {
     const et_retransmission *resend = self->resend;
-    const et_retransmission *all = self->flow->retransmissions.items;
-    et_cast cast = {.flow = self->flow};
+    et_cast cast = {.packets = &self->view->packets};
     et_cast_add(&cast, resend->frame, "this retransmission");
     et_cast_add(&cast, resend->original_frame, "the original");
     for (size_t i = 0; i < self->judgement->evidence_count; i++)
         et_cast_add(&cast, self->judgement->evidence[i].frame,
                     self->judgement->evidence[i].rule->caption);
-    uint32_t previous = resend->previous;
-    for (int shown = 0; previous && shown < EARLIER_COPIES_SHOWN; shown++) {
-        et_cast_add(&cast, all[previous - 1].frame, "an earlier retransmission");
-        previous = all[previous - 1].previous;
+    const et_run copies = et_cell_copies(self->stream, self->cell);
+    for (const et_index *copy = copies.begin; copy < copies.end && *copy != resend->send; copy++) {
+        const et_index packet = self->stream->sends.items[*copy].packet;
+        if (copy - copies.begin <= EARLIER_COPIES_SHOWN)
+            et_cast_add(&cast, self->view->packets.items[packet].frame,
+                        "an earlier retransmission");
     }
-    et_cast_add(&cast, et_frame_at(resend->frame, resend->answer.frame), "first reports the bytes");
+    et_cast_add(&cast, et_ack_frame(self->stream, self->cell->held), "first reports the bytes");
     et_cast_add(&cast, self->episode->first_frame, "opened the episode");
     if (resend->trigger == ET_TRIGGER_FAST && self->episode->dupacks)
-        et_cast_add(&cast, prompting_ack(self), "the last duplicate ACK before it");
+        et_cast_add(&cast, et_ack_frame(self->stream, resend->last_ack),
+                    "the last ACK that its sender had");
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
-        et_cast_add(&cast, et_detect_retransmission(detector, self->flow, self->index, NULL).frame,
+        et_cast_add(&cast, et_detect_retransmission(detector, self->view, self->index, NULL).frame,
                     "decides a detector");
     fputs("\nThe packets that matter:\n", self->page->stream);
     et_cast_put(self->page, &cast);
@@ -117,10 +111,11 @@ static void put_evidence(const subject *self)
         fputc('\n', stream);
         et_page_item(self->page, "    ", "%s", evidence->rule->meaning);
     }
-    if (resend->answer.frame > 0 && rtt->samples)
-        et_page_item(self->page, "  ",
-                     "Its bytes were reported after %s; the shortest round trip took %s.",
-                     et_text_duration(resend->answer.delay_us * ET_MICROSECOND).text,
+    const et_ack *answer =
+        self->cell->held == ET_NONE ? NULL : &self->stream->acks.items[self->cell->held];
+    if (answer && answer->time >= resend->time && rtt->samples)
+        et_page_item(self->page, "  ", "Its bytes were reported after %s; the least RTT is %s.",
+                     et_text_duration(answer->time - resend->time).text,
                      et_text_duration(rtt->min).text);
     if (self->judgement->reorder_length)
         fprintf(stream, "  %s overtook the original.\n",
@@ -146,9 +141,9 @@ static void put_detectors(const subject *self)
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++) {
         et_steps steps;
         const et_result result =
-            et_detect_retransmission(detector, self->flow, self->index, &steps).result;
+            et_detect_retransmission(detector, self->view, self->index, &steps).result;
         const et_result whole =
-            et_detect_episode(detector, self->flow, self->resend->episode, NULL).result;
+            et_detect_episode(detector, self->view, self->resend->episode, NULL).result;
         fprintf(stream, "  %s: %s", et_detector_title(detector), result_words(result));
         if (whole != result)
             fprintf(stream, " (on the episode: %s)", result_words(whole));
@@ -170,16 +165,21 @@ static void put_detectors(const subject *self)
                       "letter, and sees less than the whole capture. See eifeltrace-verdicts(7).");
 }
 
-void et_explain_verdict(const et_page *page, const et_flow *flow, const et_judgements *judgements,
+void et_explain_verdict(const et_page *page, const et_view *view, const et_judgement *judgement,
                         size_t retransmission)
 {
+    const et_flow *flow = &view->stretch;
     const et_retransmission *resend = &flow->retransmissions.items[retransmission];
+    const et_stream *stream = &view->streams[resend->from];
     const subject self = {
         .page = page,
+        .view = view,
         .flow = flow,
+        .stream = stream,
+        .cell = &stream->cells.items[stream->sends.items[resend->send].first_cell],
         .index = retransmission,
         .resend = resend,
-        .judgement = &judgements->retransmissions[retransmission],
+        .judgement = judgement,
         .episode = &flow->episodes.items[resend->episode],
     };
     put_conclusion(&self);

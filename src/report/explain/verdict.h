@@ -4,7 +4,7 @@
 
 #include "eifeltrace/report/explain.h"
 
-void et_explain_verdict(const et_page *page, const et_flow *flow, const et_judgements *judgements,
+void et_explain_verdict(const et_page *page, const et_view *view, const et_judgement *judgement,
                         size_t retransmission);
 
 #endif

@@ -58,8 +58,8 @@ void et_retransmission_record_init(et_retransmission_record *record, const et_ju
     if (detail == ET_IN_BRIEF)
         return;
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
-        record->detections[detector] =
-            et_detect_retransmission(detector, judged->flow, index, NULL);
+        record->detections[detector] = et_detection_of(
+            &judged->judgements->retransmission_detections[index], detector, facts->frame);
     record->has_fate = judged->pairing && et_pairing_flow(judged->pairing, judged->flow->id);
     if (record->has_fate)
         record->fate = et_pairing_fate(judged->pairing, facts->frame);
@@ -91,7 +91,8 @@ void et_episode_record_init(et_episode_record *record, const et_judged_flow *jud
     if (detail == ET_IN_BRIEF)
         return;
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
-        record->detections[detector] = et_detect_episode(detector, flow, index, NULL);
+        record->detections[detector] = et_detection_of(
+            &judged->judgements->episode_detections[index], detector, record->facts.first_frame);
 }
 
 static void describe_direction(et_direction_record *record, const et_direction *facts)

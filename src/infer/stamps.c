@@ -1,0 +1,133 @@
+/*
+ * The order in which packets were sent shows in their TSval, and within a tick in their IP ID where
+ * that counts up. A counter may serve all of a host's connections, so a skipped ID is a missing
+ * packet of this one only where the flow shows that the counter is its own.
+ */
+#include "steps.h"
+
+enum {
+    NEAR = 2048,        /* a random IP ID lands this near to the last one once in 16 times */
+    LOOK_BACK = 512,    /* packets, for the gap that a late one fills */
+    TELLING_PAUSES = 2, /* across which the counter stood still */
+};
+
+static int id_step(uint16_t to, uint16_t from)
+{
+    return (int16_t)(uint16_t)(to - from);
+}
+
+et_sent et_sent_order(const et_stream *stream, const et_packet *packet, const et_packet *other)
+{
+    if (packet->has_timestamps && other->has_timestamps && packet->tsval != other->tsval)
+        return et_serial_before(packet->tsval, other->tsval) ? ET_SENT_EARLIER : ET_SENT_LATER;
+    /* Linux gives a SYN-ACK the ID 0, outside the connection's count. */
+    if (!stream->has_counter || (packet->flags & ET_TCP_SYN && packet->ip_id == 0) ||
+        (other->flags & ET_TCP_SYN && other->ip_id == 0))
+        return ET_SENT_UNKNOWN;
+    const int step = id_step(packet->ip_id, other->ip_id);
+    if (step == 0)
+        return ET_SENT_SAME;
+    return step < 0 && step > -NEAR ? ET_SENT_EARLIER : ET_SENT_LATER;
+}
+
+typedef struct {
+    const et_packet *last; /* of those that were not overtaken */
+    uint16_t next;         /* what a counter of this connection alone would give next */
+    et_seq top;
+    uint32_t steps;
+    uint32_t near_steps;
+    uint32_t exact_steps;
+    int32_t pauses; /* those across which it stood still, less twice those where it moved on */
+} counter;
+
+/* A late packet fills the gap before the first one that overtook it. */
+static void fill_gap(et_view *view, et_index at)
+{
+    const et_packet *packets = view->packets.items;
+    et_index *skipped = view->skipped_ids.items;
+    for (et_index i = at; i-- > 0 && at - i <= LOOK_BACK;) {
+        const int ahead = id_step(packets[i].ip_id, packets[at].ip_id);
+        if (packets[i].from != packets[at].from || !et_is_own(&packets[i]))
+            continue;
+        if (ahead == 0)
+            return;
+        if (ahead > 0 && skipped[i] && ahead <= (int)(skipped[i] >> 16)) {
+            skipped[i] -= (skipped[i] & UINT16_MAX) != 0;
+            return;
+        }
+    }
+}
+
+static void count_step(et_view *view, counter *ids, et_index at)
+{
+    const et_packet *packet = &view->packets.items[at];
+    const et_stream *stream = &view->streams[packet->from];
+    const int step = id_step(packet->ip_id, ids->last->ip_id);
+    const int skipped = id_step(packet->ip_id, ids->next);
+    ids->steps++;
+    ids->near_steps += step != 0 && step > -NEAR && step < NEAR;
+    /* The high half keeps the gap's width while late packets fill it. */
+    if (skipped > 0)
+        view->skipped_ids.items[at] = (et_index)skipped * 0x10001U;
+    const bool is_exact = skipped == 0 || skipped == et_segments(stream, packet->seq - ids->top);
+    /* A gap before a resend is as likely a resend that was lost. */
+    if (!is_exact && packet->seq < ids->top && skipped > 0 && skipped < 64)
+        ids->exact_steps++;
+    else if (packet->time - ids->last->time >
+             et_max(ET_MILLISECOND, et_least_round_trip(stream) / 2))
+        ids->pauses += is_exact ? 1 : -2;
+    ids->exact_steps += is_exact;
+}
+
+static void follow(et_view *view, counter *ids, et_index at)
+{
+    const et_packet *packet = &view->packets.items[at];
+    if (ids->last) {
+        const int step = id_step(packet->ip_id, ids->last->ip_id);
+        if (step < 0 && step > -NEAR) {
+            fill_gap(view, at);
+            return;
+        }
+        count_step(view, ids, at);
+    }
+    ids->last = packet;
+    ids->top = et_max(ids->top, et_packet_range(packet).end);
+    /* An offloaded frame takes one ID for each packet that it is cut into. */
+    ids->next = (uint16_t)(packet->ip_id +
+                           et_max(1, et_segments(&view->streams[packet->from], packet->length)));
+}
+
+bool et_count_ids(et_view *view)
+{
+    if (!ET_ARRAY_RESERVE(&view->skipped_ids, view->packets.count + 1))
+        return false;
+    et_index *skipped = view->skipped_ids.items;
+    counter ids[2] = {{.top = INT64_MIN / 2}, {.top = INT64_MIN / 2}};
+    for (et_index at = 0; at < view->packets.count; at++) {
+        const et_packet *packet = &view->packets.items[at];
+        skipped[at] = 0;
+        const bool is_counted =
+            packet->ip_id || (ids[packet->from].last && !ids[packet->from].next);
+        if (is_counted && et_is_own(packet))
+            follow(view, &ids[packet->from], at);
+    }
+    for (size_t side = 0; side < 2; side++) {
+        et_stream *stream = &view->streams[side];
+        stream->has_counter = ids[side].near_steps > ids[side].steps / 2;
+        stream->owns_counter = stream->has_counter && ids[side].pauses >= TELLING_PAUSES &&
+                               ids[side].exact_steps * 3 >= ids[side].steps * 2;
+    }
+    uint32_t sums[2] = {0};
+    et_send *sends[2] = {view->streams[0].sends.items, view->streams[1].sends.items};
+    for (et_index at = 0; at < view->packets.count; at++) {
+        const size_t side = view->packets.items[at].from;
+        et_stream *stream = &view->streams[side];
+        skipped[at] = stream->has_counter ? skipped[at] & UINT16_MAX : 0;
+        sums[side] += skipped[at];
+        if (sends[side] < stream->sends.items + stream->sends.count && sends[side]->packet == at) {
+            stream->is_troubled |= sums[side] && stream->owns_counter;
+            sends[side]++->skipped_ids = sums[side];
+        }
+    }
+    return true;
+}

@@ -1,0 +1,290 @@
+/*
+ * Which copy brought each cell. A path mostly keeps order, so the ACKs come in the order of the
+ * sends that drew them, and at each ACK there is a turn: the sends before it have arrived or are
+ * lost, and those after it are still on their way.
+ *
+ * Looking back from later ACKs bounds the turn from above: while an original is still arriving in
+ * order, no copy that passed after it has arrived. Going forward, each ACK with news was drawn by
+ * the first copy of that news which is next in line. If all copies have had their turn, the last of
+ * them was overtaken.
+ */
+#include "steps.h"
+
+enum {
+    LOOK_AHEAD = 64
+};
+
+/* The first and the last copy of a cell that can have brought it, as they passed. */
+typedef struct {
+    et_index first;
+    et_index last;
+} choice;
+
+/* An echo that names a copy counts for more than the time that it had. */
+static bool may_have_brought(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell,
+                             const et_send *send)
+{
+    if (send->packet > ack->passed || send->is_damaged)
+        return false;
+    const bool had_time = ack->time - send->time >= stream->floor;
+    if (cell->start != ack->una || ack->ack == ack->una || !et_ack_has_echo(stream, ack))
+        return had_time;
+    const uint32_t echo = et_ack_packet(stream, ack)->tsecr;
+    const et_send *first = &stream->sends.items[stream->copies.items[cell->first_copy]];
+    return !et_serial_before(echo, send->tsval) &&
+           (had_time || (echo == send->tsval && echo != first->tsval));
+}
+
+static bool is_named(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell,
+                     const et_send *send)
+{
+    return cell->start == ack->una && ack->ack > ack->una && et_ack_has_echo(stream, ack) &&
+           et_ack_packet(stream, ack)->tsecr == send->tsval;
+}
+
+/* Of the sends before `bound`. Both are ET_NONE if there is none. */
+static choice candidates(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell,
+                         et_index bound)
+{
+    const et_run copies = et_cell_copies(stream, cell);
+    if (copies.end - copies.begin == 1 && et_cell_has_original(stream, cell))
+        return stream->sends.items[*copies.begin].packet < ack->passed
+                   ? (choice){*copies.begin, *copies.begin}
+                   : (choice){ET_NONE, ET_NONE};
+    choice found = {ET_NONE, ET_NONE};
+    bool has_name = false;
+    for (const et_index *copy = copies.begin; copy < copies.end; copy++) {
+        const et_send *send = &stream->sends.items[*copy];
+        const bool is_its_echo = is_named(stream, ack, cell, send);
+        if (!may_have_brought(stream, ack, cell, send) || (has_name && !is_its_echo))
+            continue;
+        if (is_its_echo && !has_name)
+            found = (choice){ET_NONE, ET_NONE};
+        has_name |= is_its_echo;
+        if (*copy >= bound && found.first != ET_NONE)
+            continue;
+        found.first = (et_index)et_min(found.first, *copy);
+        found.last = found.last == ET_NONE ? *copy : (et_index)et_max(found.last, *copy);
+    }
+    return found;
+}
+
+/* The cell whose arrival drew an ACK with news; NULL if it has none. */
+static et_seq_cell *lead_cell(const et_stream *stream, const et_ack *ack)
+{
+    const et_run news = et_ack_news(stream, ack);
+    return news.begin < news.end &&
+                   stream->cells.items[*news.begin].held == ack - stream->acks.items
+               ? &stream->cells.items[*news.begin]
+               : NULL;
+}
+
+/* Without SACK: whether the duplicate ACKs before it came from the segments that it jumps over. */
+static bool releases_held(const et_stream *stream, const et_ack *ack)
+{
+    const uint32_t dupacks = ack > stream->acks.items ? ack[-1].dupacks : 0;
+    const uint32_t jumped = et_segments(stream, ack->ack - ack->una) - 1U;
+    return dupacks && !et_direction_trusts_sack(stream->direction) && ack->ack > ack->una &&
+           jumped >= et_max(2, dupacks / 2);
+}
+
+/* Leaves in `turn` the least that it can be, and in `bounds` the most. */
+static void bound_turns(et_stream *stream, et_index *bounds)
+{
+    et_ack *acks = stream->acks.items;
+    et_index least = 0;
+    for (et_ack *ack = acks; ack < acks + stream->acks.count; ack++) {
+        const et_run news = et_ack_news(stream, ack);
+        for (const et_index *at = news.begin; at < news.end; at++) {
+            const et_index first =
+                candidates(stream, ack, &stream->cells.items[*at], ET_NONE).first;
+            if (first != ET_NONE && first >= least)
+                least = first + 1;
+        }
+        ack->turn = least;
+    }
+    et_index bound = ET_NONE;
+    for (size_t at = stream->acks.count; at-- > 0;) {
+        bounds[at] = bound;
+        const et_seq_cell *lead = lead_cell(stream, &acks[at]);
+        if (!lead || releases_held(stream, &acks[at]))
+            continue;
+        const et_index last = candidates(stream, &acks[at], lead, bound).last;
+        if (last < bound && last + 1 >= (at ? acks[at - 1].turn : 0))
+            bound = last + 1;
+    }
+}
+
+typedef struct {
+    et_stream *stream;
+    et_index turn;
+    et_index bound;
+    uint32_t held; /* without SACK: segments that the duplicate ACKs put beyond a hole */
+    et_seq held_top;
+    bool is_passed; /* a duplicate ACK has come since the last that advanced */
+} line;
+
+/* A sender has a reason of its own to give up the earlier copies, unless the ACK belies it. */
+static bool supersedes(const line *self, const et_ack *ack, const et_send *copy)
+{
+    const et_stream *stream = self->stream;
+    if (copy->record == ET_NONE)
+        return false;
+    const et_retransmission *resend = &stream->flow->retransmissions.items[copy->record];
+    const et_ack *prompt =
+        resend->last_ack == ET_NONE ? NULL : &stream->acks.items[resend->last_ack];
+    if (prompt && prompt->sack_top > et_max(prompt->ack, resend->seq))
+        return true;
+    /* Had segments beyond it drawn the duplicate ACKs, it would not be next in line. */
+    if (resend->trigger == ET_TRIGGER_RECOVERY || resend->trigger == ET_TRIGGER_FAST)
+        return false;
+    /* A timer's copy meets empty queues. An ACK far later shows a delay that the original met too.
+     */
+    return !stream->rtt.samples ||
+           ack->time - copy->time <= 2 * et_usual_rtt(stream) + ET_LEAST_TIMEOUT;
+}
+
+static et_index choose(const line *self, const et_ack *ack, const et_seq_cell *cell)
+{
+    const et_stream *stream = self->stream;
+    const choice range = candidates(stream, ack, cell, self->bound);
+    if (range.first == range.last || range.last < self->turn || self->is_passed)
+        return range.last;
+    et_index chosen = range.last;
+    const et_run copies = et_cell_copies(stream, cell);
+    for (const et_index *copy = copies.end; copy-- > copies.begin;) {
+        if (*copy >= chosen || *copy < range.first || *copy + 1 < self->turn ||
+            stream->sends.items[*copy].is_damaged)
+            continue;
+        if (supersedes(self, ack, &stream->sends.items[chosen]))
+            break;
+        /* An offloaded frame keeps its turn for all of its packets. */
+        if (*copy >= self->turn || stream->sends.items[*copy].drew != ET_NONE)
+            chosen = *copy;
+    }
+    return chosen;
+}
+
+static void bring(line *self, et_ack *ack, et_seq_cell *cell, et_index chosen)
+{
+    et_stream *stream = self->stream;
+    cell->brought = chosen;
+    if (chosen == ET_NONE)
+        return;
+    et_send *send = &stream->sends.items[chosen];
+    if (send->drew == ET_NONE)
+        send->drew = (et_index)(ack - stream->acks.items);
+    if (chosen >= self->turn)
+        self->turn = chosen + 1;
+    ack->drawn_by = chosen;
+}
+
+static void note_overtaken(const line *self, const et_ack *ack, const et_seq_cell *lead)
+{
+    et_stream *stream = self->stream;
+    if (lead->brought == ET_NONE || ack == stream->acks.items)
+        return;
+    et_send *send = &stream->sends.items[lead->brought];
+    uint32_t overtakers = 0;
+    if (lead->brought + 1 < self->turn)
+        overtakers = et_direction_trusts_sack(stream->direction)
+                         ? et_segments(stream, ack[-1].sack_top - send->range.end)
+                         : self->turn - lead->brought - 1;
+    if (send->role != ET_ROLE_RETRANSMISSION && releases_held(stream, ack))
+        overtakers =
+            (uint32_t)et_min(ack[-1].dupacks, et_segments(stream, ack->ack - send->range.end));
+    send->overtakers = et_saturate16(et_max(send->overtakers, overtakers));
+    stream->direction->is_reordered |= overtakers > 0;
+}
+
+static void take_news(line *self, et_ack *ack)
+{
+    et_stream *stream = self->stream;
+    et_seq_cell *lead = lead_cell(stream, ack);
+    if (!lead)
+        return;
+    const et_index chosen = choose(self, ack, lead);
+    lead->brought = chosen;
+    note_overtaken(self, ack, lead);
+    const bool is_in_order =
+        chosen != ET_NONE && chosen + 1 >= self->turn && !releases_held(stream, ack) &&
+        et_cell_copies(stream, lead).end - et_cell_copies(stream, lead).begin == 1 &&
+        stream->sends.items[chosen].role == ET_ROLE_ORIGINAL;
+    bring(self, ack, lead, chosen);
+    if (is_in_order && et_segments(stream, ack->ack - ack->una) <= 2)
+        self->held = 0;
+    /* A receiver that holds data beyond a hole delays no ACK, so a jump is over data that it had.
+     */
+    const bool was_held = self->held && !ack->missing;
+    const et_run news = et_ack_news(stream, ack);
+    self->is_passed = false;
+    for (const et_index *at = news.begin + 1; at < news.end; at++) {
+        et_seq_cell *cell = &stream->cells.items[*at];
+        const choice range = candidates(stream, ack, cell, was_held ? self->turn : self->bound);
+        if (!was_held || range.first >= self->turn)
+            bring(self, ack, cell, choose(self, ack, cell));
+        else if (range.first == range.last)
+            cell->brought = range.first;
+    }
+    self->held -=
+        (uint32_t)et_min(self->held, et_max(0, et_segments(stream, ack->ack - ack->una) - 1));
+    if (ack->ack >= self->held_top)
+        self->held = 0;
+}
+
+/* The next send in line, if the receiver had its bytes already. ET_NONE if that is no such one. */
+static et_index next_duplicate(const line *self, const et_ack *ack)
+{
+    const et_stream *stream = self->stream;
+    const et_packet *packet = et_ack_packet(stream, ack);
+    const et_index end = (et_index)et_min(et_min(self->bound, (int64_t)stream->sends.count),
+                                          self->turn + LOOK_AHEAD);
+    for (et_index at = self->turn; at < end; at++) {
+        const et_send *send = &stream->sends.items[at];
+        if (send->packet > ack->passed || ack->time - send->time < stream->floor)
+            break;
+        if (packet->has_dsack ? et_range_overlaps(et_packet_sack(packet, 0), send->range) &&
+                                    send->role != ET_ROLE_ORIGINAL
+                              : et_is_duplicate(stream, send, ack))
+            return at;
+        /* Without SACK, whatever lands beyond a hole draws such an ACK too. */
+        if (!et_direction_trusts_sack(stream->direction) && send->range.start > ack->ack)
+            break;
+    }
+    return ET_NONE;
+}
+
+static void take_duplicate(line *self, et_ack *ack)
+{
+    const et_stream *stream = self->stream;
+    const et_index next = next_duplicate(self, ack);
+    if (next != ET_NONE) {
+        self->turn = next + 1;
+        return;
+    }
+    const et_seq top = et_top_at(stream, ack);
+    if (ack->kind != ET_ACK_DUPLICATE || et_direction_trusts_sack(stream->direction) ||
+        ack->ack >= top)
+        return;
+    self->held++;
+    self->held_top = top;
+    self->is_passed = true;
+}
+
+bool et_take_turns(et_view *view, et_stream *stream)
+{
+    if (!ET_ARRAY_RESERVE(&view->scratch, stream->acks.count + 1))
+        return false;
+    bound_turns(stream, view->scratch.items);
+    line self = {.stream = stream};
+    for (size_t at = 0; at < stream->acks.count; at++) {
+        et_ack *ack = &stream->acks.items[at];
+        self.bound = view->scratch.items[at];
+        if (ack->kind == ET_ACK_NEWS)
+            take_news(&self, ack);
+        ack->turn = self.turn;
+        if (ack->kind == ET_ACK_DUPLICATE || et_ack_packet(stream, ack)->has_dsack)
+            take_duplicate(&self, ack);
+    }
+    return true;
+}

@@ -1,0 +1,115 @@
+#include "job.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define APPEND(to, from)                                                                           \
+    ((from)->count == 0 ||                                                                         \
+     (ET_ARRAY_RESERVE(to, (to)->count + (from)->count) &&                                         \
+      (memcpy((to)->items + (to)->count, (from)->items, (from)->count * sizeof *(to)->items),      \
+       (to)->count += (from)->count)))
+
+static bool keep_records(et_flow *flow, const et_flow *stretch)
+{
+    const size_t resends = flow->retransmissions.count;
+    const size_t episodes = flow->episodes.count;
+    if (resends + stretch->retransmissions.count >= UINT32_MAX ||
+        !APPEND(&flow->retransmissions, &stretch->retransmissions) ||
+        !APPEND(&flow->episodes, &stretch->episodes))
+        return false;
+    for (size_t i = resends; i < flow->retransmissions.count; i++)
+        flow->retransmissions.items[i].episode += (uint32_t)episodes;
+    for (size_t i = episodes; i < flow->episodes.count; i++) {
+        flow->episodes.items[i].opener += (uint32_t)resends;
+        flow->episodes.items[i].last += (uint32_t)resends;
+    }
+    return true;
+}
+
+static void keep_totals(et_outcome *outcome, const et_flow *stretch)
+{
+    et_flow *flow = &outcome->flow;
+    const et_flow kept = {.retransmissions = flow->retransmissions,
+                          .episodes = flow->episodes,
+                          .trace = flow->trace,
+                          .notes = flow->notes};
+    *flow = *stretch;
+    flow->retransmissions = kept.retransmissions;
+    flow->episodes = kept.episodes;
+    flow->trace = kept.trace;
+    flow->notes = kept.notes;
+    flow->episodes_before = 0;
+    et_trace_sort(&flow->trace);
+    for (size_t i = 0; i < outcome->docket.retransmissions.count; i++)
+        et_judgement_revise(&outcome->docket.retransmissions.items[i], flow);
+}
+
+static bool settle(et_job *job, et_ledger *ledger, et_outcome *outcome, et_workspace *space,
+                   const et_analysis_config *config)
+{
+    et_view *view = &space->view;
+    const bool is_detailed = job->keep >= ET_KEEP_RECORDS;
+    et_judgements judgements;
+    space->docket.retransmissions.count = space->docket.episodes.count = 0;
+    if (!et_infer(view, ledger, &job->part, (et_fate_source){config->fate_of, config->context}) ||
+        !et_judge_stretch(view, is_detailed ? &outcome->docket : &space->docket, is_detailed,
+                          &judgements) ||
+        (is_detailed && !keep_records(&outcome->flow, &view->stretch)) ||
+        (job->keep == ET_KEEP_TRACE && !APPEND(&outcome->flow.trace, &view->stretch.trace)))
+        return et_fail_memory(&space->error);
+    if (config->on_stretch && view->stretch.trace.count &&
+        !config->on_stretch(config->context, &outcome->flow.notes, view, &judgements,
+                            &space->error))
+        return false;
+    if (job->part.end == ET_PART_LAST)
+        keep_totals(outcome, &view->stretch);
+    return true;
+}
+
+void et_job_run(et_job *job, et_workspace *space, const et_analysis_config *config)
+{
+    et_dossier *dossier = job->part.state;
+    et_ledger own_ledger;
+    if (!dossier)
+        own_ledger = (et_ledger){0};
+    et_ledger *ledger = dossier ? &dossier->ledger : &own_ledger;
+    job->outcome = (et_outcome){0};
+    et_outcome *outcome = dossier ? &dossier->outcome : &job->outcome;
+    const bool is_due = et_ledger_add(ledger, &job->part);
+    if (job->keep == ET_KEEP_NOTHING || space->has_failed) {
+        et_ledger_free(ledger);
+        et_flow_describe(&outcome->flow, &job->part.connection);
+    } else if (is_due) {
+        space->has_failed = !settle(job, ledger, outcome, space, config);
+    }
+    job->has_failed = space->has_failed;
+    if (job->part.end != ET_PART_LAST)
+        return;
+    et_ledger_free(ledger);
+    if (dossier)
+        job->outcome = dossier->outcome;
+    free(dossier);
+}
+
+void et_outcome_free(et_outcome *outcome, const et_analysis_config *config)
+{
+    if (outcome->flow.notes)
+        config->free_notes(config->context, outcome->flow.notes);
+    et_flow_free(&outcome->flow);
+    et_judgements judgements = et_docket_judgements(&outcome->docket);
+    et_judgements_free(&judgements);
+}
+
+void et_dossier_free(et_dossier *dossier, const et_analysis_config *config)
+{
+    et_ledger_free(&dossier->ledger);
+    et_outcome_free(&dossier->outcome, config);
+    free(dossier);
+}
+
+void et_workspace_free(et_workspace *space)
+{
+    et_view_free(&space->view);
+    et_judgements judgements = et_docket_judgements(&space->docket);
+    et_judgements_free(&judgements);
+}
