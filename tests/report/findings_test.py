@@ -36,7 +36,7 @@ class FindingTest(ProgramTest):
         self.run_program("simulate", "-o", "run", "--rate", "100M", "--delay", "100ms", "--window", 20000,
                          "--bytes", "1M")
         self.assertRegex(" ".join(self.run_program("run.sender.pcap").stdout.split()),
-                         r"Healthy\..* took [\d.]+ s: [\d.]+ s limited by the receive window")
+                         r"Healthy\..* took [\d.]+ s, at \d+ kb/s: [\d.]+ s limited by the receive window")
 
     def test_comments_tell_of_each_stall_and_loss(self):
         self.run_program("simulate", "-o", "run", "--hiccup", 3, "--hiccup-at", 2, "--min-rto", 10, "--bytes", "300k")

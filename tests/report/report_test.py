@@ -24,7 +24,7 @@ class TextTest(ProgramTest):
         (finding,) = self.report("upload.pcap")["findings"]
         self.assertIn(f"1. {finding['text']} eifeltrace plot --frame 7 -o {finding['kind']}.png upload.pcap "
                       f"Wireshark: {finding['wireshark_filter']} 1 retransmission, 17% of 6 data segments "
-                      "spurious 1 100% needless", text)
+                      "spurious 1 100% the data had arrived", text)
 
     def test_a_healthy_capture_says_so_in_one_line(self):
         self.assertRegex(self.run_program(CASES / "keep-alive.pcap").stdout.splitlines()[2],

@@ -52,6 +52,9 @@ void et_digest_add(et_digest *digest, const et_flow_record *flow)
 {
     rank_sender(digest, flow, ET_CLIENT);
     rank_sender(digest, flow, ET_SERVER);
+    for (size_t i = 0; i < flow->diagnosis.shares.count; i++)
+        digest->resent_on_wire +=
+            (uint64_t)flow->diagnosis.shares.items[i].tallies[ET_TALLY_RESENT_SEGMENTS];
 }
 
 void et_digest_free(et_digest *digest)

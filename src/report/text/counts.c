@@ -17,7 +17,7 @@ static const char *commonest_unknown_reason(const et_flow_totals *totals, uint64
     return best;
 }
 
-/* Most frequent first. A single item needs no number. */
+/* Most frequent first. One that is the whole needs no number. */
 static void list_counts(et_listing *listing, const uint64_t *counts, const char *const *words,
                         size_t count, uint64_t whole)
 {
@@ -29,26 +29,26 @@ static void list_counts(et_listing *listing, const uint64_t *counts, const char 
         if (best == count)
             return;
         listed |= 1U << best;
-        if (counts[best] == whole)
-            et_listing_add(listing, words[best]);
-        else
-            et_listing_add_count(listing, counts[best], words[best], words[best]);
+        et_word share = et_text_word(" (%s)", et_text_count(counts[best]).text);
+        et_listing_add(
+            listing,
+            et_text_word("%s%s", words[best], counts[best] < whole ? share.text : "").text);
     }
 }
 
 static void explain_spurious(const et_summary *summary, et_cell *cell)
 {
     static const char *const causes[ET_CAUSE_COUNT] = {
-        [ET_CAUSE_DELAY] = "by delay",
-        [ET_CAUSE_REORDERING] = "by reordering",
-        [ET_CAUSE_DUPLICATION] = "by duplicates",
-        [ET_CAUSE_ACK_LOSS] = "by lost ACKs",
-        [ET_CAUSE_GO_BACK_N] = "by go-back-N",
+        [ET_CAUSE_DELAY] = "delay",
+        [ET_CAUSE_REORDERING] = "reordering",
+        [ET_CAUSE_DUPLICATION] = "duplication",
+        [ET_CAUSE_ACK_LOSS] = "lost ACKs",
+        [ET_CAUSE_GO_BACK_N] = "go-back-N",
     };
     et_listing why = {0};
     list_counts(&why, summary->totals.causes, causes, ET_CAUSE_COUNT,
                 summary->tally.counts[ET_VERDICT_SPURIOUS]);
-    et_cell_set(cell, "needless, as the data had arrived%s%s", why.count > 0 ? "; caused " : "",
+    et_cell_set(cell, "the data had arrived%s%s", why.count > 0 ? "; caused by " : "",
                 et_listing_text(&why));
 }
 
@@ -68,10 +68,7 @@ static void explain_genuine(const et_summary *summary, et_cell *cell)
     bool is_paired = summary->captures[0].receiver || lost[ET_LOST_BETWEEN] > 0;
     et_listing where = {0};
     list_counts(&where, lost, is_paired ? paired : alone, ET_LOST_COUNT, genuine);
-    bool is_one_place = where.count == 1 && lost[ET_LOST_UNKNOWN] == 0;
-    const char *joint = is_one_place ? " " : ": ";
-    et_cell_set(cell, "needed, as the data was lost%s%s", where.count > 0 ? joint : "",
-                et_listing_text(&where));
+    et_cell_set(cell, "the data was lost %s", et_listing_text(&where));
 }
 
 static void explain_unknown(const et_summary *summary, et_cell *cell)
@@ -86,12 +83,17 @@ static void put_verdict(const et_page *page, const et_summary *summary, et_verdi
                         void (*explain)(const et_summary *, et_cell *))
 {
     const et_verdict_tally *tally = &summary->tally;
-    if (verdict == ET_VERDICT_UNKNOWN && tally->counts[verdict] == 0)
+    bool is_all_unknown = tally->counts[ET_VERDICT_UNKNOWN] == tally->total;
+    if (tally->counts[verdict] == 0 && (verdict == ET_VERDICT_UNKNOWN || is_all_unknown))
         return;
     et_cell meaning;
-    explain(summary, &meaning);
+    if (tally->counts[verdict] > 0)
+        explain(summary, &meaning);
+    else
+        et_cell_set(&meaning, "none was seen to be %s",
+                    verdict == ET_VERDICT_GENUINE ? "needed" : "needless");
     et_word label = et_text_word(
-        "  %-8s  %*s  %4s  ", et_verdict_name(verdict),
+        "  %-8s  %*s  %5s  ", et_verdict_name(verdict),
         (int)strlen(et_text_count(tally->total).text), et_text_count(tally->counts[verdict]).text,
         et_text_percent((double)tally->counts[verdict], (double)tally->total).text);
     et_page_styled_item(page, et_verdict_style(verdict), label.text, "%s", meaning.text);
@@ -114,7 +116,7 @@ static void put_certainty(const et_page *page, const et_summary *summary, const 
     if (judged > 0 && proven >= judged)
         et_page_paragraph(page, "The packets prove %s.", these);
     else if (judged > 0 && proven == 0)
-        et_page_paragraph(page, "This is inferred, not proven.%s", way_to_proof(summary, digest));
+        et_page_paragraph(page, "This is inferred.%s", way_to_proof(summary, digest));
     else if (judged > 0)
         et_page_paragraph(page, "The packets prove %s of %s; the rest is inferred.%s",
                           et_text_count(proven).text, these, way_to_proof(summary, digest));
@@ -146,9 +148,14 @@ static void put_retransmissions(const et_page *page, const et_summary *summary,
     et_page_style(page, ET_STYLE_BOLD);
     fputs(et_text_counted(summary->tally.total, "retransmission").text, page->stream);
     et_page_style(page, ET_STYLE_PLAIN);
-    fprintf(page->stream, ", %s of %s\n",
+    fprintf(page->stream, ", %s of %s",
             et_text_percent((double)summary->tally.total, (double)summary->segments).text,
             et_text_counted(summary->segments, "data segment").text);
+    /* The findings count them so. */
+    if (digest->resent_on_wire > summary->tally.total)
+        fprintf(page->stream, " (TSO or GRO: %s on the wire)",
+                et_text_count(digest->resent_on_wire).text);
+    fputc('\n', page->stream);
     put_verdict(page, summary, ET_VERDICT_SPURIOUS, explain_spurious);
     put_verdict(page, summary, ET_VERDICT_GENUINE, explain_genuine);
     put_verdict(page, summary, ET_VERDICT_UNKNOWN, explain_unknown);

@@ -52,7 +52,7 @@ static void put_direction(const et_page *page, const et_direction_record *direct
         fprintf(stream, ", at %s", et_text_rate((double)direction->goodput_bps).text);
     fputc('\n', stream);
     et_listing parts = {0};
-    et_listing_add_times(&parts, &direction->time);
+    et_listing_add_times(&parts, &direction->time, 0);
     if (facts->bytes > 0 || direction->tally.total > 0)
         fprintf(stream, "    captured %s, with %s\n", places[facts->vantage],
                 options_in_use(facts));

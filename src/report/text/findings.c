@@ -51,20 +51,25 @@ static void put_other_findings(const et_page *page, const et_report *report, siz
         et_page_paragraph(page, "Minor too: %s; --json tells of all.", et_listing_text(&others));
 }
 
-static void put_all_clear(const et_page *page, const et_report *report)
+static void put_no_major(const et_page *page, const et_summary *summary)
 {
-    const et_summary *summary = &report->summary;
-    const et_digest *digest = &report->digest;
+    et_word resent = et_text_word("nothing was resent");
+    if (summary->tally.total > 0)
+        resent = et_text_word("%s of %s resent", et_text_count(summary->tally.total).text,
+                              et_text_counted(summary->segments, "segment").text);
+    put_bold(page, "No major trouble:");
+    fprintf(page->stream, " %s, and %s stalled.\n", resent.text,
+            summary->stalled > 0 ? et_text_duration(summary->stalled).text : "nothing");
+}
+
+static void put_all_clear(const et_page *page, const et_summary *summary, const et_digest *digest)
+{
     et_word data = et_text_bytes(summary->bytes);
-    if (summary->tally.total > 0 || summary->stalled > 0) {
-        put_bold(page, "No major trouble:");
-        fprintf(page->stream, " %s of the segments were resent, and %s%s.\n",
-                et_text_percent((double)summary->tally.total, (double)summary->segments).text,
-                summary->stalled > 0 ? "stalls took " : "nothing stalled",
-                summary->stalled > 0 ? et_text_duration(summary->stalled).text : "");
-    } else if (digest->one_way_senders > 0 && digest->one_way_senders == digest->busy_senders) {
+    if (summary->bytes == 0) {
+        et_page_paragraph(page, "No retransmissions and no stalls, but no data was sent either.");
+    } else if (digest->one_way_senders == digest->busy_senders) {
         et_page_paragraph(
-            page, "No retransmissions in %s of data. Without ACKs, no stall can show.", data.text);
+            page, "No retransmissions in %s of data. Without ACKs, little else shows.", data.text);
     } else {
         put_bold(page, "Healthy.");
         fprintf(page->stream, " No retransmissions and no stalls in %s of data.\n", data.text);
@@ -93,13 +98,19 @@ static void put_largest(const et_page *page, const et_digest *digest)
     if (direction->facts.bytes == 0 || (whole < ET_SECOND && time->window_limited <= whole / 2))
         return;
     et_listing parts = {0};
-    et_listing_add_times(&parts, time);
-    et_page_paragraph(page, "%s %s from %s to %s took %s: %s.%s",
+    et_listing_add_times(&parts, time, whole / 100);
+    et_word rate = {0};
+    if (time->idle < whole / 2)
+        rate = et_text_word(
+            ", at %s",
+            et_text_rate(8 * (double)direction->facts.bytes / et_time_seconds(whole)).text);
+    et_page_paragraph(page, "%s %s from %s to %s took %s%s: %s.%s",
                       digest->busy_senders > 1 ? "In the largest flow," : "The",
                       et_text_bytes(direction->facts.bytes).text,
                       et_endpoint_address(&direction->facts.endpoint).text,
                       et_endpoint_address(&digest->largest.receiver).text,
-                      et_text_duration(whole).text, et_listing_text(&parts), limit_of(time));
+                      et_text_duration(whole).text, rate.text, et_listing_text(&parts),
+                      limit_of(time));
 }
 
 void et_put_findings(const et_page *page, const et_report *report)
@@ -114,8 +125,10 @@ void et_put_findings(const et_page *page, const et_report *report)
                           et_text_counted(summary->undiagnosed_flows, "flow").text);
     else if (summary->flows == 0)
         et_page_paragraph(page, "No flow falls into this part of the capture.");
+    else if (report->finding_count == 0 && summary->tally.total == 0)
+        put_all_clear(page, summary, &report->digest);
     else if (!has_major)
-        put_all_clear(page, report);
+        put_no_major(page, summary);
     size_t told = 0;
     while (told < report->finding_count &&
            (told < TOLD_FINDINGS || report->findings[told].facts.is_major))

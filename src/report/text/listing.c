@@ -17,7 +17,7 @@ void et_listing_add_count(et_listing *listing, uint64_t count, const char *one, 
         et_listing_add(listing, item.text);
 }
 
-void et_listing_add_times(et_listing *listing, const et_time_budget *time)
+void et_listing_add_times(et_listing *listing, const et_time_budget *time, et_time least)
 {
     static const char *const words[] = {"stalled", "limited by the receive window", "sending",
                                         "idle"};
@@ -26,7 +26,7 @@ void et_listing_add_times(et_listing *listing, const et_time_budget *time)
         size_t most = 0;
         for (size_t i = 1; i < ET_COUNT(parts); i++)
             most = parts[i] > parts[most] ? i : most;
-        if (parts[most] > 0)
+        if (parts[most] > least)
             et_listing_add(
                 listing,
                 et_text_word("%s %s", et_text_duration(parts[most]).text, words[most]).text);

@@ -18,8 +18,8 @@ void et_listing_add(et_listing *listing, const char *item);
 /* Adds "2 keep-alives", unless there are none. */
 void et_listing_add_count(et_listing *listing, uint64_t count, const char *one, const char *many);
 
-/* Adds the parts that are not zero, the longest first: "2.8 s idle". */
-void et_listing_add_times(et_listing *listing, const et_time_budget *time);
+/* Adds the parts longer than `least`, the longest first: "2.8 s idle". */
+void et_listing_add_times(et_listing *listing, const et_time_budget *time, et_time least);
 
 const char *et_listing_text(et_listing *listing);
 
