@@ -50,6 +50,7 @@ typedef struct {
     bool has_sent;
     bool has_ack;
     bool has_fin;
+    bool is_held_up;         /* the data of this wait was sent in time, and delayed upstream */
     bool is_eventful;        /* `troubles->resends` is not blank */
     bool has_duplicate_acks; /* since `since` */
     bool is_filled;

@@ -1,8 +1,11 @@
 #include "hindsight.h"
 
+#include <math.h>
+
 enum {
     /* Bounds each search, in packets or retransmissions. */
-    LOOKAHEAD = 256
+    LOOKAHEAD = 256,
+    TICKS_FOR_RATE = 16,
 };
 
 /* The next retransmission of this side at or after `*index`, up to a time. */
@@ -21,18 +24,31 @@ static const et_retransmission *look_ahead(const et_scene *scene, size_t *index,
     return NULL;
 }
 
-/* Whether the sender's clock puts the original before the silence, and not just before its copy. */
-static bool was_stamped_early(const et_scene *scene, const et_packet *original,
-                              const et_packet *copy)
+/* How far into the silence the sender stamped this packet; negative if its clock is not known.
+ */
+static et_time stamped_after(const et_scene *scene, const et_packet *original)
 {
-    const int64_t before = et_serial_diff(original->tsval, scene->peer->trip.newest_tsval);
-    return before < et_serial_diff(copy->tsval, original->tsval);
+    const et_round_trip *stamps = &scene->peer->trip;
+    const int64_t ticks = et_serial_diff(stamps->newest_tsval, stamps->first_tsval);
+    const et_time span = stamps->newest_tsval_time - stamps->first_tsval_time;
+    const int64_t more = et_serial_diff(original->tsval, stamps->newest_tsval);
+    if (!original->has_timestamps || !stamps->has_tsval || ticks < TICKS_FOR_RATE || span <= 0 ||
+        more < 0)
+        return -1;
+
+    const double last = (double)(stamps->newest_tsval_time - scene->course->since.time);
+    return (et_time)fmax(
+        0, fmin(last + (double)span / (double)ticks * (double)more, (double)ET_TIME_MAX));
 }
 
-/* A timer's copies cannot follow their original so closely, unless all were held up on the way. */
+/* Without timestamps: a timer's copies cannot follow their original so closely, unless all were
+ * held up on the way. */
 static bool was_held_up(const et_scene *scene, const et_packet *original, et_time silence,
                         et_time rtt)
 {
+    const et_time stamped = stamped_after(scene, original);
+    if (stamped >= 0)
+        return stamped < silence / 4 && silence - stamped > rtt + ET_MAX_ACK_DELAY;
     size_t copies = 0;
     const et_retransmission *resend;
     for (size_t i = *scene->next_resend;
@@ -40,9 +56,6 @@ static bool was_held_up(const et_scene *scene, const et_packet *original, et_tim
         if (scene->judgements->retransmissions[i].verdict != ET_VERDICT_SPURIOUS ||
             resend->trigger == ET_TRIGGER_FAST || resend->seq < original->seq)
             continue;
-        const et_packet *copy = et_trace_find(&scene->stretch->trace, resend->frame);
-        if (copy && copy->has_timestamps && original->has_timestamps)
-            return was_stamped_early(scene, original, copy);
         /* A probe takes two round trips, and a timeout the margin more. */
         const et_time soonest = 3 * rtt / 2 + (copies++ ? ET_RTO_MARGIN : 0);
         if (scene->course->is_mid_write || resend->time - original->time < soonest)
@@ -81,17 +94,13 @@ bool et_hindsight_shows_stall(const et_scene *scene, const et_packet *original, 
         return false;
     if (original->seq > course->max)
         return course->is_mid_write;
-    if (!course->troubles)
-        return false;
-    et_wait_resends *resends = &course->troubles->resends;
-    if (was_timeout(scene, original, rtt)) {
-        et_wait_add_resend(resends, original, scene->direction, true, course->heard_time);
-        resends->genuine = resends->lost_before = 1;
-    } else if (was_held_up(scene, original, silence, rtt)) {
-        resends->is_held_up = true;
-    } else {
-        return false;
+    if (!course->troubles || !was_timeout(scene, original, rtt)) {
+        course->is_held_up = was_held_up(scene, original, silence, rtt);
+        return course->is_held_up;
     }
+    et_wait_resends *resends = &course->troubles->resends;
+    et_wait_add_resend(resends, original, scene->direction, true, course->heard_time);
+    resends->genuine = resends->lost_before = 1;
     course->is_eventful = true;
     return true;
 }

@@ -25,7 +25,7 @@ static inline void et_phase_enter(et_course *course, et_phase phase, et_moment n
     course->since = now;
     course->silence = 0;
     course->has_duplicate_acks = false;
-    course->is_filled = false;
+    course->is_filled = course->is_held_up = false;
 }
 
 static inline bool et_phase_end(const et_scene *scene, et_moment end, bool is_unended)
@@ -34,7 +34,7 @@ static inline bool et_phase_end(const et_scene *scene, et_moment end, bool is_un
     const et_time start = course->since.time;
     const bool is_closed = course->phase == ET_PHASE_CLOSED;
     if (end.time - start > (is_closed ? ET_SHORTEST_STALL : ET_MAX_ACK_DELAY) ||
-        course->is_eventful) {
+        course->is_eventful || course->is_held_up) {
         bool is_stall;
         if (!et_stall_judge(scene, end, is_unended, &is_stall))
             return false;

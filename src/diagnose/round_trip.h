@@ -25,6 +25,9 @@ typedef struct {
     et_time tsval_time;
     uint32_t tsval; /* of the receiver, awaiting its echo */
     uint32_t newest_tsval;
+    uint32_t first_tsval;
+    et_time first_tsval_time;
+    et_time newest_tsval_time;
     bool has_tsval;
     bool awaits_echo;
 } et_round_trip;
@@ -52,7 +55,12 @@ static inline void et_round_trip_stamp(et_round_trip *trip, const et_packet *ack
         trip->tsval = ack->tsval;
         trip->tsval_time = ack->time;
     }
+    if (!trip->has_tsval) {
+        trip->first_tsval = ack->tsval;
+        trip->first_tsval_time = ack->time;
+    }
     trip->newest_tsval = ack->tsval;
+    trip->newest_tsval_time = ack->time;
     trip->has_tsval = true;
 }
 

@@ -21,7 +21,11 @@ static inline void check_window_upstream(const et_scene *scene, et_time now)
 static inline void end_pause(const et_scene *scene, et_moment now)
 {
     et_course *course = scene->course;
-    const et_time start = et_max(course->since.time, now.time - course->trip.least_upstream);
+    const et_time upstream = et_max(course->trip.least_upstream, course->trip.echo);
+    const bool had_more =
+        course->is_mid_write && now.time - course->since.time < upstream + ET_MAX_ACK_DELAY;
+    const et_time start =
+        had_more ? course->since.time : et_max(course->since.time, now.time - upstream);
     const bool is_limited = course->is_filled_upstream && et_scene_knows_window(scene) &&
                             now.time - course->since.time <= 2 * course->trip.least_upstream;
     if (course->has_sent)

@@ -29,7 +29,7 @@ static bool is_long(const et_scene *scene, const et_wait *wait)
         return true;
     if (wait->resends.tries && duration > 2 * wait->rtt + ET_SHORTEST_STALL)
         return true;
-    if (wait->resends.is_held_up)
+    if (scene->course->is_held_up)
         return true;
     if (wait->resends.count || wait->is_window_closed)
         return duration > ET_STALL_RTTS * wait->rtt + ET_SHORTEST_STALL;

@@ -34,10 +34,10 @@ typedef struct {
     uint32_t spurious;
     uint32_t discarded;
     uint32_t lost_before;
-    uint32_t largest;     /* of the tries */
-    uint32_t last_size;   /* of the last try */
-    bool is_last_cut;     /* it has no PSH: the sender chose its size, not the application */
-    bool is_held_up;      /* none, but copies that follow show that the originals were late */
+    uint32_t largest;   /* of the tries */
+    uint32_t last_size; /* of the last try */
+    bool is_last_cut;   /* it has no PSH: the sender chose its size, not the application */
+
     bool has_syn;         /* of either side */
     bool has_unreachable; /* ICMP said so */
     bool has_too_big;     /* likewise */

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
+import diagnosis
 import kernel
 import score
 from markdown_table import print_table
@@ -85,6 +86,12 @@ def main() -> None:
             if view == "sender":
                 sender_reports = reports
     kernel.print_comparison(sender_reports)
+
+    paths = {view: [sample for folder in (options.corpus, options.corpus / "paths")
+                    for sample in score.find_samples(folder, view) if diagnosis.shows_trouble(sample)]
+             for view in diagnosis.VIEWS if view in options.views}
+    if any(paths.values()):
+        diagnosis.print_figures({view: score.for_each(paths[view], analyze) for view in paths})
 
 
 if __name__ == "__main__":

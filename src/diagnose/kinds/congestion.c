@@ -5,14 +5,20 @@
 #include "kinds.h"
 
 enum {
-    LEAST_EVENTS = 3
+    LEAST_EVENTS = 3,
+    /* Slow start overruns a queue just once, but by far. */
+    OVERRUN_SEGMENTS = 8,
 };
 
 bool et_congestion_explains(const int64_t *tallies)
 {
     const int64_t swollen = tallies[ET_TALLY_SWOLLEN_EVENTS];
-    return swollen >= LEAST_EVENTS &&
-           (double)swollen > 0.6 * (double)tallies[ET_TALLY_TIMED_EVENTS] + 0.7;
+    const int64_t timed = tallies[ET_TALLY_TIMED_EVENTS];
+    if (swollen >= LEAST_EVENTS)
+        return (double)swollen > 0.6 * (double)timed + 0.7;
+    return swollen && swollen == tallies[ET_TALLY_LOSS_EVENTS] &&
+           tallies[ET_TALLY_LOST_SEGMENTS] / swollen >= OVERRUN_SEGMENTS &&
+           tallies[ET_TALLY_SWOLLEN_RTT_SUM] / swollen / 3 >= tallies[ET_TALLY_LEAST_RTT] / 2;
 }
 
 void et_congestion_describe(const et_ticket *ticket)
