@@ -16,7 +16,7 @@ enum {
     USEFUL_THREADS = 4
 };
 
-et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_passes passes)
+static et_source *open_source(et_pipeline *pipeline, et_operands paths, et_passes passes)
 {
     const et_settings *settings = pipeline->settings;
     et_source_config config = {
@@ -32,16 +32,41 @@ et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_
     return et_source_open(&config, &pipeline->error);
 }
 
+static void note_damage(et_pipeline *pipeline, const et_error *damage)
+{
+    if (!pipeline->is_damaged)
+        et_warnings_add(&pipeline->warnings, "damaged",
+                        "%s; the results lack the rest of that file", damage->message);
+    pipeline->is_damaged = true;
+}
+
+static bool pair(et_pipeline *pipeline)
+{
+    et_source *other = open_source(pipeline, pipeline->settings->receivers, ET_ONE_PASS);
+    if (!other)
+        return false;
+    et_receiver_pass pass = {.settings = pipeline->settings,
+                             .sources = {pipeline->source, other},
+                             .progress = &pipeline->progress,
+                             .warnings = &pipeline->warnings};
+    pipeline->pairing = et_receiver_pair(&pass, &pipeline->error);
+    pipeline->has_read = true;
+    if (pass.is_damaged)
+        note_damage(pipeline, &pass.damage);
+    et_source_close(other);
+    return pipeline->pairing != NULL;
+}
+
 bool et_pipeline_open(et_pipeline *pipeline, const et_settings *settings, et_passes passes)
 {
     *pipeline = (et_pipeline){.settings = settings};
     et_progress_init(&pipeline->progress);
-    pipeline->source = et_pipeline_open_source(pipeline, settings->captures,
-                                               settings->receiver ? ET_MANY_PASSES : passes);
+    pipeline->source =
+        open_source(pipeline, settings->captures, settings->receiver ? ET_MANY_PASSES : passes);
     /* The commands that need one pass report on what was read, also if that was while pairing. */
     if (pipeline->source && passes == ET_ONE_PASS)
         et_signals_defer_interrupt();
-    return pipeline->source && (!settings->receiver || et_pipeline_pair(pipeline));
+    return pipeline->source && (!settings->receiver || pair(pipeline));
 }
 
 bool et_pipeline_open_output(et_pipeline *pipeline, et_output *output, const char *path)
@@ -89,17 +114,14 @@ static et_read feed(et_pipeline *pipeline, et_source *source, et_analysis *analy
         if (!et_analysis_add(analysis, batch.segments, batch.count, &pipeline->error))
             return ET_READ_FAILED;
     }
-    if (result == ET_READ_DAMAGED && !pipeline->is_damaged) {
-        pipeline->is_damaged = true;
-        et_warnings_add(&pipeline->warnings, "damaged",
-                        "%s; the results lack the rest of that file", pipeline->error.message);
-    }
+    if (result == ET_READ_DAMAGED)
+        note_damage(pipeline, &pipeline->error);
     if (result == ET_READ_FAILED || !et_analysis_finish(analysis, &pipeline->error))
         return ET_READ_FAILED;
     return result;
 }
 
-et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_analysis_config config)
+static et_read track(et_pipeline *pipeline, et_analysis_config config)
 {
     config.max_flows = (size_t)pipeline->settings->max_flows;
     config.threads = (unsigned)pipeline->settings->threads;
@@ -111,8 +133,8 @@ et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_analysis_
         et_fail_memory(&pipeline->error);
         return ET_READ_FAILED;
     }
-    pipeline->has_read |= source == pipeline->source;
-    et_read result = feed(pipeline, source, analysis);
+    pipeline->has_read = true;
+    et_read result = feed(pipeline, pipeline->source, analysis);
     et_progress_end(&pipeline->progress);
     et_analysis_free(analysis);
     return result;
@@ -219,8 +241,9 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
         .fate_of = pipeline->pairing ? fate_of : NULL,
     };
     pipeline->flow_count = pipeline->chosen_flows = 0;
-    pipeline->ending = et_pipeline_track(pipeline, pipeline->source, config);
-    if (pipeline->ending == ET_READ_FAILED)
+    pipeline->ending = track(pipeline, config);
+    if (pipeline->ending == ET_READ_FAILED ||
+        (pipeline->pairing && !et_pairing_check(pipeline->pairing, &pipeline->error)))
         return false;
     if (!pipeline->has_warned && !pass->is_survey) {
         collect_warnings(pipeline, &run.flow_warnings);

@@ -88,15 +88,6 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass);
 /* Prints the warnings, and the error unless `ok`. Returns the exit status. */
 int et_pipeline_close(et_pipeline *pipeline, bool ok);
 
-/* The steps beneath, which also serve for the receiver's capture. NULL on failure. */
-et_source *et_pipeline_open_source(et_pipeline *pipeline, et_operands paths, et_passes passes);
-
-/*
- * Feeds a source, from where it stands, to an analysis with the settings' limit and a fresh seed,
- * and returns how the reading ended. Damage becomes a warning, and decides the exit status.
- */
-et_read et_pipeline_track(et_pipeline *pipeline, et_source *source, et_analysis_config config);
-
 /* Prints each on standard error. */
 void et_say_warnings(const et_warnings *warnings);
 

@@ -44,7 +44,7 @@ static bool write_figure(plotter *self, const et_figure *figure, et_error *error
 static const et_pairing *pairing_of(plotter *self, const et_flow *flow)
 {
     const et_pairing *pairing = self->pipeline.pairing;
-    if (!pairing || et_pairing_flow(pairing, flow->id))
+    if (!pairing || et_pairing_flow(pairing, flow->id, NULL))
         return pairing;
     et_warnings_add(&self->pipeline.warnings, "plot_unpaired",
                     "flow %" PRIu64 " is not in %s, so its plot shows one end only", flow->id,
@@ -79,14 +79,20 @@ static bool draw_flow(plotter *self, const et_flow *flow, const et_judgements *j
 {
     const et_plot_request *request = self->request;
     et_plot_choice choice = et_plot_choose_direction(request, flow);
-    et_plot_subject subject = {source_of(self), flow, judgements, choice.sender,
-                               pairing_of(self, flow)};
+    et_plot_subject subject = {source_of(self),        flow, judgements, choice.sender,
+                               pairing_of(self, flow), {0}};
+    if (subject.pairing &&
+        !et_pairing_other_trace(subject.pairing, flow->id, &subject.other_trace, error)) {
+        free(subject.other_trace.items);
+        return false;
+    }
     const et_plot_options options = options_of(self);
     et_figure *figure = request->kind == ET_PLOT_TIMER
                             ? et_plot_timer(&subject, &options, &request->timer, error)
                             : et_plot_sequence(&subject, &options, error);
     bool ok = write_figure(self, figure, error);
     et_figure_free(figure);
+    free(subject.other_trace.items);
     note_choice(self, flow, &choice);
     return ok;
 }
@@ -262,6 +268,7 @@ static int run(int argc, char **argv)
 {
     et_plot_request request;
     et_plot_request_parse(&request, &et_plot_command, argc, argv);
+    request.settings.shows_both_ends = request.kind != ET_PLOT_TIMELINE;
     plotter self = {.request = &request};
     bool needs_survey = request.kind != ET_PLOT_TIMELINE && !request.settings.has_flow;
     bool ok = et_pipeline_open(&self.pipeline, &request.settings,

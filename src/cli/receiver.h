@@ -2,9 +2,22 @@
 #ifndef EIFELTRACE_CLI_RECEIVER_H
 #define EIFELTRACE_CLI_RECEIVER_H
 
-#include "pipeline.h"
+#include "progress.h"
+#include "settings.h"
 
-/* Sets the pipeline's pairing, and adds its warnings. Fails if no flow can be paired. */
-bool et_pipeline_pair(et_pipeline *pipeline);
+#include "eifeltrace/pair/pairing.h"
+#include "eifeltrace/report/warnings.h"
+
+typedef struct {
+    const et_settings *settings;
+    et_source *sources[2]; /* by et_pair_capture */
+    et_progress *progress;
+    et_warnings *warnings;
+    bool is_damaged; /* a result: one of the files is, and `damage` says how */
+    et_error damage;
+} et_receiver_pass;
+
+/* Reads both sources to their ends, and adds the warnings. NULL also if no flow can be paired. */
+et_pairing *et_receiver_pair(et_receiver_pass *pass, et_error *error);
 
 #endif

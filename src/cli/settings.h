@@ -12,6 +12,7 @@ typedef struct {
     et_operands captures;
     et_operands receivers; /* the pieces of the other end's capture */
     const char *receiver;  /* the first of them, or NULL */
+    bool shows_both_ends;  /* set by a command that needs the other capture's packets too */
     const char *filter;
     const char *output;
     uint64_t flow;

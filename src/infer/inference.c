@@ -4,10 +4,10 @@
  * A retransmission is needless if an earlier copy of each of its cells was kept, so the steps below
  * work out which copies arrived. src/verdict then only reads that off.
  *
- * Order     Set aside what the capture doubled (copies.c) and what fits nothing (gather.c). Put the
- *           ACKs (acks.c) and the sends (roles.c) in the order in which they were sent, by their
- *           numbers, TSvals and IP IDs (stamps.c). A send is a retransmission if higher bytes had
- *           been sent before it, which tail.c may show even where none of them was seen.
+ * Order     Set aside what the capture doubled (flow/copies.c) and what fits nothing (gather.c).
+ *           Put the ACKs (acks.c) and the sends (roles.c) in the order in which they were sent, by
+ *           their numbers, TSvals and IP IDs (stamps.c). A send is a retransmission if higher bytes
+ *           had been sent before it, which tail.c may show even where none of them was seen.
  *
  * Deduce    Replay the receiver from its own ACKs (receiver.c): for each cell, the first ACK that
  *           shows it held, and the D-SACKs that report it. With the echoes (echo.c), these rule
@@ -22,6 +22,8 @@
  * outstanding, and after it the time in which a last echo or D-SACK may come (settle.c).
  */
 #include "steps.h"
+
+#include "eifeltrace/flow/copies.h"
 
 #include <stdlib.h>
 
@@ -113,7 +115,7 @@ bool et_infer(et_view *view, et_ledger *ledger, const et_log_part *part, et_fate
     if (!et_unpack(view, ledger, &part->connection))
         return false;
     begin_view(view, ledger, &part->connection);
-    if (!et_find_copies(view) || !fetch_fates(view, fates) || !et_gather(view))
+    if (!et_mark_capture_copies(&view->packets) || !fetch_fates(view, fates) || !et_gather(view))
         return false;
     et_measure_path(view);
     et_stream *streams = view->streams;

@@ -7,7 +7,6 @@
 /* Order. */
 bool et_unpack(et_view *view, const et_ledger *ledger, const et_connection *connection);
 void et_read_handshake(et_flow *flow, const et_connection *connection);
-bool et_find_copies(et_view *view);
 bool et_gather(et_view *view);
 void et_measure_path(et_view *view);
 bool et_count_ids(et_view *view);

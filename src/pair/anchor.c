@@ -46,12 +46,14 @@ static void mark_loners(entry_list *list)
     }
 }
 
-static bool list_packets(entry_list *list, const et_trace *trace, et_side side, et_anchor_key key)
+static bool list_packets(entry_list *list, const et_trace *trace, et_side side, et_range whole,
+                         et_anchor_key key)
 {
     list->count = 0;
     for (size_t i = 0; i < trace->count; i++) {
         const et_packet *packet = &trace->items[i];
-        if (packet->from != side || !et_packet_is_pairable(packet))
+        if (packet->from != side || !et_packet_is_pairable(packet) ||
+            (et_packet_is_segment(packet) && !et_range_covers(whole, et_packet_range(packet))))
             continue;
         entry *slot = ET_ARRAY_PUSH(list);
         if (!slot)
@@ -105,14 +107,17 @@ static int compare_first_frames(const void *a, const void *b)
                       ((const et_anchor *)b)->in[ET_PAIR_FIRST]);
 }
 
-bool et_anchors_find(et_anchors *anchors, const et_flow *const flows[2], et_anchor_key key)
+bool et_anchors_find(et_anchors *anchors, const et_excerpt excerpts[2], const et_range wholes[2],
+                     et_anchor_key key)
 {
     *anchors = (et_anchors){0};
     entry_list lists[2] = {0};
     bool ok = true;
     for (et_side side = ET_CLIENT; ok && side <= ET_SERVER; side++)
-        ok = list_packets(&lists[ET_PAIR_FIRST], &flows[ET_PAIR_FIRST]->trace, side, key) &&
-             list_packets(&lists[ET_PAIR_OTHER], &flows[ET_PAIR_OTHER]->trace, side, key) &&
+        ok = list_packets(&lists[ET_PAIR_FIRST], &excerpts[ET_PAIR_FIRST].trace, side, wholes[side],
+                          key) &&
+             list_packets(&lists[ET_PAIR_OTHER], &excerpts[ET_PAIR_OTHER].trace, side, wholes[side],
+                          key) &&
              join(anchors, lists, side);
     free(lists[ET_PAIR_FIRST].items);
     free(lists[ET_PAIR_OTHER].items);

@@ -5,6 +5,8 @@
 #ifndef EIFELTRACE_PAIR_ANCHOR_H
 #define EIFELTRACE_PAIR_ANCHOR_H
 
+#include "excerpt.h"
+
 #include "eifeltrace/pair/pairing.h"
 
 typedef struct {
@@ -26,8 +28,12 @@ typedef enum {
     ET_ANCHORS_BY_TSVAL, /* too, which finds anchors among resent bytes if the path keeps it */
 } et_anchor_key;
 
-/* Takes the flow of each capture. Free `list` even if it fails, for lack of memory. */
-bool et_anchors_find(et_anchors *anchors, const et_flow *const flows[2], et_anchor_key key);
+/*
+ * Takes segments only from each side's `wholes`, where no other copy lies outside the excerpts.
+ * Free `list` even if it fails, for lack of memory.
+ */
+bool et_anchors_find(et_anchors *anchors, const et_excerpt excerpts[2], const et_range wholes[2],
+                     et_anchor_key key);
 
 /* Times are seconds in doubles throughout pairing, so no sum of them can overflow. */
 static inline double et_packet_seconds(const et_packet *packet)
@@ -56,7 +62,7 @@ static inline et_pair_capture et_capture_opposite(et_pair_capture capture)
 static inline bool et_packet_is_pairable(const et_packet *packet)
 {
     return packet->role != ET_ROLE_CAPTURE_COPY && packet->role != ET_ROLE_STRAY &&
-           !(packet->flags & ET_TCP_RST);
+           packet->role != ET_ROLE_ICMP && !(packet->flags & ET_TCP_RST);
 }
 
 static inline bool et_packet_is_segment(const et_packet *packet)

@@ -93,27 +93,52 @@ et_jumps et_clock_find_jumps(const et_anchor_list *anchors, et_side near_side)
     return jumps;
 }
 
-/* The anchors of one side. `sign` times a gap grows with the delay. */
+bool et_clock_sample_anchors(et_clock_samples *samples, const et_anchor_list *anchors,
+                             et_side near_side)
+{
+    for (size_t stretch = 0; stretch < STRETCHES; stretch++) {
+        const et_anchor *best[2] = {NULL, NULL};
+        for (size_t i = anchors->count * stretch / STRETCHES;
+             i < anchors->count * (stretch + 1) / STRETCHES; i++) {
+            const et_anchor *anchor = &anchors->items[i];
+            const et_side side = et_anchor_side(anchor);
+            if (!best[side] ||
+                (et_anchor_gap(anchor) < et_anchor_gap(best[side])) == (side == near_side))
+                best[side] = anchor;
+        }
+        for (et_side side = ET_CLIENT; side <= ET_SERVER; side++) {
+            if (!best[side])
+                continue;
+            et_clock_sample *sample = ET_ARRAY_PUSH(samples);
+            if (!sample)
+                return false;
+            *sample = (et_clock_sample){time_of(best[side]), et_anchor_gap(best[side]), side};
+        }
+    }
+    return true;
+}
+
+/* The samples of one side. `sign` times a gap grows with the delay. */
 typedef struct {
-    const et_anchor_list *anchors;
+    const et_clock_samples *samples;
     et_side side;
     double sign;
 } direction;
 
-static double excess(const direction *way, const et_anchor *anchor, double drift)
+static double excess(const direction *way, const et_clock_sample *sample, double drift)
 {
-    return way->sign * (et_anchor_gap(anchor) - drift * time_of(anchor));
+    return way->sign * (sample->gap - drift * sample->time);
 }
 
 /* NULL if the side has none among these. */
-static const et_anchor *quickest(const direction *way, size_t start, size_t end, double drift)
+static const et_clock_sample *quickest(const direction *way, size_t start, size_t end, double drift)
 {
-    const et_anchor *best = NULL;
+    const et_clock_sample *best = NULL;
     for (size_t i = start; i < end; i++) {
-        const et_anchor *anchor = &way->anchors->items[i];
-        if (et_anchor_side(anchor) == way->side &&
-            (!best || excess(way, anchor, drift) < excess(way, best, drift)))
-            best = anchor;
+        const et_clock_sample *sample = &way->samples->items[i];
+        if (sample->side == way->side &&
+            (!best || excess(way, sample, drift) < excess(way, best, drift)))
+            best = sample;
     }
     return best;
 }
@@ -130,15 +155,15 @@ static double median(double *values, size_t count)
 }
 
 /* Theil and Sen's estimate: the median slope between any two. */
-static double median_slope(const et_anchor *const *points, size_t count)
+static double median_slope(const et_clock_sample *const *points, size_t count)
 {
     double slopes[STRETCHES * STRETCHES / 2];
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
         for (size_t j = 0; j < i; j++) {
-            double span = time_of(points[i]) - time_of(points[j]);
+            double span = points[i]->time - points[j]->time;
             if (span > 0)
-                slopes[found++] = (et_anchor_gap(points[i]) - et_anchor_gap(points[j])) / span;
+                slopes[found++] = (points[i]->gap - points[j]->gap) / span;
         }
     }
     return found > 0 ? median(slopes, found) : 0;
@@ -151,13 +176,13 @@ typedef struct {
 
 static drift_fit fit_drift(const direction *way)
 {
-    const et_anchor *points[STRETCHES];
-    size_t count = 0, total = way->anchors->count;
+    const et_clock_sample *points[STRETCHES];
+    size_t count = 0, total = way->samples->count;
     for (size_t i = 0; i < STRETCHES; i++) {
         points[count] = quickest(way, total * i / STRETCHES, total * (i + 1) / STRETCHES, 0);
         count += points[count] != NULL;
     }
-    if (count < FEWEST_STRETCHES || time_of(points[count - 1]) <= time_of(points[0]))
+    if (count < FEWEST_STRETCHES || points[count - 1]->time <= points[0]->time)
         return (drift_fit){0, INFINITY};
     double drift = median_slope(points, count), residues[STRETCHES];
     if (fabs(drift) > ET_MAX_DRIFT)
@@ -168,7 +193,7 @@ static drift_fit fit_drift(const direction *way)
     for (size_t i = 0; i < count; i++)
         residues[i] = fabs(residues[i] - level);
     double scatter = fmax(median(residues, count), RESOLUTION);
-    return (drift_fit){drift, scatter / (time_of(points[count - 1]) - time_of(points[0]))};
+    return (drift_fit){drift, scatter / (points[count - 1]->time - points[0]->time)};
 }
 
 static et_time to_time(double seconds)
@@ -177,15 +202,15 @@ static et_time to_time(double seconds)
     return llround(fmax(-limit, fmin(seconds, limit)) * (double)ET_SECOND);
 }
 
-et_clock et_clock_estimate(const et_anchor_list *anchors, et_side near_side)
+et_clock et_clock_estimate(const et_clock_samples *samples, et_side near_side)
 {
-    direction out = {anchors, near_side, 1}, back = {anchors, et_side_other(near_side), -1};
+    direction out = {samples, near_side, 1}, back = {samples, et_side_other(near_side), -1};
     drift_fit out_fit = fit_drift(&out), back_fit = fit_drift(&back);
     drift_fit fit = out_fit.error < back_fit.error ? out_fit : back_fit;
     double drift = fabs(fit.drift) > SIGNIFICANCE * fit.error ? fit.drift : 0;
 
-    const et_anchor *upper = quickest(&out, 0, anchors->count, drift);
-    const et_anchor *lower = quickest(&back, 0, anchors->count, drift);
+    const et_clock_sample *upper = quickest(&out, 0, samples->count, drift);
+    const et_clock_sample *lower = quickest(&back, 0, samples->count, drift);
     if (!upper && !lower)
         return (et_clock){0};
     double highest = excess(&out, upper ? upper : lower, drift);

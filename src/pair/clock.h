@@ -24,6 +24,19 @@ typedef struct {
 /* How the clocks must have jumped, for no packet to arrive before it was sent. */
 et_jumps et_clock_find_jumps(const et_anchor_list *anchors, et_side near_side);
 
-et_clock et_clock_estimate(const et_anchor_list *anchors, et_side near_side);
+/* An anchor's time in the first capture, and its gap. */
+typedef struct {
+    double time;
+    double gap;
+    et_side side;
+} et_clock_sample;
+
+typedef ET_ARRAY(et_clock_sample) et_clock_samples;
+
+/* Adds the quickest anchors of each side and stretch. Fails only for lack of memory. */
+bool et_clock_sample_anchors(et_clock_samples *samples, const et_anchor_list *anchors,
+                             et_side near_side);
+
+et_clock et_clock_estimate(const et_clock_samples *samples, et_side near_side);
 
 #endif

@@ -39,7 +39,7 @@ void et_delivery_visit(et_leg *leg, const et_leg_cell *cell)
 {
     et_reading reading;
     et_reading_init(&reading, leg, cell);
-    for (size_t a = 0; a < cell->arrival_count; a++) {
+    for (size_t a = 0; et_range_covers(leg->whole, cell->range) && a < cell->arrival_count; a++) {
         double time = et_packet_seconds(cell->arrivals[a]->packet);
         if (cell->sending_count > 0)
             leg->matches_over_orphans += reading.possible[a] ? 1 : -1;
@@ -54,9 +54,9 @@ void et_delivery_visit(et_leg *leg, const et_leg_cell *cell)
     }
 }
 
-static bool has_handshake(const et_flow *flow)
+static bool has_handshake(const et_excerpt *flow)
 {
-    return flow->directions[ET_CLIENT].has_syn || flow->directions[ET_SERVER].has_syn;
+    return flow->has_syn[ET_CLIENT] || flow->has_syn[ET_SERVER];
 }
 
 /* A capture that holds the start of a connection was running for all that follows it. */
@@ -66,7 +66,7 @@ static bool is_watched(const et_leg *leg, const et_leg_sending *sent)
         return sent->earliest >= et_time_seconds(leg->far->start_time);
     bool opens = (sent->packet->flags & (ET_TCP_SYN | ET_TCP_ACK)) == ET_TCP_SYN;
     bool answers = (sent->packet->flags & ET_TCP_SYN) && !opens;
-    if (answers && leg->far->directions[et_side_other(leg->side)].has_syn)
+    if (answers && leg->far->has_syn[et_side_other(leg->side)])
         return true;
     return !(opens || answers) || sent->earliest >= 0;
 }
@@ -83,7 +83,8 @@ static far_capture survey(const et_leg *leg)
     bool has_missed = false;
     for (size_t i = 0; i < leg->sendings.count; i++) {
         const et_leg_sending *sent = &leg->sendings.items[i];
-        has_missed |= (sent->is_missed || sent->may_be_missed) && is_watched(leg, sent);
+        has_missed |= (sent->is_missed || sent->may_be_missed) && is_watched(leg, sent) &&
+                      et_range_covers(leg->whole, et_packet_range(sent->packet));
         if (!sent->arrival)
             continue;
         far.last_arrived = sent;
@@ -98,7 +99,8 @@ static et_claim weigh_absence(const et_leg *leg, const far_capture *far, const e
 {
     bool is_overtaken = far->last_arrived && sent <= far->last_arrived;
     bool saw_close = leg->far->ending == ET_ENDING_CLOSED || leg->far->ending == ET_ENDING_RESET;
-    bool waited = sent->earliest + far->longest_delay + PATIENCE_SECONDS <= leg->far_end;
+    bool waited = sent->earliest + far->longest_delay + PATIENCE_SECONDS <=
+                  et_time_seconds(leg->far->watched_until);
     if (sent->is_crowded || !(is_overtaken || waited))
         return ET_CLAIM_UNKNOWN;
     if (!is_watched(leg, sent))

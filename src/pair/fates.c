@@ -35,11 +35,11 @@ static et_delivery delivery_of(et_claim claim)
 }
 
 /* `sent` is the frame's sending, or NULL. */
-static et_fate fate_from(const et_leg *leg, et_history history, const et_leg_sending *sent)
+static et_fate fate_from(const et_leg *leg, et_segment_history history, const et_leg_sending *sent)
 {
     static const et_sending by_precedence[] = {ET_SENDING_REPEAT, ET_SENDING_UNKNOWN,
                                                ET_SENDING_FIRST, ET_SENDING_COPY};
-    et_fate fate = {.earlier = (uint8_t)delivery_of(history.earlier)};
+    et_fate fate = {.earlier = (uint8_t)delivery_of(history.earlier), .previous = history.previous};
     fate.is_earlier_likely = fate.earlier != ET_DELIVERY_UNKNOWN &&
                              history.earlier != ET_CLAIM_DELIVERED &&
                              history.earlier != ET_CLAIM_LOST;
@@ -86,19 +86,6 @@ static et_fate fate_of_arrival(const et_leg *leg, const et_arrival *arrival)
     return fate;
 }
 
-static void count_fate(et_fate_counts *counts, et_fate fate)
-{
-    if (fate.sending == ET_SENDING_COPY)
-        return;
-    counts->lost += fate.delivery == ET_DELIVERY_LOST;
-    counts->unknown += fate.delivery == ET_DELIVERY_UNKNOWN;
-    if (fate.delivery == ET_DELIVERY_DELIVERED) {
-        counts->delivered++;
-        counts->reordered += fate.reorder_length > 0;
-        counts->duplicated += fate.duplicates > 0;
-    }
-}
-
 static bool read_cells(et_leg *leg)
 {
     et_cells cells;
@@ -115,19 +102,19 @@ static bool read_cells(et_leg *leg)
     return ok;
 }
 
-bool et_leg_find_fates(et_leg *leg, et_fate *fates, et_fate_counts *counts)
+bool et_leg_find_fates(et_leg *leg, et_fate *const fates[2])
 {
+    et_fate *near = fates[leg->near_capture], *far = fates[et_capture_opposite(leg->near_capture)];
     et_leg_measure_trips(leg);
     bool ok = et_leg_list_segments(leg) && read_cells(leg) && measure_reordering(leg);
     for (size_t i = 0; ok && i < leg->sendings.count; i++) {
         const et_leg_sending *sent = &leg->sendings.items[i];
-        et_fate fate = fate_of_sending(leg, sent);
-        count_fate(counts, fate);
-        if (leg->near_capture == ET_PAIR_FIRST)
-            fates[sent->packet->frame] = fate;
+        near[sent->packet - leg->near->trace.items] = fate_of_sending(leg, sent);
     }
-    for (size_t i = 0; ok && leg->near_capture == ET_PAIR_OTHER && i < leg->arrivals.count; i++)
-        fates[leg->arrivals.items[i].packet->frame] = fate_of_arrival(leg, &leg->arrivals.items[i]);
+    for (size_t i = 0; ok && i < leg->arrivals.count; i++) {
+        const et_arrival *arrival = &leg->arrivals.items[i];
+        far[arrival->packet - leg->far->trace.items] = fate_of_arrival(leg, arrival);
+    }
     free(leg->sendings.items);
     free(leg->arrivals.items);
     free(leg->receiver.acks.items);

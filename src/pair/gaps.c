@@ -89,7 +89,7 @@ static int64_t count_skipped_ids(const et_packet *previous, const et_packet *pac
 void et_gaps_doubt_originals(et_leg *leg)
 {
     const et_packet *previous = NULL;
-    bool has_seen_start = leg->near->directions[leg->side].has_syn;
+    bool has_seen_start = leg->near->has_syn[leg->side];
     int64_t skipped = 0, owed = 0;
     size_t next = 0;
     for (const et_packet *packet = leg->near->trace.items; next < leg->sendings.count; packet++) {

@@ -87,17 +87,26 @@ static et_claim judge_earlier(const question *ask)
 /* Its byte is no transmission, and data that covers it later is no retransmission. */
 static bool is_probe(const et_packet *packet)
 {
-    return packet->role == ET_ROLE_KEEP_ALIVE || packet->role == ET_ROLE_WINDOW_PROBE;
+    return packet->role == ET_ROLE_WINDOW_PROBE;
+}
+
+/* No timer is so quick, so a real resend needs an ACK to prompt it. */
+static bool is_unprompted(const et_packet *earlier, const et_packet *packet)
+{
+    if (packet < earlier || packet->time - earlier->time >= ET_MILLISECOND)
+        return packet < earlier;
+    for (const et_packet *between = earlier; between < packet; between++)
+        if (between->from != packet->from)
+            return false;
+    return true;
 }
 
 /* Whether `earlier` could be no original of it, but a probe, a twin or its retransmission. */
 static bool is_unsure_of(const question *ask, const et_leg_sending *earlier)
 {
-    if (is_probe(earlier->packet))
-        return true;
-    if (et_leg_compare_marks(ask->leg, ask->sent->packet, earlier->packet) > 0)
-        return false;
-    return ask->sent->packet->role != ET_ROLE_RETRANSMISSION;
+    const int order = et_leg_compare_marks(ask->leg, ask->sent->packet, earlier->packet);
+    return is_probe(earlier->packet) || order < 0 ||
+           (order == 0 && is_unprompted(earlier->packet, ask->sent->packet));
 }
 
 /* Whether a copy that left before is known to have arrived, kept or not. */
@@ -135,11 +144,41 @@ static et_claim weaken(et_claim claim)
                                        : et_claim_least(claim, ET_CLAIM_LIKELY_LOST);
 }
 
-static void record(et_history *history, et_sending sending, et_claim earlier)
+static et_previous judge_previous(const question *ask)
 {
-    history->kinds |= (uint8_t)(1U << sending);
-    if (sending != ET_SENDING_FIRST && sending != ET_SENDING_COPY && earlier > history->earlier)
-        history->earlier = (uint8_t)earlier;
+    const et_leg *leg = ask->leg;
+    size_t last = ask->cell->sending_count;
+    while (last > 0 && !(ask->before & et_sending_bit(last - 1)))
+        last--;
+    if (last == 0) {
+        const bool was_watching = leg->near->has_syn[leg->side] ||
+                                  ask->cell->range.start > leg->sendings.items[0].packet->seq;
+        return was_watching && !leg->near_has_drops ? ET_PREVIOUS_UNSEEN : ET_PREVIOUS_UNKNOWN;
+    }
+    for (size_t a = 0; a < ask->cell->arrival_count; a++)
+        if (ask->reading->likeliest[a] == et_sending_bit(last - 1))
+            return ET_PREVIOUS_ARRIVED;
+    return ask->cell->sendings[last - 1]->absence > ET_CLAIM_UNKNOWN ? ET_PREVIOUS_LOST
+                                                                     : ET_PREVIOUS_UNKNOWN;
+}
+
+/* What one cell says of a frame. */
+typedef struct {
+    et_sending sending;
+    et_claim earlier;
+    et_previous previous;
+} answer;
+
+static const answer no_answer = {ET_SENDING_UNKNOWN, ET_CLAIM_UNKNOWN, ET_PREVIOUS_UNKNOWN};
+
+static void record(et_segment_history *history, answer found)
+{
+    history->kinds |= (uint8_t)(1U << found.sending);
+    if (found.sending == ET_SENDING_FIRST || found.sending == ET_SENDING_COPY ||
+        found.earlier <= history->earlier)
+        return;
+    history->earlier = (uint8_t)found.earlier;
+    history->previous = (uint8_t)found.previous;
 }
 
 /* Without marks, an arrival that the near capture missed would pass for one that it holds. */
@@ -149,24 +188,21 @@ static bool may_be_unseen(const et_leg *leg, const et_arrival *arrival)
         return false;
     const et_trace *near = &leg->near->trace;
     const et_packet *last = &near->items[near->count - 1];
-    double end = et_leg_earliest(leg, last) + leg->near_end - et_packet_seconds(last);
+    double end = et_leg_earliest(leg, last) + et_time_seconds(leg->near->watched_until) -
+                 et_packet_seconds(last);
     return leg->near_has_drops ||
            (leg->near->ending != ET_ENDING_CLOSED && et_packet_seconds(arrival->packet) > end);
 }
 
-static void pass_to_arrivals(const question *ask, et_sending_set bit, et_sending sending,
-                             et_claim earlier)
+static void pass_to_arrivals(const question *ask, et_sending_set bit, answer found)
 {
     for (size_t a = 0; a < ask->cell->arrival_count; a++) {
         et_arrival *arrival = ask->cell->arrivals[a];
         if (ask->reading->likeliest[a] != bit)
             continue;
         arrival->is_ambiguous |= ask->reading->possible[a] != bit;
-        if (may_be_unseen(ask->leg, arrival))
-            record(&arrival->history, ET_SENDING_UNKNOWN, ET_CLAIM_UNKNOWN);
-        else
-            record(&arrival->history, sending, earlier);
-        sending = is_probe(arrival->packet) ? ET_SENDING_UNKNOWN : ET_SENDING_COPY;
+        record(&arrival->history, may_be_unseen(ask->leg, arrival) ? no_answer : found);
+        found.sending = is_probe(arrival->packet) ? ET_SENDING_UNKNOWN : ET_SENDING_COPY;
     }
 }
 
@@ -177,14 +213,17 @@ void et_history_visit(et_leg *leg, const et_leg_cell *cell)
     for (size_t i = 0; i < cell->sending_count; i++) {
         question ask = {.leg = leg, .cell = cell, .reading = &reading, .sent = cell->sendings[i]};
         ask.before = find_before(&ask);
-        et_claim earlier = judge_earlier(&ask);
-        et_sending sending = judge_sending(&ask);
-        if (sending == ET_SENDING_UNKNOWN || leg->is_doubtful)
-            earlier = weaken(earlier);
-        record(&cell->sendings[i]->history, sending, earlier);
-        pass_to_arrivals(&ask, et_sending_bit(i), sending, earlier);
+        answer found = {.sending = judge_sending(&ask)};
+        if (found.sending != ET_SENDING_FIRST) {
+            found.earlier = judge_earlier(&ask);
+            found.previous = judge_previous(&ask);
+        }
+        if (found.sending == ET_SENDING_UNKNOWN || leg->is_doubtful)
+            found.earlier = weaken(found.earlier);
+        record(&cell->sendings[i]->history, found);
+        pass_to_arrivals(&ask, et_sending_bit(i), found);
     }
     for (size_t a = 0; a < cell->arrival_count; a++)
         if (!reading.possible[a])
-            record(&cell->arrivals[a]->history, ET_SENDING_UNKNOWN, ET_CLAIM_UNKNOWN);
+            record(&cell->arrivals[a]->history, no_answer);
 }

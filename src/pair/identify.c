@@ -25,6 +25,10 @@ typedef struct {
     size_t votes_needed;
 } recipe;
 
+enum {
+    RECIPES_BY_ENDPOINTS = 2
+};
+
 static const recipe recipes[] = {
     {ENDPOINTS | WIRE_NUMBERS | TIMESTAMPS, 1}, /* first, as simulators reuse ports and numbers */
     {ENDPOINTS | WIRE_NUMBERS, 1},
@@ -41,42 +45,47 @@ enum {
 
 typedef struct {
     uint64_t fingerprint;
-    et_flow *flow; /* NULL if several flows share the fingerprint */
-    const et_packet *packet;
+    et_half *half; /* NULL if several flows share the fingerprint */
+    et_seq seq;
+    et_seq ack;
+    et_time time;
+    uint64_t frame;
+    uint8_t from;
 } sample;
 
 typedef struct {
-    int64_t flow;     /* index into the other capture's flows */
-    bool is_flipped;  /* the captures disagree on which side is the client */
-    et_seq shifts[2]; /* the first's numbers less the other's, by the first's side */
+    et_half *half; /* of the other capture */
+    et_lineup lineup;
+    et_sync sync;
 } vote;
 
 typedef struct {
-    et_flow_list *other;
-    bool *is_taken;
     const recipe *recipe;
     ET_ARRAY(sample) index;
     ET_ARRAY(vote) votes;
+    et_packet packets[ET_PART_PACKETS];
 } election;
 
-static bool has_fields(const et_flow *flow, const et_packet *packet, unsigned fields)
+static bool has_fields(const et_half *half, const et_packet *packet, unsigned fields)
 {
-    return (!(fields & TIMESTAMPS) || packet->has_timestamps) &&
+    return !packet->icmp && (!(fields & TIMESTAMPS) || packet->has_timestamps) &&
            (!(fields & IP_ID) || packet->ip_id != 0) &&
-           (!(fields & NUMBERS_FROM_SYN) || flow->directions[packet->from].has_syn);
+           (!(fields & NUMBERS_FROM_SYN) ||
+            et_offer_has_syn(&half->connection.offers[packet->from]));
 }
 
-static uint64_t fingerprint(const et_flow *flow, const et_packet *packet, unsigned fields)
+static uint64_t fingerprint(const et_half *half, const et_packet *packet, unsigned fields)
 {
-    const et_direction *own = &flow->directions[packet->from];
-    const et_direction *peer = &flow->directions[et_side_other(packet->from)];
+    const et_endpoint *ends = half->connection.endpoints;
+    const et_offer *offers = half->connection.offers;
+    const size_t own = packet->from, peer = et_side_other(packet->from);
     bool has_ack = (packet->flags & ET_TCP_ACK) != 0;
     uint64_t hash = et_hash_add(1, packet->flags & (ET_TCP_SYN | ET_TCP_ACK | ET_TCP_RST));
     if (fields & ENDPOINTS)
-        hash = et_endpoint_hash(et_endpoint_hash(hash, &own->endpoint), &peer->endpoint);
+        hash = et_endpoint_hash(et_endpoint_hash(hash, &ends[own]), &ends[peer]);
     if (fields & WIRE_NUMBERS)
-        hash = et_hash_add(et_hash_add(hash, own->initial_seq + (uint32_t)packet->seq),
-                           has_ack ? peer->initial_seq + (uint32_t)packet->ack : 0);
+        hash = et_hash_add(et_hash_add(hash, offers[own].initial_seq + (uint32_t)packet->seq),
+                           has_ack ? offers[peer].initial_seq + (uint32_t)packet->ack : 0);
     else
         hash = et_hash_add(hash, packet->length);
     if (fields & NUMBERS_FROM_SYN)
@@ -101,71 +110,95 @@ static void drop_repeated_samples(election *poll)
         sample *last = kept > 0 ? &poll->index.items[kept - 1] : NULL;
         if (!last || last->fingerprint != next.fingerprint)
             poll->index.items[kept++] = next;
-        else if (last->flow != next.flow)
-            last->flow = NULL;
-        else if (next.packet < last->packet)
+        else if (last->half != next.half)
+            last->half = NULL;
+        else if (next.frame < last->frame)
             *last = next;
     }
     poll->index.count = kept;
 }
 
-static bool build_index(election *poll)
+static bool add_samples(election *poll, et_half *half)
 {
-    unsigned fields = poll->recipe->fields;
-    poll->index.count = 0;
-    for (size_t f = 0; f < poll->other->count; f++) {
-        et_flow *flow = &poll->other->items[f];
-        for (size_t i = 0; !poll->is_taken[f] && i < flow->trace.count; i++) {
-            const et_packet *packet = &flow->trace.items[i];
+    const unsigned fields = poll->recipe->fields;
+    size_t place = 0;
+    for (size_t part = 0; part < half->parts.count; part++) {
+        et_half_read(half, part, poll->packets);
+        for (size_t i = 0; i < half->parts.items[part].log.count; i++, place++) {
+            const et_packet *packet = &poll->packets[i];
             bool is_sampled =
-                i % SAMPLING == 0 || i < SAMPLING || i + SAMPLING >= flow->trace.count;
-            if (!is_sampled || !has_fields(flow, packet, fields))
+                place % SAMPLING == 0 || place < SAMPLING || place + SAMPLING >= half->packets;
+            if (!is_sampled || !has_fields(half, packet, fields))
                 continue;
             sample *slot = ET_ARRAY_PUSH(&poll->index);
             if (!slot)
                 return false;
-            *slot = (sample){fingerprint(flow, packet, fields), flow, packet};
+            *slot = (sample){fingerprint(half, packet, fields),
+                             half,
+                             packet->seq,
+                             packet->ack,
+                             packet->time,
+                             packet->frame,
+                             packet->from};
         }
     }
+    return true;
+}
+
+static bool build_index(election *poll, const et_half_list *other)
+{
+    poll->index.count = 0;
+    for (size_t i = 0; i < other->count; i++)
+        if (!other->items[i]->couple && !add_samples(poll, other->items[i]))
+            return false;
     ET_SORT(&poll->index, compare_fingerprints);
     drop_repeated_samples(poll);
     return true;
 }
 
-static const sample *look_up(const election *poll, const et_flow *flow, const et_packet *packet)
+static const sample *look_up(const election *poll, const et_half *half, const et_packet *packet)
 {
-    if (!has_fields(flow, packet, poll->recipe->fields))
+    if (!has_fields(half, packet, poll->recipe->fields))
         return NULL;
-    sample key = {.fingerprint = fingerprint(flow, packet, poll->recipe->fields)};
+    sample key = {.fingerprint = fingerprint(half, packet, poll->recipe->fields)};
     size_t at = ET_RANK(&poll->index, &key, compare_fingerprints);
     if (at == poll->index.count)
         return NULL;
     const sample *found = &poll->index.items[at];
-    bool is_free = found->flow && !poll->is_taken[found->flow - poll->other->items];
+    bool is_free = found->half && !found->half->couple;
     return is_free && found->fingerprint == key.fingerprint ? found : NULL;
 }
 
-static vote cast_vote(const election *poll, const et_packet *packet, const sample *found)
+static vote cast_vote(const et_packet *packet, const sample *found)
 {
-    vote cast = {.flow = found->flow - poll->other->items,
-                 .is_flipped = packet->from != found->packet->from};
-    cast.shifts[packet->from] = packet->seq - found->packet->seq;
+    vote cast = {.half = found->half,
+                 .lineup.is_flipped = packet->from != found->from,
+                 .sync = {packet->frame, {packet->time, found->time}}};
+    cast.lineup.shifts[packet->from] = packet->seq - found->seq;
     if (packet->flags & ET_TCP_ACK)
-        cast.shifts[et_side_other(packet->from)] = packet->ack - found->packet->ack;
+        cast.lineup.shifts[et_side_other(packet->from)] = packet->ack - found->ack;
     return cast;
+}
+
+static int compare_choices(const vote *a, const vote *b)
+{
+    const et_seq *left = a->lineup.shifts, *right = b->lineup.shifts;
+    if (a->half != b->half)
+        return ET_COMPARE(a->half->connection.id, b->half->connection.id);
+    if (a->lineup.is_flipped != b->lineup.is_flipped)
+        return ET_COMPARE(a->lineup.is_flipped, b->lineup.is_flipped);
+    et_side side = left[ET_CLIENT] != right[ET_CLIENT] ? ET_CLIENT : ET_SERVER;
+    return ET_COMPARE(left[side], right[side]);
 }
 
 static int compare_votes(const void *left, const void *right)
 {
     const vote *a = left, *b = right;
-    if (a->flow != b->flow)
-        return ET_COMPARE(a->flow, b->flow);
-    if (a->is_flipped != b->is_flipped)
-        return ET_COMPARE(a->is_flipped, b->is_flipped);
-    et_side side = a->shifts[ET_CLIENT] != b->shifts[ET_CLIENT] ? ET_CLIENT : ET_SERVER;
-    return ET_COMPARE(a->shifts[side], b->shifts[side]);
+    const int order = compare_choices(a, b);
+    return order != 0 ? order : ET_COMPARE(a->sync.frame, b->sync.frame);
 }
 
+/* The last vote for the winner, or NULL. */
 static const vote *count_votes(election *poll)
 {
     ET_SORT(&poll->votes, compare_votes);
@@ -173,7 +206,7 @@ static const vote *count_votes(election *poll)
     size_t most = poll->recipe->votes_needed - 1, run = 0;
     for (size_t i = 0; i < poll->votes.count; i++) {
         const vote *each = &poll->votes.items[i];
-        run = i > 0 && compare_votes(each - 1, each) == 0 ? run + 1 : 1;
+        run = i > 0 && compare_choices(each - 1, each) == 0 ? run + 1 : 1;
         if (run > most) {
             most = run;
             winner = each;
@@ -182,55 +215,51 @@ static const vote *count_votes(election *poll)
     return winner;
 }
 
-static void line_up(et_flow *flow, const vote *winner)
-{
-    if (winner->is_flipped) {
-        et_direction client = flow->directions[ET_CLIENT];
-        flow->directions[ET_CLIENT] = flow->directions[ET_SERVER];
-        flow->directions[ET_SERVER] = client;
-    }
-    for (size_t i = 0; i < flow->trace.count; i++) {
-        et_packet *packet = &flow->trace.items[i];
-        if (winner->is_flipped)
-            packet->from = (uint8_t)et_side_other(packet->from);
-        packet->seq += winner->shifts[packet->from];
-        if (packet->flags & ET_TCP_ACK)
-            packet->ack += winner->shifts[et_side_other(packet->from)];
-    }
-}
-
-static bool elect_twin(election *poll, const et_flow *flow, et_flow **twin)
+static bool collect_votes(election *poll, const et_half *half)
 {
     poll->votes.count = 0;
-    for (size_t i = 0; i < flow->trace.count; i++) {
-        const sample *found = look_up(poll, flow, &flow->trace.items[i]);
-        if (!found)
-            continue;
-        vote *slot = ET_ARRAY_PUSH(&poll->votes);
-        if (!slot)
-            return false;
-        *slot = cast_vote(poll, &flow->trace.items[i], found);
-    }
-    const vote *winner = count_votes(poll);
-    if (winner) {
-        poll->is_taken[winner->flow] = true;
-        *twin = &poll->other->items[winner->flow];
-        line_up(*twin, winner);
+    for (size_t part = 0; part < half->parts.count; part++) {
+        et_half_read(half, part, poll->packets);
+        for (size_t i = 0; i < half->parts.items[part].log.count; i++) {
+            const sample *found = look_up(poll, half, &poll->packets[i]);
+            if (!found)
+                continue;
+            vote *slot = ET_ARRAY_PUSH(&poll->votes);
+            if (!slot)
+                return false;
+            *slot = cast_vote(&poll->packets[i], found);
+        }
     }
     return true;
 }
 
-bool et_identify_flows(const et_flow_list *first, et_flow_list *other, et_flow **twins)
+static bool elect(election *poll, et_half *half, et_sync *sync, bool *has_found)
 {
-    election poll = {.other = other, .is_taken = et_array_zeroed(other->count, sizeof(bool))};
-    bool ok = poll.is_taken != NULL;
-    for (size_t r = 0; ok && r < ET_COUNT(recipes); r++) {
+    if (!collect_votes(poll, half))
+        return false;
+    const vote *winner = count_votes(poll);
+    if (!winner)
+        return true;
+    winner->half->lineup = winner->lineup;
+    et_sync_update(sync, winner->sync);
+    *has_found = true;
+    return et_couple_form(half, winner->half);
+}
+
+bool et_identify_flows(const et_half_list halves[2], et_identity identity, et_sync *sync,
+                       bool *has_found)
+{
+    const et_half_list *first = &halves[ET_PAIR_FIRST];
+    const size_t start = identity == ET_BY_ENDPOINTS ? 0 : RECIPES_BY_ENDPOINTS;
+    const size_t end = identity == ET_BY_ENDPOINTS ? RECIPES_BY_ENDPOINTS : ET_COUNT(recipes);
+    election poll = {0};
+    bool ok = true;
+    for (size_t r = start; ok && r < end && first->count > 0; r++) {
         poll.recipe = &recipes[r];
-        ok = build_index(&poll);
-        for (size_t f = 0; ok && poll.index.count > 0 && f < first->count; f++)
-            ok = twins[f] || elect_twin(&poll, &first->items[f], &twins[f]);
+        ok = build_index(&poll, &halves[ET_PAIR_OTHER]);
+        for (size_t i = 0; ok && poll.index.count > 0 && i < first->count; i++)
+            ok = first->items[i]->couple || elect(&poll, first->items[i], sync, has_found);
     }
-    free(poll.is_taken);
     free(poll.index.items);
     free(poll.votes.items);
     return ok;

@@ -1,15 +1,21 @@
-/* Finds the flows of two captures that are one connection. */
+/* Finds the halves of two captures that are one connection. */
 #ifndef EIFELTRACE_PAIR_IDENTIFY_H
 #define EIFELTRACE_PAIR_IDENTIFY_H
 
-#include "eifeltrace/infer/flow.h"
+#include "couple.h"
 
-typedef ET_ARRAY(et_flow) et_flow_list;
+typedef ET_ARRAY(et_half *) et_half_list;
+
+typedef enum {
+    ET_BY_ENDPOINTS,
+    ET_BY_ANY_FIELDS, /* those that a NAT or a firewall leaves */
+} et_identity;
 
 /*
- * Sets twins[i] to the flow of `other` that is first->items[i], or to NULL, and puts each twin's
- * directions and trace in the first's sides and sequence numbers. Fails only for lack of memory.
+ * Lines up the halves that match, by et_pair_capture, and forms their couples. For each it updates
+ * `sync` and sets `has_found`. Fails only for lack of memory.
  */
-bool et_identify_flows(const et_flow_list *first, et_flow_list *other, et_flow **twins);
+bool et_identify_flows(const et_half_list halves[2], et_identity identity, et_sync *sync,
+                       bool *has_found);
 
 #endif

@@ -33,9 +33,10 @@ typedef enum {
 
 /* What is known of a frame's bytes so far. */
 typedef struct {
-    uint8_t kinds;   /* bit 1 << et_sending, for each that holds of some byte */
-    uint8_t earlier; /* et_claim on the earlier copies */
-} et_history;
+    uint8_t kinds;    /* bit 1 << et_sending, for each that holds of some byte */
+    uint8_t earlier;  /* et_claim on the earlier copies */
+    uint8_t previous; /* et_previous, of the bytes that decide that claim */
+} et_segment_history;
 
 typedef struct et_arrival et_arrival;
 
@@ -49,7 +50,7 @@ typedef struct {
     uint16_t duplicates;
     uint8_t order;   /* et_order */
     uint8_t absence; /* et_claim: what it means if the far capture lacks it */
-    et_history history;
+    et_segment_history history;
     bool is_copy : 1;     /* made by the network before the near capture */
     bool lacks_bytes : 1; /* the far capture does not hold all of it */
     bool is_missed : 1;   /* the ACKs show that some of those bytes arrived, and only it had them */
@@ -63,7 +64,7 @@ struct et_arrival {
     const et_leg_sending *sent;   /* of its first bytes that have one; NULL if none has */
     const et_leg_sending *oldest; /* of those that these bytes can be */
     const et_leg_sending *newest;
-    et_history history;
+    et_segment_history history;
     bool is_ambiguous; /* it may be another sending */
     bool is_crowded;
 };
@@ -81,6 +82,7 @@ typedef struct {
     double rtt; /* downstream: the quickest that it acknowledged an arrival; infinite if never */
     bool sends_dsacks;
     bool has_reneged;
+    bool has_right_checksums; /* most arrivals do, so a wrong one is not the work of offload */
 } et_leg_receiver;
 
 /* An anchor, seen along a leg. */
@@ -94,10 +96,9 @@ typedef ET_ARRAY(et_trip) et_trip_list;
 typedef struct {
     et_side side;
     et_pair_capture near_capture;
-    const et_flow *near;
-    const et_flow *far;
-    double near_end; /* when each capture stopped following the flow, on its own clock */
-    double far_end;
+    const et_excerpt *near;
+    const et_excerpt *far;
+    et_range whole; /* beyond these bytes, a segment that seems absent may lie outside an excerpt */
     bool near_has_drops; /* each lacks packets that passed it while it ran */
     bool far_has_drops;
     et_marks marks;
@@ -174,7 +175,7 @@ int et_leg_compare_across(const et_leg *leg, const et_leg_sending *sent, const e
 
 /* fates.c */
 
-/* Writes the fates of the first capture's frames, by frame number, and counts the sendings'. */
-bool et_leg_find_fates(et_leg *leg, et_fate *fates, et_fate_counts *counts);
+/* Writes the fates of the leg's segments, by capture and by place in its excerpt. */
+bool et_leg_find_fates(et_leg *leg, et_fate *const fates[2]);
 
 #endif

@@ -92,10 +92,9 @@ static bool is_taken_back(const et_leg *leg, const et_trace *trace, const et_pac
 static void stamp_acks(stamper stamp, bool is_far, bool is_dsack)
 {
     const et_leg *leg = stamp.leg;
-    const et_flow *flow = is_far ? leg->far : leg->near;
-    const et_trace *trace = &flow->trace;
-    const bool has_stray_sack =
-        et_direction_has(&flow->directions[leg->side], ET_ANOMALY_STRAY_SACK);
+    const et_excerpt *excerpt = is_far ? leg->far : leg->near;
+    const et_trace *trace = &excerpt->trace;
+    const bool has_stray_sack = excerpt->has_stray_sack[leg->side];
     stamp.is_far = is_far;
     stamp.is_dsack = is_dsack;
     memset(stamp.skips, 0, stamp.count * sizeof *stamp.skips);

@@ -60,6 +60,10 @@ bool et_retention_survey(et_leg *leg, const et_cells *cells)
         *ack = (et_leg_ack){.packet = packet, .kept_end = INT64_MIN};
         receiver->sends_dsacks |= packet->has_dsack;
     }
+    size_t right = 0;
+    for (size_t i = 0; i < leg->arrivals.count; i++)
+        right += leg->arrivals.items[i].packet->checksum == ET_CHECKSUM_RIGHT;
+    receiver->has_right_checksums = 2 * right > leg->arrivals.count;
     receiver->rtt = INFINITY;
     et_cells_visit(cells, leg, note_report);
     for (size_t i = 1; i < receiver->acks.count; i++) {
@@ -88,6 +92,12 @@ typedef struct {
 static bool is_at_receiver(const et_leg *leg)
 {
     return leg->receiver.rtt <= PROMPT_SECONDS;
+}
+
+static bool is_damaged(const et_leg *leg, const et_arrival *arrival)
+{
+    return arrival->packet->is_damaged ||
+           (arrival->packet->checksum == ET_CHECKSUM_WRONG && leg->receiver.has_right_checksums);
 }
 
 static bool precedes(const contest *at, const et_packet *ack, const et_arrival *rival)
@@ -182,6 +192,8 @@ static et_claim judge_kept(const contest *at, et_claim claim)
         return at->leg->receiver.has_reneged ? ET_CLAIM_LIKELY_DELIVERED : claim;
     if (is_reported_twice(at))
         return is_at_receiver(at->leg) ? claim : ET_CLAIM_LIKELY_DELIVERED;
+    if (is_damaged(at->leg, at->earlier))
+        return ET_CLAIM_DISCARDED;
     if (is_queued_above_hole(at) && !fails_paws(at))
         return claim;
     if (has_older_echo(at) || fails_paws(at))
@@ -193,8 +205,10 @@ static et_claim judge_kept(const contest *at, et_claim claim)
 }
 
 /* An original that its retransmission overtook counts as arrived, even if PAWS rejects it. */
-static et_claim judge_overtaken(const et_leg *leg, et_claim claim)
+static et_claim judge_overtaken(const et_leg *leg, const et_arrival *arrival, et_claim claim)
 {
+    if (is_damaged(leg, arrival))
+        return ET_CLAIM_DISCARDED;
     return is_at_receiver(leg) ? claim : ET_CLAIM_LIKELY_DELIVERED;
 }
 
@@ -210,7 +224,7 @@ et_claim et_retention_judge(const et_leg *leg, const et_leg_cell *cell, const et
             if (!at.second_rival)
                 *(at.rival ? &at.second_rival : &at.rival) = arrival;
         } else if (at.rival) {
-            rest = et_claim_least(rest, judge_overtaken(leg, claims[a]));
+            rest = et_claim_least(rest, judge_overtaken(leg, arrival, claims[a]));
         } else {
             arrived = et_claim_least(arrived, claims[a]);
             at.earlier = arrival;

@@ -1,29 +1,29 @@
-/* Pairs the packets of one connection that both captures hold. */
+/* Pairs the packets in two excerpts of one connection. */
 #ifndef EIFELTRACE_PAIR_TWINS_H
 #define EIFELTRACE_PAIR_TWINS_H
 
-#include "eifeltrace/pair/pairing.h"
+#include "clock.h"
+
+/* What one pair of excerpts leaves for the next. Zero at first; free `samples`. */
+typedef struct {
+    bool is_paired;
+    bool has_same_point; /* some excerpts seem to be captured at one place */
+    et_side near_side;
+    bool duplicates_packets[2]; /* by side */
+    et_clock_samples samples;
+} et_twins_memory;
 
 typedef struct {
-    et_time start;  /* since 1970 */
-    et_time end;    /* of its last segment */
-    bool has_drops; /* by its file, or as any flow has shown */
-} et_capture_facts;
-
-/* Both by et_pair_capture. */
-typedef struct {
-    const et_flow *flows[2]; /* in the same sides and sequence numbers */
-    et_capture_facts *captures[2];
+    et_excerpt excerpts[2]; /* by et_pair_capture, as are the next two */
+    bool *has_drops;        /* set where the excerpts show it */
+    et_fate *fates[2];      /* the result, by packet; all zero if the excerpts do not pair */
+    et_range wholes[2];     /* by side: the bytes of which the excerpts hold every segment */
+    et_anchor latest;       /* the last packet that was found in both, or zero */
 } et_twins;
 
-typedef enum {
-    ET_TWINS_PAIRED,
-    ET_TWINS_SAME_POINT,
-    ET_TWINS_UNRELATED, /* alike in numbers, as two runs of a simulator are, but not in time */
-    ET_TWINS_NO_MEMORY,
-} et_twins_result;
+/* Fails only for lack of memory. */
+bool et_twins_pair(et_twins *twins, et_twins_memory *memory);
 
-/* If paired, sets the near side, clock and counts of `paired`, and `fates` by frame number. */
-et_twins_result et_twins_pair(const et_twins *twins, et_paired_flow *paired, et_fate *fates);
+void et_twins_free(et_twins *twins);
 
 #endif

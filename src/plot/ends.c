@@ -37,9 +37,10 @@ et_ends et_ends_of(const et_plot_subject *subject, et_alignment alignment)
     et_ends ends = {.subject = subject, .first.trace = &subject->flow->trace};
     if (subject->pairing == NULL)
         return ends;
-    const et_paired_flow *paired = et_pairing_flow(subject->pairing, subject->flow->id);
-    ends.first.is_raised = paired->near_side != subject->sender;
-    ends.other = (et_end){&paired->other_trace, paired->clock, 0, !ends.first.is_raised};
+    et_paired_flow paired;
+    et_pairing_flow(subject->pairing, subject->flow->id, &paired);
+    ends.first.is_raised = paired.near_side != subject->sender;
+    ends.other = (et_end){&subject->other_trace, paired.clock, 0, !ends.first.is_raised};
     if (alignment == ET_ALIGN_SYN)
         align_on_syn(&ends);
     return ends;

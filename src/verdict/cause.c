@@ -147,6 +147,10 @@ static et_lost where_lost(const et_subject *subject, const et_judgement *judgeme
     const et_fate fate = subject->view->fates.count
                              ? subject->view->fates.items[subject->send->packet]
                              : (et_fate){0};
+    if (fate.previous != ET_PREVIOUS_UNKNOWN)
+        return fate.previous == ET_PREVIOUS_UNSEEN ? ET_LOST_BEFORE
+               : fate.previous == ET_PREVIOUS_LOST ? ET_LOST_BETWEEN
+                                                   : ET_LOST_AFTER;
     if (judgement->was_discarded)
         return ET_LOST_AFTER;
     if (et_subject_previous(subject)) {

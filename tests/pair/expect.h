@@ -24,7 +24,7 @@ typedef enum {
 static inline const et_fate_counts *go_on_and_pair(uint32_t seq)
 {
     wire_chat(1000, seq, 12, 300);
-    return &et_pairing_flow(wire_pair(), 0)->fates[ET_CLIENT];
+    return &wire_pair_flow()->fates[ET_CLIENT];
 }
 
 #endif

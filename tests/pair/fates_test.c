@@ -146,7 +146,7 @@ TEST(what_follows_the_end_of_the_other_capture_is_not_lost)
     wire_chat(100, 1, 3, 30);
     int original = data(300, 3001, 1000, LOST);
     int resend = data(600, 3001, 1000, LOST);
-    ck_assert_uint_eq(et_pairing_flow(wire_pair(), 0)->fates[ET_CLIENT].unknown, 2);
+    ck_assert_uint_eq(wire_pair_flow()->fates[ET_CLIENT].unknown, 2);
     expect_delivery(original, UNKNOWN);
     expect_earlier(resend, UNKNOWN, PROVEN);
 }

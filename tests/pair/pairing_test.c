@@ -1,6 +1,8 @@
 #include "support/suite.h"
 #include "wire.h"
 
+#include <stdlib.h>
+
 static void rewrite_client(et_segment *segment)
 {
     et_endpoint *client = segment->source.port == 80 ? &segment->destination : &segment->source;
@@ -43,7 +45,7 @@ TEST(a_nat_leaves_the_sequence_numbers)
     wire_connect(WIRE_PLAIN);
     wire_chat(100, 1, 3, 100);
     wire_rewrite(rewrite_client);
-    const et_paired_flow *flow = et_pairing_flow(wire_pair(), 0);
+    const et_paired_flow *flow = wire_pair_flow();
     ck_assert_uint_eq(flow->other_endpoints[ET_CLIENT].port, 1025);
     ck_assert_int_eq(flow->near_side, ET_CLIENT);
     ck_assert_uint_eq(flow->fates[ET_CLIENT].delivered, 4);
@@ -54,7 +56,7 @@ TEST_LOOP(randomized_numbers_leave_timestamps_or_ip_ids, 2)
     wire_connect(_i ? WIRE_TIMESTAMPS : WIRE_IP_IDS);
     wire_chat(100, 1, 3, 100);
     wire_rewrite(randomize_numbers);
-    ck_assert_uint_eq(et_pairing_flow(wire_pair(), 0)->fates[ET_CLIENT].delivered, 4);
+    ck_assert_uint_eq(wire_pair_flow()->fates[ET_CLIENT].delivered, 4);
 }
 
 TEST(a_capture_that_starts_late_gets_the_numbers_of_the_first)
@@ -63,11 +65,14 @@ TEST(a_capture_that_starts_late_gets_the_numbers_of_the_first)
     wire_chat(100, 1, 20, 100);
     for (int packet = 0; packet < 15; packet++)
         wire_miss(ET_PAIR_OTHER, packet);
-    const et_trace *trace = &et_pairing_flow(wire_pair(), 0)->other_trace;
-    ck_assert_int_eq(trace->items[0].from, ET_SERVER);
-    ck_assert_int_eq(trace->items[0].ack, 6001);
-    ck_assert_int_eq(trace->items[1].from, ET_CLIENT);
-    ck_assert_int_eq(trace->items[1].seq, 6001);
+    et_trace trace;
+    et_error error;
+    ck_assert(et_pairing_other_trace(wire_pair(), 0, &trace, &error));
+    ck_assert_int_eq(trace.items[0].from, ET_SERVER);
+    ck_assert_int_eq(trace.items[0].ack, 6001);
+    ck_assert_int_eq(trace.items[1].from, ET_CLIENT);
+    ck_assert_int_eq(trace.items[1].seq, 6001);
+    free(trace.items);
 }
 
 TEST(another_connection_is_not_paired)
@@ -76,7 +81,7 @@ TEST(another_connection_is_not_paired)
     wire_chat(100, 1, 20, 100);
     wire_rewrite(become_a_stranger);
     const et_pairing *pairing = wire_pair();
-    ck_assert_ptr_null(et_pairing_flow(pairing, 0));
+    ck_assert(!et_pairing_flow(pairing, 0, NULL));
     ck_assert_uint_eq(et_pairing_summary(pairing)->unpaired_flows[ET_PAIR_FIRST], 1);
     ck_assert_uint_eq(et_pairing_summary(pairing)->unpaired_flows[ET_PAIR_OTHER], 1);
     ck_assert_int_eq(et_pairing_fate(pairing, 5).delivery, ET_DELIVERY_UNKNOWN);
@@ -87,7 +92,7 @@ TEST(the_same_numbers_at_another_pace_are_another_connection)
     wire_connect(WIRE_PLAIN);
     wire_chat(100, 1, 40, 100);
     wire_rewrite(run_at_half_speed);
-    ck_assert_ptr_null(et_pairing_flow(wire_pair(), 0));
+    ck_assert_ptr_null(wire_pair_flow());
 }
 
 TEST(the_offset_lies_between_the_quickest_trips)
@@ -117,7 +122,7 @@ TEST(a_jump_of_the_clock_loses_no_packet)
     wire_connect(WIRE_MARKED);
     wire_chat(100, 1, 30, 100);
     wire_rewrite(jump_back);
-    ck_assert_uint_eq(et_pairing_flow(wire_pair(), 0)->fates[ET_CLIENT].delivered, 31);
+    ck_assert_uint_eq(wire_pair_flow()->fates[ET_CLIENT].delivered, 31);
 }
 
 TEST(a_link_without_delay_is_paired_if_it_loses_packets)
@@ -150,7 +155,7 @@ TEST(timestamps_pair_a_capture_that_holds_only_resends)
         wire_miss(ET_PAIR_FIRST, packet);
     int resend = data(400, 1, 1000, 410);
     sack(ack(410, 2001, 420), 1, 1001);
-    ck_assert_int_eq(et_pairing_flow(wire_pair(), 0)->clock.is_two_way, true);
+    ck_assert_int_eq(wire_pair_flow()->clock.is_two_way, true);
     ck_assert_int_eq(fate(resend).earlier, ET_DELIVERY_DELIVERED);
     ck_assert(!fate(resend).is_earlier_likely);
 }

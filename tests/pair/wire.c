@@ -1,7 +1,6 @@
 #include "wire.h"
 
 #include "eifeltrace/base/sort.h"
-#include "eifeltrace/verdict/analysis.h"
 
 #include <check.h>
 #include <stdlib.h>
@@ -148,28 +147,12 @@ static int compare_times(const void *left, const void *right)
     return a->time != b->time ? ET_COMPARE(a->time, b->time) : ET_COMPARE(a->frame, b->frame);
 }
 
-typedef struct {
-    et_pairing *pairing;
-    et_pair_capture capture;
-} collector;
-
-static et_keep keep_trace(void *context, const et_connection *connection)
+static bool read_all(void *context, et_pair_capture capture, et_pair_batch *batch, et_error *error)
 {
+    static et_segment captures[2][MOST_PACKETS];
+    et_segment *segments = captures[capture];
     (void)context;
-    (void)connection;
-    return ET_KEEP_TRACE;
-}
-
-static bool collect_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
-{
-    (void)judgements;
-    const collector *self = context;
-    return et_pairing_collect(self->pairing, self->capture, flow, error);
-}
-
-static void track(et_pair_capture capture)
-{
-    static et_segment segments[MOST_PACKETS];
+    (void)error;
     size_t count = 0;
     for (int i = 0; i < wire.count; i++) {
         if (wire.packets[i].times[capture] < 0)
@@ -187,25 +170,24 @@ static void track(et_pair_capture capture)
         if (capture == ET_PAIR_OTHER && wire.rewrite)
             wire.rewrite(&segments[i]);
     }
-    et_analysis_config config = {.context = &(collector){wire.pairing, capture},
-                                 .keep = keep_trace,
-                                 .on_flow = collect_flow};
-    et_analysis *analysis = et_analysis_new(&config);
-    et_error error;
-    ck_assert(et_analysis_add(analysis, segments, count, &error) &&
-              et_analysis_finish(analysis, &error));
-    et_analysis_free(analysis);
+    *batch = (et_pair_batch){.segments = segments, .count = count, .is_last = true};
+    return true;
 }
 
 const et_pairing *wire_pair(void)
 {
     free_pairing();
-    wire.pairing = et_pairing_new();
-    track(ET_PAIR_FIRST);
-    track(ET_PAIR_OTHER);
     et_error error;
-    ck_assert(et_pairing_match(wire.pairing, &error));
+    wire.pairing =
+        et_pair_captures(&(et_pair_config){.read = read_all, .keeps_traces = true}, &error);
+    ck_assert_msg(wire.pairing, "%s", error.message);
     return wire.pairing;
+}
+
+const et_paired_flow *wire_pair_flow(void)
+{
+    static et_paired_flow flow;
+    return et_pairing_flow(wire_pair(), 0, &flow) ? &flow : NULL;
 }
 
 et_fate fate(int packet)

@@ -52,6 +52,9 @@ void wire_rewrite(void (*rewrite)(et_segment *segment));
 
 const et_pairing *wire_pair(void);
 
+/* The same, but yields the flow, or NULL if it is not paired. */
+const et_paired_flow *wire_pair_flow(void);
+
 /* Of a packet that the first capture holds. */
 et_fate fate(int packet);
 

@@ -7,7 +7,7 @@ import unittest
 
 from harness import EIFELTRACE, SOURCE
 
-STAGES = ["base", "capture", "packet", "flow", "infer", "pair", "detect", "verdict", "timing", "diagnose"]
+STAGES = ["base", "capture", "packet", "flow", "pair", "infer", "detect", "verdict", "timing", "diagnose"]
 MAY_USE = {stage: STAGES[:place] for place, stage in enumerate(STAGES)} | {
     "report": STAGES,
     "plot": STAGES,
@@ -24,7 +24,6 @@ LIBRARIES = {
 }
 # The groups of files that still need each other.
 KNOWN_CIRCLES = [
-    r"cli/(pipeline|receiver)\.c",
     r"packet/.*",  # a tunnel's decoder returns to the tables that led to it
 ]
 

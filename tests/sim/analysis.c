@@ -107,39 +107,21 @@ static et_fate fate_of(void *context, uint64_t frame)
     return et_pairing_fate(self->pairing, frame);
 }
 
-typedef struct {
-    et_pairing *pairing;
-    et_pair_capture capture;
-} collector;
-
-static et_keep keep_trace(void *context, const et_connection *connection)
+static bool read_all(void *context, et_pair_capture capture, et_pair_batch *batch, et_error *error)
 {
-    (void)context;
-    (void)connection;
-    return ET_KEEP_TRACE;
-}
-
-static bool collect_flow(void *context, et_flow *flow, et_judgements *judgements, et_error *error)
-{
-    (void)judgements;
-    const collector *self = context;
-    return et_pairing_collect(self->pairing, self->capture, flow, error);
+    (void)error;
+    const segment_list *list = &((const segment_list *)context)[capture];
+    *batch = (et_pair_batch){.segments = list->items, .count = list->count, .is_last = true};
+    return true;
 }
 
 static et_pairing *pair(const segment_list *first, const segment_list *other)
 {
     et_error error;
-    et_pairing *pairing = et_pairing_new();
-    ck_assert_ptr_nonnull(pairing);
-    track((et_analysis_config){.context = &(collector){pairing, ET_PAIR_FIRST},
-                               .keep = keep_trace,
-                               .on_flow = collect_flow},
-          first);
-    track((et_analysis_config){.context = &(collector){pairing, ET_PAIR_OTHER},
-                               .keep = keep_trace,
-                               .on_flow = collect_flow},
-          other);
-    require(et_pairing_match(pairing, &error), &error);
+    segment_list both[] = {*first, *other};
+    et_pairing *pairing =
+        et_pair_captures(&(et_pair_config){.context = both, .read = read_all}, &error);
+    require(pairing != NULL, &error);
     return pairing;
 }
 

@@ -1,14 +1,14 @@
 /*
- * Pairs a capture with another of the same traffic, taken at the other end, and gives each frame
- * of the first its fate. Track both with et_pairing_collect(), call et_pairing_match(), then
- * track the first again with et_pairing_fate() as the tracker's fate_of.
+ * Pairs a capture with another of the same traffic, taken at the other end, and gives each frame of
+ * the first its fate. Memory follows the open flows: results beyond a few MiB go to temporary
+ * files.
  */
 #ifndef EIFELTRACE_PAIR_PAIRING_H
 #define EIFELTRACE_PAIR_PAIRING_H
 
 #include "eifeltrace/base/error.h"
 #include "eifeltrace/flow/fate.h"
-#include "eifeltrace/infer/flow.h"
+#include "eifeltrace/flow/trace.h"
 
 typedef enum {
     ET_PAIR_FIRST, /* the capture that is analyzed */
@@ -51,11 +51,6 @@ typedef struct {
     et_side near_side;              /* the side that the first capture is nearer to */
     et_clock clock;                 /* from this flow's packets alone */
     et_fate_counts fates[2];
-    /*
-     * The other capture's packets, with the first's sides and relative sequence numbers. Frames,
-     * times and roles are the other capture's own.
-     */
-    et_trace other_trace;
 } et_paired_flow;
 
 typedef struct {
@@ -66,28 +61,45 @@ typedef struct {
     bool is_same_point;         /* the shared flows were captured at one place, so none is paired */
 } et_pair_summary;
 
+/* The next segments of a capture, which last until the next are read from it. */
+typedef struct {
+    const et_segment *segments;
+    size_t count;
+    et_time start; /* the date of the capture's first frame */
+    bool is_last;
+    bool has_drops; /* in the last: the file says that packets were dropped */
+} et_pair_batch;
+
+typedef struct {
+    void *context;
+    bool (*read)(void *context, et_pair_capture capture, et_pair_batch *batch, et_error *error);
+    size_t max_flows; /* these two as for the tracker; the first decides the flows' ids */
+    uint64_t seed;
+    bool keeps_traces; /* for et_pairing_other_trace() */
+} et_pair_config;
+
 typedef struct et_pairing et_pairing;
 
-/* NULL when memory has run out. */
-et_pairing *et_pairing_new(void);
-
-/* Takes the trace of a flow of either capture. Fails only for lack of memory. */
-bool et_pairing_collect(et_pairing *pairing, et_pair_capture which, et_flow *flow, et_error *error);
-
-/* The date of a capture's first frame, and whether its file says that it dropped packets. */
-void et_pairing_describe(et_pairing *pairing, et_pair_capture capture, et_time start,
-                         bool has_drops);
-
-/* Call once, when both trackers have finished. Fails only for lack of memory. */
-bool et_pairing_match(et_pairing *pairing, et_error *error);
+/* Reads both to their ends. NULL on failure. Any thread may ask the result what follows. */
+et_pairing *et_pair_captures(const et_pair_config *config, et_error *error);
 
 const et_pair_summary *et_pairing_summary(const et_pairing *pairing);
 
-/* By the flow's id in the first capture. NULL if the other capture lacks it. */
-const et_paired_flow *et_pairing_flow(const et_pairing *pairing, uint64_t flow_id);
+/* Whether the other capture holds the flow with this id in the first. `flow` may be NULL. */
+bool et_pairing_flow(const et_pairing *pairing, uint64_t flow_id, et_paired_flow *flow);
 
 /* By frame number in the first capture. All zero unless it uses sequence space in a paired flow. */
 et_fate et_pairing_fate(const et_pairing *pairing, uint64_t frame);
+
+/* Fails if those two have found nothing only because a temporary file could not be read. */
+bool et_pairing_check(const et_pairing *pairing, et_error *error);
+
+/*
+ * The other capture's packets of a flow, with its own frames and times, and the first's sides and
+ * sequence numbers. Empty without `keeps_traces`. Free the trace even if it fails.
+ */
+bool et_pairing_other_trace(const et_pairing *pairing, uint64_t flow_id, et_trace *trace,
+                            et_error *error);
 
 /* Accepts NULL. */
 void et_pairing_free(et_pairing *pairing);

@@ -25,6 +25,7 @@ typedef struct {
     const et_judgements *judgements;
     et_side sender;
     const et_pairing *pairing; /* NULL unless it holds this flow */
+    et_trace other_trace;      /* with a pairing */
 } et_plot_subject;
 
 /* Zero shows everything. Times are those of the figure's axis, and override an episode's. */

@@ -131,7 +131,7 @@ typedef struct et_flow_record {
     et_direction_record directions[2];
     et_cost_totals cost;
     bool has_cost;
-    et_paired_flow pairing; /* without its trace */
+    et_paired_flow pairing;
     bool has_pairing;
     et_diagnosis diagnosis;
     const et_flow_totals *totals; /* may be NULL if nothing was resent */

@@ -60,7 +60,7 @@ void et_retransmission_record_init(et_retransmission_record *record, const et_ju
     for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
         record->detections[detector] = et_detection_of(
             &judged->judgements->retransmission_detections[index], detector, facts->frame);
-    record->has_fate = judged->pairing && et_pairing_flow(judged->pairing, judged->flow->id);
+    record->has_fate = judged->pairing && et_pairing_flow(judged->pairing, judged->flow->id, NULL);
     if (record->has_fate)
         record->fate = et_pairing_fate(judged->pairing, facts->frame);
 }
@@ -112,7 +112,6 @@ static void describe_direction(et_direction_record *record, const et_direction *
 static void describe_pairing(et_flow_record *record, const et_paired_flow *paired)
 {
     record->pairing = *paired;
-    record->pairing.other_trace = (et_trace){0};
     record->has_pairing = true;
     for (size_t side = 0; side < 2; side++) {
         record->directions[side].fates = paired->fates[side];
@@ -133,9 +132,9 @@ void et_flow_record_init(et_flow_record *record, const et_flow *flow, const et_p
     };
     for (size_t side = 0; side < 2; side++)
         describe_direction(&record->directions[side], &flow->directions[side]);
-    const et_paired_flow *paired = pairing ? et_pairing_flow(pairing, flow->id) : NULL;
-    if (paired)
-        describe_pairing(record, paired);
+    et_paired_flow paired;
+    if (pairing && et_pairing_flow(pairing, flow->id, &paired))
+        describe_pairing(record, &paired);
 }
 
 et_piece_start et_capture_piece(const et_capture_record *capture, uint64_t frame)

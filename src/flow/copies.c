@@ -4,7 +4,7 @@
  * equal an earlier packet in every bit. So what decides is how often the packets that must be new,
  * since they bring new data or a new ACK number, come again.
  */
-#include "steps.h"
+#include "eifeltrace/flow/copies.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +13,12 @@
 
 /* The longest that a packet waits between two taps. */
 #define QUEUE_DELAY (2 * ET_SECOND)
+
+/* Half the shortest retransmission timeout in common use. */
+#define NO_TIMEOUT (100 * ET_MILLISECOND)
+
+/* As a place in the trace. */
+#define NOWHERE UINT32_MAX
 
 /* How many packets around one tell whether it lies in a mirrored part. */
 enum {
@@ -69,18 +75,18 @@ static bool may_repeat(const et_trace *packets)
 }
 
 /* Links each packet to the last equal one before it. */
-static void link_twins(const et_trace *packets, et_index *twins, et_index *slots, size_t mask)
+static void link_twins(const et_trace *packets, uint32_t *twins, uint32_t *slots, size_t mask)
 {
     memset(slots, 0xFF, (mask + 1) * sizeof *slots);
-    for (et_index i = 0; i < packets->count; i++) {
+    for (uint32_t i = 0; i < packets->count; i++) {
         const et_packet *packet = &packets->items[i];
         size_t at = fingerprint(packet) & mask;
         for (int probes = 0;
-             slots[at] != ET_NONE && probes < 16 && !are_equal(&packets->items[slots[at]], packet);
+             slots[at] != NOWHERE && probes < 16 && !are_equal(&packets->items[slots[at]], packet);
              probes++)
             at = (at + 1) & mask;
-        twins[i] = slots[at] != ET_NONE && are_equal(&packets->items[slots[at]], packet) ? slots[at]
-                                                                                         : ET_NONE;
+        twins[i] = slots[at] != NOWHERE && are_equal(&packets->items[slots[at]], packet) ? slots[at]
+                                                                                         : NOWHERE;
         slots[at] = i;
     }
 }
@@ -91,19 +97,19 @@ static bool is_same_tap(const et_packet *a, const et_packet *b)
 }
 
 /* The second tap may lag by a whole queue, or see the data cut into other segments. */
-static void mark_second_taps(et_trace *packets, const et_index *twins, size_t side)
+static void mark_second_taps(et_trace *packets, const uint32_t *twins, size_t side)
 {
     const et_packet *first_tap = NULL;
     size_t elsewhere = 0;
     size_t repeated = 0;
-    for (et_index i = 0; i < packets->count; i++) {
+    for (uint32_t i = 0; i < packets->count; i++) {
         const et_packet *packet = &packets->items[i];
-        const et_packet *twin = twins[i] == ET_NONE ? NULL : &packets->items[twins[i]];
+        const et_packet *twin = twins[i] == NOWHERE ? NULL : &packets->items[twins[i]];
         if (packet->from != side || !twin || is_same_tap(packet, twin))
             continue;
         first_tap = first_tap ? first_tap : twin;
         elsewhere++;
-        repeated += packet->ip_id || llabs(packet->time - twin->time) < ET_LEAST_TIMEOUT / 2;
+        repeated += packet->ip_id || llabs(packet->time - twin->time) < NO_TIMEOUT;
     }
     if (2 * repeated <= elsewhere)
         return;
@@ -121,14 +127,14 @@ static void mark_second_taps(et_trace *packets, const et_index *twins, size_t si
 }
 
 /* Of the new packets nearby, the number of times that most came again at once. */
-static et_index usual_copies(const et_trace *packets, const et_index *made, et_index at)
+static uint32_t usual_copies(const et_trace *packets, const uint32_t *made, uint32_t at)
 {
     size_t votes[4] = {0};
     for (int step = -1; step <= 1; step += 2) {
         int left = NEIGHBOURS / 2;
         for (size_t i = at, far = 0; i < packets->count && left && far < 256;
              i += (size_t)step, far++) {
-            if (made[i] == ET_NONE || packets->items[i].from != packets->items[at].from)
+            if (made[i] == NOWHERE || packets->items[i].from != packets->items[at].from)
                 continue;
             votes[et_min(made[i], 3)]++;
             left--;
@@ -136,58 +142,58 @@ static et_index usual_copies(const et_trace *packets, const et_index *made, et_i
     }
     size_t above = votes[1] + votes[2] + votes[3];
     const size_t all = above + votes[0];
-    et_index usual = 0;
+    uint32_t usual = 0;
     while (usual < 3 && 3 * above > 2 * all - (all > 3 ? all / 2 : 0))
         above -= votes[++usual];
     return usual;
 }
 
 /* `made` is room for a count of each new packet's copies. */
-static void mark_mirrored(et_trace *packets, et_index *twins, et_index *made)
+static void mark_mirrored(et_trace *packets, uint32_t *twins, uint32_t *made)
 {
     frontier seen = {{INT64_MIN, INT64_MIN}, {INT64_MIN, INT64_MIN}};
     bool has_copies = false;
-    for (et_index i = 0; i < packets->count; i++) {
+    for (uint32_t i = 0; i < packets->count; i++) {
         const et_packet *packet = &packets->items[i];
-        made[i] = is_new(&seen, packet) ? 0 : ET_NONE;
-        if (twins[i] == ET_NONE)
+        made[i] = is_new(&seen, packet) ? 0 : NOWHERE;
+        if (twins[i] == NOWHERE)
             continue;
         if (packet->role == ET_ROLE_CAPTURE_COPY ||
             llabs(packet->time - packets->items[twins[i]].time) > MIRROR_DELAY) {
-            twins[i] = ET_NONE;
+            twins[i] = NOWHERE;
             continue;
         }
-        if (twins[twins[i]] != ET_NONE)
+        if (twins[twins[i]] != NOWHERE)
             twins[i] = twins[twins[i]];
-        if (made[twins[i]] != ET_NONE) {
+        if (made[twins[i]] != NOWHERE) {
             made[twins[i]]++;
             has_copies = true;
         }
     }
     /* Of equal packets, every first is real and the usual number after it are its copies. */
-    et_index *places = made + packets->count;
-    for (et_index i = 0; has_copies && i < packets->count; i++) {
+    uint32_t *places = made + packets->count;
+    for (uint32_t i = 0; has_copies && i < packets->count; i++) {
         places[i] = 0;
-        if (twins[i] != ET_NONE &&
+        if (twins[i] != NOWHERE &&
             ++places[twins[i]] % (usual_copies(packets, made, twins[i]) + 1) != 0)
             packets->items[i].role = ET_ROLE_CAPTURE_COPY;
     }
 }
 
-bool et_find_copies(et_view *view)
+bool et_mark_capture_copies(et_trace *packets)
 {
-    et_trace *packets = &view->packets;
     if (!may_repeat(packets))
         return true;
     size_t slots = 16;
     while (slots < 2 * packets->count)
         slots *= 2;
-    if (!ET_ARRAY_RESERVE(&view->scratch, packets->count + slots))
+    uint32_t *twins = et_array_zeroed(packets->count + slots, sizeof *twins);
+    if (!twins)
         return false;
-    et_index *twins = view->scratch.items;
     link_twins(packets, twins, twins + packets->count, slots - 1);
     mark_second_taps(packets, twins, ET_CLIENT);
     mark_second_taps(packets, twins, ET_SERVER);
     mark_mirrored(packets, twins, twins + packets->count);
+    free(twins);
     return true;
 }
