@@ -252,8 +252,10 @@ void et_assign_roles(const et_view *view, et_stream *stream)
         if (send->role != ET_ROLE_ORIGINAL)
             continue;
         et_role role = role_of(stream, send);
-        if (view->fates.count)
+        if (view->fates.count) {
             role = heed_fate(stream, send, role, view->fates.items[send->packet]);
+            send->is_seen_first = view->fates.items[send->packet].sending == ET_SENDING_FIRST;
+        }
         if (role == ET_ROLE_ORIGINAL)
             continue;
         set_role(stream, send, role);

@@ -115,7 +115,7 @@ static void follow(tail *self, et_send *send)
     }
     const int64_t hole = send->range.start - top;
     self->lost -= et_segments(stream, hole);
-    if (is_resent(self, send, hole > 0)) {
+    if (!send->is_seen_first && is_resent(self, send, hole > 0)) {
         stream->packets[send->packet].role = send->role = ET_ROLE_RETRANSMISSION;
         send->new_from = send->range.end;
     }
