@@ -143,6 +143,8 @@ static bool write_report(analysis *self, et_format format, et_grouping grouping)
                           .on_flow = report_flow,
                           .on_stretch = note_stretch,
                           .free_notes = free_notes,
+                          .forgets_records = true,
+                          .wants_detections = self->shelf != NULL,
                           .survives_interrupt = true};
     if (!self->report || !et_pipeline_run(pipeline, &pass))
         return false;

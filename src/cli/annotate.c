@@ -78,7 +78,8 @@ static bool note_flows(annotator *self)
     const et_pass pass = {.context = self,
                           .on_flow = note_flow,
                           .on_stretch = note_stretch,
-                          .free_notes = free_notes};
+                          .free_notes = free_notes,
+                          .forgets_records = true};
     self->annotations.shelf = et_shelf_new(ET_NOTES_MEMORY, &self->pipeline.error);
     return self->annotations.shelf && et_pipeline_run(&self->pipeline, &pass);
 }

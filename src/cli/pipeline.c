@@ -165,7 +165,9 @@ static et_keep keep(void *context, const et_connection *connection)
     }
     if (pass->wants_trace && pass->wants_trace(pass->context, connection->id))
         return ET_KEEP_TRACE;
-    return pass->forgets_records ? ET_KEEP_TOTALS : ET_KEEP_RECORDS;
+    if (!pass->forgets_records)
+        return ET_KEEP_RECORDS;
+    return pass->wants_detections ? ET_KEEP_DETECTIONS : ET_KEEP_TOTALS;
 }
 
 static bool pass_stretch(void *context, void **notes, const et_view *view,

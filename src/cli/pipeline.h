@@ -65,6 +65,7 @@ typedef struct {
     /* Whether on_flow does without retransmissions and episodes, and on_stretch without detectors.
      */
     bool forgets_records;
+    bool wants_detections; /* in on_stretch, for all that */
     /* Optional: whether to record every packet of a flow. Under --flow, asked only of that one. */
     bool (*wants_trace)(void *context, uint64_t flow_id);
     /* Whether Ctrl-C ends the pass as if the capture ended there. Otherwise it ends the program. */

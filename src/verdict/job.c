@@ -48,13 +48,14 @@ static bool settle(et_job *job, et_ledger *ledger, et_outcome *outcome, et_works
                    const et_analysis_config *config)
 {
     et_view *view = &space->view;
-    const bool is_detailed = job->keep >= ET_KEEP_RECORDS;
+    const bool keeps_records = job->keep >= ET_KEEP_RECORDS;
     et_judgements judgements;
     space->docket.retransmissions.count = space->docket.episodes.count = 0;
+    space->docket.retransmission_detections.count = space->docket.episode_detections.count = 0;
     if (!et_infer(view, ledger, &job->part, (et_fate_source){config->fate_of, config->context}) ||
-        !et_judge_stretch(view, is_detailed ? &outcome->docket : &space->docket, is_detailed,
-                          &judgements) ||
-        (is_detailed && !keep_records(&outcome->flow, &view->stretch)) ||
+        !et_judge_stretch(view, keeps_records ? &outcome->docket : &space->docket,
+                          job->keep >= ET_KEEP_DETECTIONS, &judgements) ||
+        (keeps_records && !keep_records(&outcome->flow, &view->stretch)) ||
         (job->keep == ET_KEEP_TRACE && !APPEND(&outcome->flow.trace, &view->stretch.trace)))
         return et_fail_memory(&space->error);
     if (config->on_stretch && view->stretch.trace.count &&

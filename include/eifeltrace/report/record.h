@@ -35,6 +35,12 @@ typedef struct {
 
 typedef struct {
     uint64_t frame;
+    char step[7];   /* empty if it never began */
+    uint8_t result; /* et_result */
+} et_detection_record;
+
+typedef struct {
+    uint64_t frame;
     uint64_t original_frame;
     et_time time;
     et_seq seq;
@@ -46,6 +52,7 @@ typedef struct {
     et_certainty certainty;
     et_cause cause;
     bool is_go_back_n;
+    uint8_t assumes; /* as in et_judgement */
     uint32_t reorder_length;
     const char *reason; /* what the deciding rule means */
     et_evidence_record evidence[ET_MAX_EVIDENCE];
@@ -55,7 +62,7 @@ typedef struct {
     et_trouble kind;
     bool has_kind;
     /* The rest needs ET_IN_FULL. */
-    et_detection detections[ET_DETECTOR_COUNT];
+    et_detection_record detections[ET_DETECTOR_COUNT];
     et_fate fate;
     bool has_fate;
 } et_retransmission_record;
@@ -72,7 +79,7 @@ typedef struct {
     bool has_first_ack;
     et_episode_judgement judgement;
     et_verdict_tally tally;
-    et_detection detections[ET_DETECTOR_COUNT]; /* need ET_IN_FULL */
+    et_detection_record detections[ET_DETECTOR_COUNT]; /* need ET_IN_FULL */
     et_cost cost;
     bool has_cost;
     bool knows_undo;
@@ -150,7 +157,7 @@ typedef struct {
     const et_pairing *pairing; /* or NULL */
 } et_judged_flow;
 
-/* Episodes are numbered as in `judged`, which may be one stretch. */
+/* `judged` may be one stretch. A later one can void a proof, which ledger.c sees to. */
 void et_retransmission_record_init(et_retransmission_record *record, const et_judged_flow *judged,
                                    size_t index, et_detail detail);
 void et_episode_record_init(et_episode_record *record, const et_judged_flow *judged, size_t index,

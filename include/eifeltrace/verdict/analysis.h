@@ -15,6 +15,7 @@ enum {
 typedef enum {
     ET_KEEP_NOTHING, /* it is not analyzed: on_flow gets only its id, frames, times and endpoints */
     ET_KEEP_TOTALS,  /* on_flow gets no retransmissions or episodes */
+    ET_KEEP_DETECTIONS, /* likewise, but on_stretch gets what the detectors say */
     ET_KEEP_RECORDS,
     ET_KEEP_TRACE, /* and every packet */
 } et_keep;

@@ -32,7 +32,7 @@ typedef enum {
 
 typedef enum {
     ET_NULL_NEVER,
-    ET_NULL_IF_ZERO,      /* a count of 0, or a NULL pointer */
+    ET_NULL_IF_ZERO,      /* a count of 0, no chars, or a NULL pointer */
     ET_NULL_IF_OLD,       /* never written; an older report may lack it, which leaves it zero */
     ET_NULL_UNLESS,       /* unless the bool at `presence_offset` is set */
     ET_NULL_UNLESS_COUNT, /* unless the uint64_t there is above 0; for writing only */
@@ -97,6 +97,8 @@ static inline bool et_field_is_null(const et_field *field, const void *record)
         return *(const uint64_t *)((const char *)record + field->presence_offset) == 0;
     if (field->kind == ET_FIELD_COUNT)
         return et_field_count(field, record) == 0;
+    if (field->kind == ET_FIELD_CHARS)
+        return !*(const char *)et_field_value(field, record);
     return !*(const char *const *)et_field_value(field, record);
 }
 

@@ -48,10 +48,10 @@ WORDS(verdicts, et_verdict_name, 0, ET_VERDICT_COUNT);
 
 static const et_field text_item = {.kind = ET_FIELD_TEXT, .size = sizeof(const char *)};
 
-#define RECORD et_detection
+#define RECORD et_detection_record
 static const et_field detection_fields[] = {
     {FIELD("result", WORD, result), .words = &results},
-    {FIELD("step", PHRASE, step), IF_ANY},
+    {FIELD("step", CHARS, step), IF_ANY},
     {FIELD("frame", COUNT, frame), IF_ANY},
     {0},
 };

@@ -11,12 +11,13 @@ typedef struct {
 struct et_flow_ledger {
     et_verdict_tally tallies[2];
     et_flow_totals totals;
+    uint64_t proofs[ET_DOUBT_MASKS]; /* by what they assume, as a later stretch may void them */
     et_cost_totals cost;
     bool knows_undo[2];
     slowdown *slowdowns[2];
-    uint32_t episodes_before; /* in earlier stretches, whatever the period */
     et_long_list retransmissions;
     et_long_list episodes;
+    const et_flow *flow; /* once it has ended */
     const et_diagnosis *diagnosis;
     et_error *failure; /* to read the lists, or NULL */
     bool has_failed;
@@ -30,9 +31,9 @@ static bool add_retransmission(et_flow_ledger *self, const et_note_taking *takin
     et_retransmission_record record;
     et_retransmission_record_init(&record, judged, index,
                                   taking->shelf ? taking->detail : ET_IN_BRIEF);
-    record.episode += self->episodes_before;
     et_verdict_tally_count(&self->tallies[record.from], &record);
     et_flow_totals_count(&self->totals, &record);
+    self->proofs[record.assumes] += record.certainty == ET_CERTAINTY_PROVEN;
     return !taking->shelf || et_long_list_add(&self->retransmissions, &record, error);
 }
 
@@ -81,7 +82,6 @@ static bool add_episode(et_flow_ledger *self, const et_note_taking *taking,
         return true;
     et_episode_record record;
     et_episode_record_init(&record, judged, index, taking->shelf ? taking->detail : ET_IN_BRIEF);
-    record.id += self->episodes_before;
     return (!record.has_cost || add_cost(self, &record, error)) &&
            (!taking->shelf || et_long_list_add(&self->episodes, &record, error));
 }
@@ -106,7 +106,6 @@ bool et_flow_ledger_add(et_flow_ledger **ledger, const et_note_taking *taking,
         ok = add_retransmission(*ledger, taking, &judged, i, error);
     for (size_t i = 0; ok && i < stretch->episodes.count; i++)
         ok = add_episode(*ledger, taking, &judged, i, error);
-    (*ledger)->episodes_before += (uint32_t)stretch->episodes.count;
     return ok;
 }
 
@@ -125,6 +124,8 @@ static void get_retransmission(void *source, size_t index, et_retransmission_rec
 {
     et_flow_ledger *self = source;
     fetch(self, &self->retransmissions, index, record);
+    if (!et_judgement_is_proven(record->assumes, self->flow))
+        record->certainty = ET_CERTAINTY_INFERRED;
     record->kind = et_diagnosis_kind_of(
         self->diagnosis, &(et_retransmission){.frame = record->frame, .from = record->from});
     record->has_kind = true;
@@ -147,6 +148,10 @@ bool et_flow_ledger_finish(et_flow_ledger *ledger, const et_flow *flow, et_flow_
             ledger->cost.values[ET_COST_GOODPUT_BYTES] += sender->goodput_bytes;
         record->directions[side].tally = ledger->tallies[side];
     }
+    for (unsigned assumes = 0; assumes < ET_DOUBT_MASKS; assumes++)
+        if (!et_judgement_is_proven(assumes, flow))
+            ledger->totals.proven -= ledger->proofs[assumes];
+    ledger->flow = flow;
     ledger->diagnosis = &record->diagnosis;
     record->totals = &ledger->totals;
     record->cost = ledger->cost;

@@ -28,6 +28,18 @@ const char *et_lost_name(et_lost lost)
     return names[lost];
 }
 
+static void unpack_detections(et_detection_record *records, const et_detections *all,
+                              uint64_t frame)
+{
+    _Static_assert(sizeof records->step > sizeof all->steps[0], "each step must fit");
+    for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++) {
+        et_detection detection = et_detection_of(all, detector, frame);
+        records[detector] =
+            (et_detection_record){detection.frame, .result = (uint8_t)detection.result};
+        memcpy(records[detector].step, all->steps[detector], sizeof all->steps[detector]);
+    }
+}
+
 void et_retransmission_record_init(et_retransmission_record *record, const et_judged_flow *judged,
                                    size_t index, et_detail detail)
 {
@@ -39,12 +51,13 @@ void et_retransmission_record_init(et_retransmission_record *record, const et_ju
         .time = facts->time,
         .seq = facts->seq,
         .length = facts->length,
-        .episode = facts->episode,
+        .episode = (uint32_t)judged->flow->episodes_before + facts->episode,
         .from = facts->from,
         .trigger = facts->trigger,
         .verdict = judgement->verdict,
         .certainty = judgement->certainty,
         .cause = judgement->cause,
+        .assumes = judgement->assumes,
         .lost = judgement->lost,
         .has_lost = judgement->verdict == ET_VERDICT_GENUINE,
         .is_go_back_n = judgement->is_go_back_n,
@@ -57,9 +70,8 @@ void et_retransmission_record_init(et_retransmission_record *record, const et_ju
             (et_evidence_record){judgement->evidence[i].rule->name, judgement->evidence[i].frame};
     if (detail == ET_IN_BRIEF)
         return;
-    for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
-        record->detections[detector] = et_detection_of(
-            &judged->judgements->retransmission_detections[index], detector, facts->frame);
+    unpack_detections(record->detections, &judged->judgements->retransmission_detections[index],
+                      facts->frame);
     record->has_fate = judged->pairing && et_pairing_flow(judged->pairing, judged->flow->id, NULL);
     if (record->has_fate)
         record->fate = et_pairing_fate(judged->pairing, facts->frame);
@@ -79,7 +91,7 @@ void et_episode_record_init(et_episode_record *record, const et_judged_flow *jud
 {
     const et_flow *flow = judged->flow;
     *record = (et_episode_record){
-        .id = index,
+        .id = flow->episodes_before + index,
         .facts = flow->episodes.items[index],
         .has_first_ack = flow->episodes.items[index].first_ack.frame != 0,
         .judgement = judged->judgements->episodes[index],
@@ -90,9 +102,8 @@ void et_episode_record_init(et_episode_record *record, const et_judged_flow *jud
     record->has_response = et_episode_response(&record->response, flow, judged->judgements, index);
     if (detail == ET_IN_BRIEF)
         return;
-    for (et_detector detector = 0; detector < ET_DETECTOR_COUNT; detector++)
-        record->detections[detector] = et_detection_of(
-            &judged->judgements->episode_detections[index], detector, record->facts.first_frame);
+    unpack_detections(record->detections, &judged->judgements->episode_detections[index],
+                      record->facts.first_frame);
 }
 
 static void describe_direction(et_direction_record *record, const et_direction *facts)

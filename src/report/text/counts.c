@@ -133,7 +133,7 @@ static void put_cost(const et_page *page, const et_summary *summary)
     et_listing_add(&harm, item.text);
     et_cell_set(&item, "cost an estimated %s of the throughput",
                 et_text_percent(summary->lost_share, 1).text);
-    if (cost[ET_COST_LOST_BYTES] > 0)
+    if (summary->lost_share >= 0.001)
         et_listing_add(&harm, item.text);
     et_cell_set(&item, " The Eifel response would have spared %s.",
                 et_text_counted(cost[ET_COST_GO_BACK_N_AVOIDED], "retransmission").text);

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 
 enum {
-    TOLD_FINDINGS = 3 /* past so many, minor ones are only named */
+    TOLD_FINDINGS = 3 /* the others get a row each, so that all fits a screen */
 };
 
 static void put_bold(const et_page *page, const char *text)
@@ -42,13 +42,32 @@ static void put_finding(const et_page *page, const et_report *report, size_t ind
         put_ways_to_see(page, finding, &report->config.captures[facts->flow.capture]);
 }
 
-static void put_other_findings(const et_page *page, const et_report *report, size_t first)
+static void fill_other_finding(const void *context, size_t row, et_cell *cells)
 {
-    et_listing others = {0};
-    for (size_t i = first; i < report->finding_count; i++)
-        et_listing_add(&others, et_trouble_name(report->findings[i].facts.kind));
-    if (others.count > 0)
-        et_page_paragraph(page, "Minor too: %s; --json tells of all.", et_listing_text(&others));
+    const et_report *report = context;
+    const et_finding *facts = &report->findings[TOLD_FINDINGS + row].facts;
+    et_cell_set(&cells[0], "%zu. %s", TOLD_FINDINGS + row + 1, et_trouble_name(facts->kind));
+    et_cell_set(&cells[1], "%s", facts->is_major ? "major" : "minor");
+    et_cell_set(&cells[2], "%s", et_text_counted(facts->flows, "flow").text);
+    if (facts->elapsed > 0)
+        et_cell_set(&cells[3], "%s stalled", et_text_duration(facts->elapsed).text);
+    if (facts->retransmissions > 0)
+        et_cell_set(&cells[4], "%s resent", et_text_count(facts->retransmissions).text);
+    et_cell_set(&cells[5], "frame %" PRIu64, facts->worst.frame);
+}
+
+static void put_other_findings(const et_page *page, const et_report *report)
+{
+    static const et_column columns[] = {
+        {0}, {0}, {.is_numeric = true}, {.is_numeric = true}, {.is_numeric = true}, {0}};
+    if (report->finding_count <= TOLD_FINDINGS)
+        return;
+    et_page_table(page, &(et_text_table){columns, ET_COUNT(columns),
+                                         report->finding_count - TOLD_FINDINGS, fill_other_finding,
+                                         report, 0});
+    if (report->findings[TOLD_FINDINGS].facts.is_major)
+        fputs("   --json has their sentences and filters, and plot --frame draws each.\n",
+              page->stream);
 }
 
 static void put_no_major(const et_page *page, const et_summary *summary)
@@ -129,11 +148,9 @@ void et_put_findings(const et_page *page, const et_report *report)
         put_all_clear(page, summary, &report->digest);
     else if (!has_major)
         put_no_major(page, summary);
-    size_t told = 0;
-    while (told < report->finding_count &&
-           (told < TOLD_FINDINGS || report->findings[told].facts.is_major))
-        put_finding(page, report, told++);
-    put_other_findings(page, report, told);
+    for (size_t i = 0; i < report->finding_count && i < TOLD_FINDINGS; i++)
+        put_finding(page, report, i);
+    put_other_findings(page, report);
     if (!has_major)
         put_largest(page, &report->digest);
 }
