@@ -1,9 +1,10 @@
+#include "finding_search.h"
 #include "frame_search.h"
 #include "plot_choice.h"
+#include "plot_subjects.h"
 
 #include "eifeltrace/base/text.h"
 #include "eifeltrace/packet/endpoint.h"
-#include "eifeltrace/plot/spool.h"
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,22 +17,17 @@ typedef struct {
     et_output output;
     const et_plot_choice *chosen; /* by id */
     size_t chosen_count;
-    et_spool *spool;   /* with --all */
-    char notice[1024]; /* what was chosen, to be said if all goes well */
+    et_finding finding; /* with --finding */
+    char notice[1024];  /* what was chosen, to be said if all goes well */
 } plotter;
-
-static et_plot_source source_of(const plotter *self)
-{
-    const et_settings *settings = &self->request->settings;
-    return (et_plot_source){settings->captures.items[0], settings->captures.count - 1,
-                            settings->receiver, et_source_statistics(self->pipeline.source)->start};
-}
 
 static et_plot_options options_of(const plotter *self)
 {
     et_plot_options options = self->request->options;
     options.zoom.from = self->pipeline.period.from;
     options.zoom.to = self->pipeline.period.to;
+    if (self->request->finding > 0)
+        options.zoom.frame = self->finding.worst.frame;
     return options;
 }
 
@@ -39,17 +35,6 @@ static bool write_figure(plotter *self, const et_figure *figure, et_error *error
 {
     return figure && et_figure_write(figure, &self->request->page, self->output.stream, error) &&
            et_output_check(&self->output, error);
-}
-
-static const et_pairing *pairing_of(plotter *self, const et_flow *flow)
-{
-    const et_pairing *pairing = self->pipeline.pairing;
-    if (!pairing || et_pairing_flow(pairing, flow->id, NULL))
-        return pairing;
-    et_warnings_add(&self->pipeline.warnings, "plot_unpaired",
-                    "flow %" PRIu64 " is not in %s, so its plot shows one end only", flow->id,
-                    self->request->settings.receiver);
-    return NULL;
 }
 
 static const char *replay_clause(const et_plot_request *request)
@@ -63,7 +48,7 @@ static void note_choice(plotter *self, const et_flow *flow, const et_plot_choice
     const et_plot_zoom *zoom = &request->options.zoom;
     bool chose_flow = !request->settings.has_flow && zoom->frame == 0;
     bool chose_direction = !request->has_direction && !zoom->has_episode && zoom->frame == 0;
-    if (!chose_flow && !chose_direction)
+    if (request->finding > 0 || (!chose_flow && !chose_direction))
         return;
     (void)snprintf(
         self->notice, sizeof self->notice,
@@ -74,26 +59,20 @@ static void note_choice(plotter *self, const et_flow *flow, const et_plot_choice
         choice->retransmissions > 0 ? "retransmissions" : "data", replay_clause(request));
 }
 
-static bool draw_flow(plotter *self, const et_flow *flow, const et_judgements *judgements,
-                      et_error *error)
+static bool draw_flow(void *context, et_plot_subject *subject, et_error *error)
 {
+    plotter *self = context;
     const et_plot_request *request = self->request;
-    et_plot_choice choice = et_plot_choose_direction(request, flow);
-    et_plot_subject subject = {source_of(self),        flow, judgements, choice.sender,
-                               pairing_of(self, flow), {0}};
-    if (subject.pairing &&
-        !et_pairing_other_trace(subject.pairing, flow->id, &subject.other_trace, error)) {
-        free(subject.other_trace.items);
-        return false;
-    }
+    et_plot_choice choice = et_plot_choose_direction(request, subject);
+    subject->finding = request->finding > 0 ? &self->finding : NULL;
+    subject->sender = subject->finding ? subject->finding->from : choice.sender;
     const et_plot_options options = options_of(self);
     et_figure *figure = request->kind == ET_PLOT_TIMER
-                            ? et_plot_timer(&subject, &options, &request->timer, error)
-                            : et_plot_sequence(&subject, &options, error);
+                            ? et_plot_timer(subject, &options, &request->timer, error)
+                            : et_plot_sequence(subject, &options, error);
     bool ok = write_figure(self, figure, error);
     et_figure_free(figure);
-    free(subject.other_trace.items);
-    note_choice(self, flow, &choice);
+    note_choice(self, subject->flow, &choice);
     return ok;
 }
 
@@ -116,53 +95,22 @@ static bool is_chosen(void *context, uint64_t flow_id)
                    sizeof *self->chosen, et_plot_compare_flow_ids) != NULL;
 }
 
-static bool draw_traced(void *context, et_flow *flow, const et_judgements *judgements,
-                        et_error *error)
-{
-    return !is_chosen(context, flow->id) || draw_flow(context, flow, judgements, error);
-}
-
 static bool plot_flow(plotter *self, uint64_t flow_id)
 {
     const et_plot_choice choice = {.flow_id = flow_id};
     self->chosen = &choice;
     self->chosen_count = 1;
-    bool ok = et_pipeline_run(
-        &self->pipeline,
-        &(et_pass){.context = self, .on_flow = draw_traced, .wants_trace = is_chosen});
+    const et_subject_pass pass = {.context = self, .is_chosen = is_chosen, .draw = draw_flow};
+    bool ok = et_run_subject_pass(&self->pipeline, &pass);
     self->chosen = NULL;
     return ok;
 }
 
-static bool spool_stretch(void *context, void **notes, const et_flow *stretch,
-                          const et_judgements *judgements, et_error *error)
-{
-    (void)judgements;
-    const plotter *self = context;
-    et_spooled *spooled = *notes;
-    bool ok = !is_chosen(context, stretch->id) ||
-              et_spool_write(self->spool, &spooled, &stretch->trace, error);
-    *notes = spooled;
-    return ok;
-}
-
-static void free_spooled(void *notes)
-{
-    et_spooled_free(notes);
-}
-
-static bool draw_spooled(void *context, et_flow *flow, const et_judgements *judgements,
-                         et_error *error)
+static bool draw_into_folder(void *context, et_plot_subject *subject, et_error *error)
 {
     plotter *self = context;
-    if (!is_chosen(self, flow->id))
-        return true;
-    et_flow whole = *flow;
-    bool ok = et_spool_read(self->spool, flow->notes, &whole.trace, error) &&
-              open_in_folder(self, flow->id, error) && draw_flow(self, &whole, judgements, error) &&
-              et_output_commit(&self->output, error);
-    free(whole.trace.items);
-    return ok;
+    return open_in_folder(self, subject->flow->id, error) && draw_flow(self, subject, error) &&
+           et_output_commit(&self->output, error);
 }
 
 static bool fail_without_flows(plotter *self)
@@ -188,6 +136,9 @@ static bool plot_frame(plotter *self, uint64_t frame)
 static bool plot_one(plotter *self)
 {
     const et_settings *settings = &self->request->settings;
+    if (self->request->finding > 0)
+        return et_search_finding(&self->pipeline, self->request->finding, &self->finding) &&
+               plot_flow(self, self->finding.flow.id);
     if (settings->has_flow)
         return plot_flow(self, settings->flow);
     if (self->request->options.zoom.frame > 0)
@@ -218,13 +169,8 @@ static bool plot_all(plotter *self)
     if (ok && flows.count > 0) {
         self->chosen = flows.items;
         self->chosen_count = flows.count;
-        self->spool = et_spool_open(&self->pipeline.error);
-        const et_pass pass = {.context = self,
-                              .on_flow = draw_spooled,
-                              .on_stretch = spool_stretch,
-                              .free_notes = free_spooled};
-        ok = self->spool && et_pipeline_run(&self->pipeline, &pass);
-        et_spool_close(self->spool);
+        const et_subject_pass pass = {self, is_chosen, draw_into_folder, .is_spooled = true};
+        ok = et_run_subject_pass(&self->pipeline, &pass);
     }
     (void)snprintf(self->notice, sizeof self->notice,
                    "wrote %s to %s, one for each flow with retransmissions%s",
@@ -248,7 +194,7 @@ static bool plot_timeline(plotter *self)
         timeline &&
         et_pipeline_run(&self->pipeline, &(et_pass){.context = timeline, .on_flow = add_row}) &&
         (self->pipeline.flow_count > 0 || fail_without_flows(self));
-    et_plot_source source = source_of(self);
+    et_plot_source source = et_plot_source_of(&self->pipeline);
     const et_plot_options options = options_of(self);
     ok = ok && et_timeline_finish(timeline, &source, &options, error) &&
          write_figure(self, timeline, error);
@@ -270,7 +216,8 @@ static int run(int argc, char **argv)
     et_plot_request_parse(&request, &et_plot_command, argc, argv);
     request.settings.shows_both_ends = request.kind != ET_PLOT_TIMELINE;
     plotter self = {.request = &request};
-    bool needs_survey = request.kind != ET_PLOT_TIMELINE && !request.settings.has_flow;
+    bool needs_survey =
+        request.kind != ET_PLOT_TIMELINE && (!request.settings.has_flow || request.finding > 0);
     bool ok = et_pipeline_open(&self.pipeline, &request.settings,
                                needs_survey ? ET_MANY_PASSES : ET_ONE_PASS) &&
               (request.is_all ? plot_all(&self) : plot_to_file(&self));
@@ -287,12 +234,12 @@ const et_command et_plot_command = {
     .description =
         "Draws the flow and direction with the most retransmissions, or the one named.\n\n"
         "Choose  --flow N  --direction client|server  --episode N  --from TIME  --to TIME\n"
-        "Draw    --time-of-day  --mark FROM,TO,NAME  --format png|svg|pdf|csv\n"
+        "Draw    --bare  --time-of-day  --mark FROM,TO,NAME  --format png|svg|pdf|csv\n"
         "Pair    --receiver FILE  --offset BYTES  --align syn|clock\n"
         "Replay  --timer rfc6298|wb-rto  --min-rto 1s|auto  --granularity 1ms  --seed 1\n"
         "        --sync-window 10ms\n"
-        "Read    --filter BPF  --split-vlans  --tunnel-port KIND:PORT  --max-flows N\n",
-    .examples = "  eifeltrace plot --frame 1811 --bare --size 3.5x2.4in -o stall.pdf upload.pcap\n"
+        "Read    --filter BPF --split-vlans --tunnel-port K:P --max-flows N --threads N\n",
+    .examples = "  eifeltrace plot --finding 1 --bare --size 3.5x2.4in -o stall.pdf upload.pcap\n"
                 "  eifeltrace plot --receiver server.pcap -o both.png client.pcap\n",
     .run = run,
 };

@@ -46,8 +46,22 @@ static et_side side_of(const et_packet *packet)
                : (et_side)packet->from;
 }
 
-et_plot_choice et_plot_choose_direction(const et_plot_request *request, const et_flow *flow)
+/* But a frame within a stall of the other side alone is about that: a window probe has no data. */
+static et_side side_in_trouble(const et_plot_subject *subject, const et_packet *packet)
 {
+    et_side side = side_of(packet);
+    et_side other = et_side_other(side);
+    const et_stall *theirs = et_plot_stall_at(subject, other, packet->frame);
+    bool is_theirs = theirs && packet->role != ET_ROLE_RETRANSMISSION &&
+                     !et_plot_stall_at(subject, side, packet->frame) &&
+                     (packet->length == 0 || packet->frame == theirs->first_frame);
+    return is_theirs ? other : side;
+}
+
+et_plot_choice et_plot_choose_direction(const et_plot_request *request,
+                                        const et_plot_subject *subject)
+{
+    const et_flow *flow = subject->flow;
     const et_plot_zoom *zoom = &request->options.zoom;
     et_plot_choice best = best_direction(request, flow);
     if (request->has_direction)
@@ -56,7 +70,7 @@ et_plot_choice et_plot_choose_direction(const et_plot_request *request, const et
         return rate(request, flow, flow->episodes.items[zoom->episode].from);
     const et_packet *packet = et_trace_find(&flow->trace, zoom->frame);
     if (packet)
-        return rate(request, flow, side_of(packet));
+        return rate(request, flow, side_in_trouble(subject, packet));
     /* Only one direction's timer may be in view, as that of a server's replies. */
     et_plot_choice other = rate(request, flow, et_side_other(best.sender));
     return !best.is_drawable && other.is_drawable && other.bytes > 0 ? other : best;

@@ -16,7 +16,8 @@ typedef struct {
 typedef ET_ARRAY(et_plot_choice) et_plot_choices;
 
 /* The direction asked for, or that of the zoom, or else the one with most retransmissions. */
-et_plot_choice et_plot_choose_direction(const et_plot_request *request, const et_flow *flow);
+et_plot_choice et_plot_choose_direction(const et_plot_request *request,
+                                        const et_plot_subject *subject);
 
 /*
  * Makes one pass. With --all, lists the flows with retransmissions, by id; otherwise, just the flow

@@ -64,19 +64,22 @@ static void refuse_contradictions(const et_plot_request *request, bool has_align
 {
     const et_plot_zoom *zoom = &request->options.zoom;
     bool has_overlay = has_alignment || request->options.overlay.has_offset;
-    int targets = zoom->has_episode + (zoom->frame > 0);
+    int targets = zoom->has_episode + (zoom->frame > 0) + (request->finding > 0);
     const struct {
         bool applies;
         const char *complaint;
     } rules[] = {
-        {targets > 1, "--episode and --frame each choose what to zoom in on: give one"},
+        {targets > 1, "--episode, --finding and --frame each choose what to zoom in on: give one"},
+        {request->finding > 0 && request->has_direction,
+         "a finding has its own direction: leave out --direction"},
         {request->is_all && (et_settings_name_a_flow(&request->settings) || targets > 0 ||
                              zoom->has_from || zoom->has_to),
-         "--all plots whole flows: leave out --flow, --episode, --frame, --from and --to"},
+         "--all plots whole flows: leave out --flow, --episode, --finding, --frame, --from and "
+         "--to"},
         {request->kind == ET_PLOT_TIMELINE &&
              (request->is_all || request->has_direction || targets > 0),
-         "a timeline shows all episodes at once: leave out --all, --direction, --episode and "
-         "--frame"},
+         "a timeline shows all episodes at once: leave out --all, --direction, --episode, "
+         "--finding and --frame"},
         {has_overlay && (!request->settings.receiver || request->kind != ET_PLOT_SEQUENCE),
          "--offset and --align need a sequence plot with --receiver"},
         {request->options.panels != 0 && request->kind != ET_PLOT_SEQUENCE,
@@ -121,13 +124,15 @@ void et_plot_request_parse(et_plot_request *request, const et_command *command, 
         et_option_output(settings, ".png, .svg, .pdf, or .csv for the points"),
         {"kind", "KIND", "sequence (the default), timer or timeline", .choice = &kind,
          .choices = kinds},
-        {"frame", "N", "zoom in on the trouble that this frame is part of", .count = &zoom->frame,
-         .min = 1},
+        {"finding", "N", "zoom in on the worst instance of the summary's finding N",
+         .count = &request->finding, .min = 1},
+        {"frame", "N", "zoom in on the stall or episode that this frame is in",
+         .count = &zoom->frame, .min = 1},
         {"panels", "LIST", "stack any of sequence,rtt,flight,goodput", .parse = et_parse_panels,
          .target = &plot->panels},
         {"size", "WxH", "pixels (1600x1000), or as 3.5x2.4in; also mm and pt",
          .parse = et_parse_page_size, .target = &request->page},
-        {"bare", NULL, "axes and legend alone, for a paper", .given = &request->page.is_bare},
+        {"bare", .given = &request->page.is_bare},
         {"all", NULL, "plot every flow with retransmissions, into a folder",
          .given = &request->is_all},
         unlisted(et_option_flow(settings, NULL), NULL),

@@ -19,6 +19,7 @@ typedef struct {
     et_page_setup page;
     et_plot_options options;
     et_timer_options timer;
+    uint64_t finding; /* from 1; 0 for none */
     et_side direction;
     bool has_direction;
     bool is_all;

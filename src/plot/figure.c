@@ -54,6 +54,11 @@ et_word et_figure_band_name(const et_figure *figure, et_layer layer, const et_ma
                                            : et_text_word("%.0f", band->y);
 }
 
+const char *et_figure_caption(const et_figure *figure, size_t index)
+{
+    return index < figure->callout_count ? figure->callouts[index].caption.text : NULL;
+}
+
 const char *et_figure_label(const et_figure *figure, et_layer layer, bool is_short)
 {
     const et_style *style = et_layer_style(layer);

@@ -1,9 +1,12 @@
 #include "focus.h"
 
+#include "subject.h"
+
 #include <inttypes.h>
 
 enum {
-    NEIGHBOURS = 40 /* packets on each side of a frame that is part of no trouble */
+    NEIGHBOURS = 40, /* packets on each side of a frame that is part of no trouble */
+    STALL_NEIGHBOURS = 12,
 };
 
 #define NO_FOCUS ((et_focus){.x = ET_INTERVAL_EMPTY})
@@ -110,7 +113,7 @@ static et_focus on_retransmission(const et_plot_subject *subject, size_t index, 
     const et_retransmission *resent = &subject->flow->retransmissions.items[index];
     const et_episode *episode = &subject->flow->episodes.items[resent->episode];
     return (et_focus){episode_span(subject, episode, index, zero), episode_phrase(subject, episode),
-                      resent, subject->flow->retransmissions.items[episode->opener].frame};
+                      resent, subject->flow->retransmissions.items[episode->opener].frame, NULL};
 }
 
 static et_focus on_episode(const et_plot_subject *subject, const et_episode *episode, et_time zero)
@@ -130,9 +133,42 @@ et_interval et_time_around(const et_trace *trace, uint64_t frame, size_t before,
     return x;
 }
 
+/* With the sender's first retransmission in it from `frame` on, and what leads in and out. */
+static et_focus on_stall(const et_plot_subject *subject, const et_stall *stall, uint64_t frame,
+                         et_time zero)
+{
+    const et_flow *flow = subject->flow;
+    et_focus focus = {.x = ET_INTERVAL_EMPTY, .frame = stall->first_frame};
+    for (size_t i = 0; i < flow->retransmissions.count && focus.protagonist == NULL; i++) {
+        const et_retransmission *resent = &flow->retransmissions.items[i];
+        if (resent->from == subject->sender && frame <= resent->frame &&
+            resent->frame <= stall->last_frame)
+            focus = on_retransmission(subject, i, zero);
+    }
+    const et_interval own = et_stall_span(stall, zero);
+    et_interval_include(
+        &focus.x, et_time_around(&flow->trace, stall->first_frame, STALL_NEIGHBOURS, 0, zero).low);
+    et_interval_include(
+        &focus.x, et_time_around(&flow->trace, stall->last_frame, 0, STALL_NEIGHBOURS, zero).high);
+    /* The stall keeps a third of the panel, however long its recovery is. */
+    focus.x = (et_interval){et_clamp(focus.x.low, own.low - et_interval_length(own), own.low),
+                            et_clamp(focus.x.high, own.high, own.high + et_interval_length(own))};
+    if (focus.protagonist != NULL)
+        include_frame(&focus.x, &flow->trace, focus.protagonist->original_frame, zero);
+    focus.heading = et_phrase_of("Stall of %s%s%s", et_text_duration(stall->duration).text,
+                                 focus.protagonist != NULL ? ". " : "", focus.heading.text);
+    focus.stall = stall;
+    return focus;
+}
+
 static et_focus on_frame(const et_plot_subject *subject, uint64_t frame, et_time zero)
 {
     const et_flow *flow = subject->flow;
+    const et_stall *stall = et_plot_stall_at(subject, subject->sender, frame);
+    if (stall != NULL) {
+        bool is_resent = et_trace_find(&flow->trace, frame)->role == ET_ROLE_RETRANSMISSION;
+        return on_stall(subject, stall, is_resent ? frame : stall->first_frame, zero);
+    }
     for (size_t i = 0; i < flow->retransmissions.count; i++) {
         const et_retransmission *resent = &flow->retransmissions.items[i];
         if (resent->from == subject->sender &&
@@ -167,8 +203,24 @@ bool et_focus_on_zoom(et_focus *focus, const et_plot_subject *subject, const et_
     return true;
 }
 
+static const et_stall *longest_stall(const et_plot_subject *subject, et_time zero, et_interval x)
+{
+    const et_stall *longest = NULL;
+    for (size_t i = 0; i < et_subject_stall_count(subject); i++) {
+        const et_stall *stall = &subject->diagnosis->stalls.items[i];
+        if (stall->from == subject->sender &&
+            et_interval_holds(x, et_stall_span(stall, zero).low) &&
+            (longest == NULL || stall->duration > longest->duration))
+            longest = stall;
+    }
+    return longest;
+}
+
 et_focus et_focus_on_worst(const et_plot_subject *subject, et_time zero, et_interval x)
 {
+    const et_stall *stall = longest_stall(subject, zero, x);
+    if (stall != NULL)
+        return on_stall(subject, stall, stall->first_frame, zero);
     const et_episode *worst = NULL;
     for (size_t i = 0; i < subject->flow->episodes.count; i++) {
         const et_episode *episode = &subject->flow->episodes.items[i];

@@ -9,7 +9,8 @@ typedef struct {
     et_interval x; /* without a margin; empty for no focus */
     et_phrase heading;
     const et_retransmission *protagonist; /* or NULL */
-    uint64_t frame; /* that opens it; the arrow's target if there is no protagonist */
+    uint64_t frame;        /* that opens it; the arrow's target if there is no protagonist */
+    const et_stall *stall; /* or NULL */
 } et_focus;
 
 /*
@@ -19,7 +20,7 @@ typedef struct {
 bool et_focus_on_zoom(et_focus *focus, const et_plot_subject *subject, const et_plot_zoom *zoom,
                       et_time zero, et_error *error);
 
-/* On the worst of what begins in `x`, if anything does. */
+/* On the longest stall that begins in `x`, or else on the worst episode, if there is any. */
 et_focus et_focus_on_worst(const et_plot_subject *subject, et_time zero, et_interval x);
 
 /* The time of so many packets before and after the frame. */

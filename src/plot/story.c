@@ -129,14 +129,42 @@ static void follow(et_figure *figure, const et_ends *ends, size_t retransmission
             et_phrase_of("the receiver's frame %" PRIu64 ": the original arrives", arrival->frame));
 }
 
+static void point_at_frame(et_figure *figure, const et_ends *ends, uint64_t frame, const char *note)
+{
+    const et_packet *packet = et_trace_find(ends->first.trace, frame);
+    if (packet != NULL)
+        add_callout(figure, &ends->first, packet->time,
+                    packet->from == ends->subject->sender ? packet->seq : packet->ack,
+                    et_phrase_of("frame %" PRIu64 "%s", frame, note));
+}
+
+static const char *stall_note(const et_ends *ends, const et_stall *stall, bool is_last)
+{
+    const et_packet *packet =
+        et_trace_find(ends->first.trace, is_last ? stall->last_frame : stall->first_frame);
+    if (packet != NULL && packet->flags & ET_TCP_RST)
+        return ": a reset";
+    if (packet != NULL && stall->kind == ET_TROUBLE_ZERO_WINDOW &&
+        et_packet_answers(packet, stall->from)) {
+        if (packet->window == 0)
+            return is_last ? ": the receive window is still closed" : ": the receive window closes";
+        if (is_last)
+            return ": the receive window opens";
+    }
+    return is_last ? ": the stall's last packet" : ": the stall's first packet";
+}
+
 void et_tell_story(et_figure *figure, const et_ends *ends, const et_focus *focus)
 {
-    const et_plot_subject *subject = ends->subject;
-    const et_packet *packet = et_trace_find(ends->first.trace, focus->frame);
-    if (focus->protagonist != NULL)
-        follow(figure, ends, (size_t)(focus->protagonist - subject->flow->retransmissions.items));
-    else if (packet != NULL)
-        add_callout(figure, &ends->first, packet->time,
-                    packet->from == subject->sender ? packet->seq : packet->ack,
-                    et_phrase_of("frame %" PRIu64, packet->frame));
+    const et_stall *stall = focus->stall;
+    if (focus->protagonist != NULL) {
+        follow(figure, ends,
+               (size_t)(focus->protagonist - ends->subject->flow->retransmissions.items));
+    } else if (stall != NULL) {
+        point_at_frame(figure, ends, stall->first_frame, stall_note(ends, stall, false));
+        if (stall->last_frame != stall->first_frame)
+            point_at_frame(figure, ends, stall->last_frame, stall_note(ends, stall, true));
+    } else {
+        point_at_frame(figure, ends, focus->frame, "");
+    }
 }

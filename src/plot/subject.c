@@ -60,8 +60,41 @@ void et_subject_name(const et_plot_subject *subject, et_figure *figure)
     et_phrase_append(&figure->subtitle, ". ");
 }
 
+const et_stall *et_plot_stall_at(const et_plot_subject *subject, et_side side, uint64_t frame)
+{
+    /* The frame that ends one stall may begin the next, and then stands for that. */
+    for (size_t i = et_subject_stall_count(subject); i-- > 0;) {
+        const et_stall *stall = &subject->diagnosis->stalls.items[i];
+        if (stall->from == side && stall->first_frame <= frame && frame <= stall->last_frame)
+            return stall;
+    }
+    return NULL;
+}
+
+et_word et_stall_name(const et_plot_subject *subject, const et_stall *stall)
+{
+    et_trouble kind = stall->kind;
+    /* A finding has weighed the losses of all flows between the two hosts. */
+    if (subject->finding != NULL && et_trouble_is_loss_pattern(subject->finding->kind) &&
+        et_trouble_is_loss_pattern(kind))
+        kind = subject->finding->kind;
+    return et_text_word("%s, %s", et_trouble_name(kind), et_text_duration(stall->duration).text);
+}
+
+et_interval et_stall_span(const et_stall *stall, et_time zero)
+{
+    return (et_interval){et_time_seconds(stall->start_time - zero),
+                         et_time_seconds(stall->start_time - zero + stall->duration)};
+}
+
 void et_subject_shade(const et_plot_subject *subject, et_time zero, et_figure *figure)
 {
+    for (size_t i = 0; i < et_subject_stall_count(subject); i++) {
+        const et_stall *stall = &subject->diagnosis->stalls.items[i];
+        if (stall->from == subject->sender)
+            et_figure_add_named(figure, ET_LAYER_STALL, et_stall_span(stall, zero),
+                                et_stall_name(subject, stall));
+    }
     for (size_t i = 0; i < subject->flow->episodes.count; i++) {
         const et_episode *episode = &subject->flow->episodes.items[i];
         if (episode->from != subject->sender)

@@ -19,7 +19,18 @@ void et_append_verdict_counts(et_figure *figure, const char *noun);
 /* Sets the title, and begins the subtitle with where the flow was captured. */
 void et_subject_name(const et_plot_subject *subject, et_figure *figure);
 
-/* Shades the sender's episodes. `zero` is the capture's time at which the axis starts. */
+/* "outage, 8.8 s" */
+et_word et_stall_name(const et_plot_subject *subject, const et_stall *stall);
+
+et_interval et_stall_span(const et_stall *stall, et_time zero);
+
+static inline size_t et_subject_stall_count(const et_plot_subject *subject)
+{
+    return subject->diagnosis != NULL ? subject->diagnosis->stalls.count : 0;
+}
+
+/* Shades the sender's episodes and stalls. `zero` is the capture's time at which the axis starts.
+ */
 void et_subject_shade(const et_plot_subject *subject, et_time zero, et_figure *figure);
 
 /* Call it once the figure is framed, so that the span stretches no axis. */

@@ -3,7 +3,7 @@ import os
 import struct
 import xml.etree.ElementTree
 
-from harness import CASES, CORPUS, ProgramTest
+from harness import CASES, CORPUS, TESTDATA, ProgramTest
 
 SPIKE = CORPUS / "ns3-slowlink-spike-ts.sender.pcap.gz"
 SPIKE_RECEIVER = CORPUS / "ns3-slowlink-spike-ts.receiver.pcap.gz"
@@ -11,6 +11,7 @@ OVERFLOW = CORPUS / "ns3-slowlink-overflow-ts.sender.pcap.gz"
 OVERFLOW_RECEIVER = CORPUS / "ns3-slowlink-overflow-ts.receiver.pcap.gz"
 TIMEOUT = CASES / "timeout-spurious.pcap"
 MANY_FLOWS = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
+DIAGNOSIS = TESTDATA / "cases/diagnosis"
 
 SPURIOUS_COLOR = bytes.fromhex("d55e00")
 
@@ -201,6 +202,41 @@ class OtherKindsTest(PlotTest):
                       self.words("--kind", "timeline", MANY_FLOWS))
 
 
+class StallTest(PlotTest):
+    def test_shades_the_stalls_of_the_report(self):
+        for name in "outage-3-flows", "zero-window-6s", "syn-unanswered-4":
+            capture = DIAGNOSIS / f"{name}.pcap"
+            stalls = self.report(capture)["flows"][0]["stalls"]
+            bands = self.points("--flow", 0, capture)["stall"]
+            self.assertEqual(len(bands), len(stalls))
+            for band, stall in zip(bands, stalls):
+                self.assertAlmostEqual(float(band["time"]), stall["start_time"], places=5)
+                self.assertAlmostEqual(float(band["seconds"]), stall["seconds"], places=5)
+                self.assertTrue(band["name"].startswith(stall["kind"]), band)
+
+    def test_a_finding_is_its_worst_frame(self):
+        for capture in DIAGNOSIS / "one-stall-outweighs-12-resends.pcap", MANY_FLOWS:
+            findings = self.report(capture)["findings"]
+            self.assertGreater(len(findings), 1)
+            for number, finding in enumerate(findings, 1):
+                words = self.words("--finding", number, "-", stdin=capture.read_bytes())
+                self.assertIn(f"Flow {finding['flow']}:", words)
+                self.assertIn(f"frame {finding['frame']}:", words)
+
+    def test_any_frame_of_a_stall_zooms_in_on_it(self):
+        capture = DIAGNOSIS / "zero-window-6s.pcap"
+        stall = self.report(capture)["flows"][0]["stalls"][0]
+        for frame in range(stall["first_frame"], stall["last_frame"] + 1):
+            self.assertRegex(self.words("--frame", frame, capture),
+                             r"Stall of 6.* zero-window, 6.* the receive window opens")
+
+    def test_the_arrows_go_to_the_longest_stall_and_not_the_most_retransmissions(self):
+        capture = DIAGNOSIS / "one-stall-outweighs-12-resends.pcap"
+        finding = self.report(capture)["findings"][0]
+        self.assertIn(f"frame {finding['frame']}: resent",
+                      self.words("--flow", finding["flow"], capture))
+
+
 class RefusalTest(PlotTest):
     def test_says_why_and_leaves_the_old_file(self):
         old = self.write("a.png", "old")
@@ -215,6 +251,9 @@ class RefusalTest(PlotTest):
             (["--panels", "rtt,"], 2, "any of sequence"),
             (["--mark", "2,1,x"], 2, "FROM,TO,NAME"),
             (["--frame", "1", "--episode", "0"], 2, "give one"),
+            (["--finding", "1", "--frame", "1"], 2, "give one"),
+            (["--finding", "1", "--direction", "client"], 2, "its own direction"),
+            (["--finding", "2"], 1, "no finding 2: the capture has only finding 1"),
             (["--frame", "999"], 1, "no frame 999"),
             (["--seed", "2"], 2, "--kind timer"),
             (["--offset", "5"], 2, "--receiver"),

@@ -6,6 +6,7 @@
 #define EIFELTRACE_PLOT_FIGURES_H
 
 #include "eifeltrace/base/text.h"
+#include "eifeltrace/diagnose/findings.h"
 #include "eifeltrace/pair/pairing.h"
 #include "eifeltrace/plot/page.h"
 #include "eifeltrace/timing/history.h"
@@ -24,14 +25,19 @@ typedef struct {
     const et_flow *flow;
     const et_judgements *judgements;
     et_side sender;
-    const et_pairing *pairing; /* NULL unless it holds this flow */
-    et_trace other_trace;      /* with a pairing */
+    const et_pairing *pairing;     /* NULL unless it holds this flow */
+    et_trace other_trace;          /* with a pairing */
+    const et_diagnosis *diagnosis; /* NULL to show no stalls */
+    const et_finding *finding;     /* that the plot is about, or NULL */
 } et_plot_subject;
+
+/* The stall of that side which the frame is part of, or NULL. */
+const et_stall *et_plot_stall_at(const et_plot_subject *subject, et_side side, uint64_t frame);
 
 /* Zero shows everything. Times are those of the figure's axis, and override an episode's. */
 typedef struct {
     uint64_t episode;
-    uint64_t frame; /* zooms in on the episode that it is part of, or else on its neighbours */
+    uint64_t frame; /* zooms in on its stall, or else its episode, or else its neighbours */
     et_time from;
     et_time to;
     bool has_episode;

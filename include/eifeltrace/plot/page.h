@@ -43,6 +43,9 @@ bool et_figure_write(const et_figure *figure, const et_page_setup *page, FILE *s
 char *et_figure_render(const et_figure *figure, const et_page_setup *page, size_t *size,
                        et_error *error);
 
+/* What its arrow of that index points at: "frame 8: the original". NULL past the last. */
+const char *et_figure_caption(const et_figure *figure, size_t index);
+
 /* Accepts NULL. */
 void et_figure_free(et_figure *figure);
 

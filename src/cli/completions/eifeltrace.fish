@@ -44,6 +44,7 @@ complete -c eifeltrace -n $in -l frame -x -d 'the frame to explain, from 1 as in
 set in '__eifeltrace_in plot'
 complete -c eifeltrace -n $in -l kind -xa 'sequence timer timeline' -d 'sequence, timer or timeline'
 complete -c eifeltrace -n $in -l direction -xa 'client server' -d 'plot the data that the client or the server sends'
+complete -c eifeltrace -n $in -l finding -x -d 'zoom in on the worst instance of this finding'
 complete -c eifeltrace -n $in -l episode -x -d 'zoom in on this episode of the flow'
 complete -c eifeltrace -n $in -l from -x -d 'zoom in from this time on, in seconds or by the clock'
 complete -c eifeltrace -n $in -l to -x -d 'zoom in up to this time'
