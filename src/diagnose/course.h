@@ -33,6 +33,7 @@ typedef struct {
     et_seq last_start; /* of the newest original */
     et_seq window_end;
     et_moment since;     /* the start of this phase, or the last progress in it */
+    et_moment drained;   /* the last bare ACK of the sender that showed no data beyond `max` */
     et_time filled_time; /* since when the flight fills the window, if `is_filled` */
     et_time heard_time;  /* of the receiver's last bare ACK */
     et_time silence;     /* the longest since `since` */

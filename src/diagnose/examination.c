@@ -44,6 +44,11 @@ static bool reconsider(const et_scene *scene)
                         2 * troubles->lone_ack_losses > troubles->lone_resends ? ET_TROUBLE_ACK_LOSS
                                                                                : ET_TROUBLE_DELAY);
 
+    share = et_account_find(account, from, ET_TROUBLE_DELAY);
+    if (share &&
+        et_duplication_explains_delay(scene->stretch, share, et_round_trip_now(&course->trip)))
+        et_account_move(account, from, ET_TROUBLE_DELAY, ET_TROUBLE_DUPLICATION);
+
     share = et_account_find(account, from, ET_TROUBLE_MTU);
     if (share)
         share->tallies[ET_TALLY_PASSED_MTU] =

@@ -63,6 +63,8 @@ static inline bool take(et_flow_progress *progress, const et_scene *scenes, cons
     case ET_ROLE_CONTROL:
     case ET_ROLE_KEEP_ALIVE:
     case ET_ROLE_WINDOW_PROBE:
+        if (packet->seq <= own->course->max)
+            own->course->drained = progress->now;
         break;
     case ET_ROLE_ICMP:
         return et_resend_note_icmp(own, packet);

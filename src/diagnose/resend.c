@@ -101,7 +101,8 @@ static void add_to_wait(const et_scene *scene, const sighting *seen, et_trouble 
     resends->discarded += kind == ET_TROUBLE_DISCARDED;
     resends->lost_before += seen->judgement->lost == ET_LOST_BEFORE;
     resends->has_syn |= kind == ET_TROUBLE_HANDSHAKE;
-    if (seen->judgement->verdict == ET_VERDICT_SPURIOUS) {
+    resends->is_last_spurious = seen->judgement->verdict == ET_VERDICT_SPURIOUS;
+    if (resends->is_last_spurious) {
         resends->spurious++;
         resends->last_kind = (uint8_t)kind;
     }

@@ -3,6 +3,10 @@
 #include "phase.h"
 #include "resend.h"
 
+enum {
+    MOST_DISPLACED = 256
+};
+
 /* A sender that only waited for the window has used it up one upstream RTT after it passed here. */
 static inline void check_window_upstream(const et_scene *scene, et_time now)
 {
@@ -65,17 +69,28 @@ static inline bool take_original(const et_scene *scene, const et_packet *packet,
     return true;
 }
 
+/* It is the next, unless the trace was sorted by frame and the packets passed in another order. */
+static size_t find_resend(const et_flow *stretch, size_t next, uint64_t frame)
+{
+    const size_t count = stretch->retransmissions.count;
+    for (size_t step = 0; step < MOST_DISPLACED; step++) {
+        if (next + step < count && stretch->retransmissions.items[next + step].frame == frame)
+            return next + step;
+        if (step < next && stretch->retransmissions.items[next - step - 1].frame == frame)
+            return next - step - 1;
+    }
+    return count;
+}
+
 static bool take_resend(const et_scene *scene, const et_packet *packet, et_moment now)
 {
     et_course *course = scene->course;
     const et_flow *stretch = scene->stretch;
     size_t *next = scene->next_resend;
-    while (*next < stretch->retransmissions.count &&
-           stretch->retransmissions.items[*next].frame < packet->frame)
-        ++*next;
-    if (*next == stretch->retransmissions.count ||
-        stretch->retransmissions.items[*next].frame != packet->frame)
+    const size_t index = find_resend(stretch, *next, packet->frame);
+    if (index == stretch->retransmissions.count)
         return true;
+    *next = index < *next ? *next : index + 1;
     const et_range range = et_packet_range(packet);
     if (!course->has_sent)
         course->since = now;
@@ -87,7 +102,7 @@ static bool take_resend(const et_scene *scene, const et_packet *packet, et_momen
     et_troubles *peer = scene->peer->troubles;
     if (packet->flags & ET_TCP_SYN && peer && peer->resends.count)
         peer->resends.has_syn = true;
-    return et_resend_note_down(scene, packet, (*next)++);
+    return et_resend_note_down(scene, packet, index);
 }
 
 bool et_take_send(const et_scene *scene, const et_packet *packet, et_moment now)
@@ -96,6 +111,9 @@ bool et_take_send(const et_scene *scene, const et_packet *packet, et_moment now)
     const et_range range = et_packet_range(packet);
     if (!course->has_sent && !course->has_ack)
         course->una = course->max = range.start;
+    if (course->phase == ET_PHASE_IDLE && range.end > course->una &&
+        course->drained.time > course->since.time)
+        course->since = course->drained;
     if (course->troubles && packet->length)
         et_losses_add_send(&course->troubles->losses, packet, et_round_trip_now(&course->trip));
     if (packet->role == ET_ROLE_RETRANSMISSION) {

@@ -131,6 +131,8 @@ bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool 
         .passed_size = course->passed_size,
         .has_handshake = scene->direction->has_syn && course->has_ack,
         .is_at_sender = scene->direction->vantage == ET_VANTAGE_SENDER,
+        .is_unheard = course->phase == ET_PHASE_UNHEARD,
+        .mss = scene->direction->mss,
         .has_acks = course->has_ack,
         .has_duplicate_acks = course->has_duplicate_acks,
         .is_window_closed = course->phase == ET_PHASE_CLOSED,

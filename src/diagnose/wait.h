@@ -38,6 +38,7 @@ typedef struct {
     uint32_t last_size; /* of the last try */
     bool is_last_cut;   /* it has no PSH: the sender chose its size, not the application */
 
+    bool is_last_spurious;
     bool has_syn;         /* of either side */
     bool has_unreachable; /* ICMP said so */
     bool has_too_big;     /* likewise */
@@ -55,10 +56,12 @@ typedef struct {
     uint32_t lost_later; /* genuine retransmissions, just after it, of data sent before its end */
     int64_t flight;      /* bytes outstanding at its end */
 
+    uint32_t mss;         /* 0 if the handshake was not seen */
     uint32_t passed_size; /* the largest payload acknowledged before it */
     bool has_handshake;
     bool is_at_sender;
-    bool has_acks; /* the capture holds any of this receiver */
+    bool is_unheard; /* the capture had seen all the data acknowledged */
+    bool has_acks;   /* the capture holds any of this receiver */
     bool has_duplicate_acks;
     bool is_window_closed;
     bool is_unended;

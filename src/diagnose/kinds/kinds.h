@@ -34,6 +34,8 @@ bool et_mtu_explains(const et_wait *wait);
 uint32_t et_mtu_of_payload(const et_direction *direction, uint32_t payload); /* 0 for none */
 uint32_t et_mtu_that_fits(const int64_t *tallies);
 
+bool et_duplication_explains_delay(const et_flow *flow, const et_trouble_share *share, et_time rtt);
+
 bool et_discarded_explains(const et_judgement *judgement, const et_direction *direction);
 
 /* Of a needless timeout or probe of a lone segment, which by its cause would be of this kind. */

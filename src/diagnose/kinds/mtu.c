@@ -10,6 +10,7 @@ enum {
     IPV4_HEADER = 20,
     IPV6_HEADER = 40,
     TIMESTAMPS_OPTION = 12,
+    MOST_OPTIONS = 40,
     /* No sender falls back to less, and hardly a link refuses a payload of IPv6's least MTU. */
     LEAST_FALLBACK = 480,
     ALWAYS_FITS = 1200,
@@ -35,7 +36,8 @@ static bool did_sender_fall_back(const et_wait *wait)
     return !wait->is_unended && resends->lost_before && resends->is_last_cut &&
            resends->last_size >= LEAST_FALLBACK && resends->last_size != wait->passed_size &&
            resends->last_size <= ALWAYS_FITS && wait->passed_size <= ALWAYS_FITS &&
-           wait->has_handshake && et_wait_duration(wait) >= 3 * (wait->rtt + ET_RTO_MARGIN);
+           resends->last_size + MOST_OPTIONS < wait->mss &&
+           et_wait_duration(wait) >= 3 * (wait->rtt + ET_RTO_MARGIN);
 }
 
 bool et_mtu_explains(const et_wait *wait)
@@ -47,7 +49,7 @@ bool et_mtu_explains(const et_wait *wait)
 uint32_t et_mtu_of_payload(const et_direction *direction, uint32_t payload)
 {
     /* A lesser one says nothing of the path, and a full one may be GRO's work. */
-    if (payload < LEAST_FALLBACK || payload >= direction->segment_size)
+    if (payload < LEAST_FALLBACK || payload + MOST_OPTIONS >= direction->mss)
         return 0;
     return payload + TCP_HEADER + (direction->uses_timestamps ? TIMESTAMPS_OPTION : 0U) +
            (direction->endpoint.ip_version == 6 ? IPV6_HEADER : IPV4_HEADER);

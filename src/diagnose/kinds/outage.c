@@ -12,13 +12,22 @@ enum {
     MOST_COMPARED = 64
 };
 
+/* The least RTO of RFC 6298, and a coarse tick. */
+#define FIRST_TIMEOUT (1500 * ET_MILLISECOND)
+
 bool et_outage_explains(const et_wait *wait)
 {
     const et_wait_resends *resends = &wait->resends;
     const uint32_t lost = resends->genuine + wait->lost_later;
-    if (wait->silence < et_wait_duration(wait) / 2 || (resends->spurious && !lost))
+    /* If only ACKs were lost, the first copy would have come after one timeout. */
+    if (wait->is_unheard && !wait->is_at_sender &&
+        resends->first.time - wait->start.time > FIRST_TIMEOUT + 3 * wait->rtt)
+        return true;
+    if (wait->silence < et_wait_duration(wait) / 2 ||
+        (resends->is_last_spurious && !wait->lost_later))
         return false;
-    if (resends->spurious == resends->count && resends->last_kind == ET_TROUBLE_DELAY)
+    if (resends->spurious == resends->count && resends->last_kind == ET_TROUBLE_DELAY &&
+        !wait->is_unheard)
         return false;
     /* A first timeout and a second, twice as long. */
     if (wait->silence < 2 * (wait->rtt + ET_RTO_MARGIN))
