@@ -20,7 +20,8 @@ bool et_take_ack(const et_scene *scene, const et_packet *ack, et_moment now)
         course->una = course->max = ack->ack;
     if (ack->ack < course->una)
         return true;
-    const bool advances = ack->ack > course->una;
+    const et_seq old_una = course->una;
+    const bool advances = ack->ack > old_una;
     const bool is_closed = closes_window(scene, ack);
     const bool was_closed = course->phase == ET_PHASE_CLOSED;
     if (was_closed != is_closed || (advances && !is_closed)) {
@@ -41,6 +42,9 @@ bool et_take_ack(const et_scene *scene, const et_packet *ack, et_moment now)
         course->heard_time = now.time;
     }
     course->has_duplicate_acks |= ack->is_duplicate_ack || ack->sack_count > ack->has_dsack;
+    /* In a recovery, a cumulative ACK may cover data that waited for a hole to fill. */
+    if (ack->rtt > 0 && (ack->sack_count || !course->troubles || old_una >= course->repair_end))
+        et_round_trip_sample(&course->trip, ack->rtt);
     course->has_ack = true;
     course->una = ack->ack;
     course->max = et_max(course->max, ack->ack);
@@ -48,8 +52,6 @@ bool et_take_ack(const et_scene *scene, const et_packet *ack, et_moment now)
     course->widest_window = (uint32_t)et_max(course->widest_window, ack->window);
     if (ack->ack >= course->trial_end)
         course->passed_size = course->trial_size;
-    if (ack->rtt > 0)
-        et_round_trip_sample(&course->trip, ack->rtt);
     et_phase_check_window(scene, now.time);
     return true;
 }

@@ -11,8 +11,9 @@ typedef struct {
     et_wait_resends resends;          /* in the present wait */
     ET_ARRAY(et_resend_note) pending; /* the same, until the wait's end tells their kind */
     et_seq recover;                   /* resent data below this belongs to the last stall */
-    uint8_t recover_kind;             /* et_trouble */
-    uint8_t loss_kind;                /* of the last genuine retransmission */
+    et_seq calm; /* once this is acknowledged, the sender has surely had a new RTT sample */
+    uint8_t recover_kind; /* et_trouble */
+    uint8_t loss_kind;    /* of the last genuine retransmission */
     bool has_mtu;
     uint32_t lone_resends;
     uint32_t lone_ack_losses; /* those of them that look like a lost ACK */
@@ -31,6 +32,7 @@ typedef struct {
     et_seq una;
     et_seq max;
     et_seq last_start; /* of the newest original */
+    et_seq repair_end; /* `max` at the last retransmission */
     et_seq window_end;
     et_moment since;     /* the start of this phase, or the last progress in it */
     et_moment drained;   /* the last bare ACK of the sender that showed no data beyond `max` */

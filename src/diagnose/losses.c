@@ -66,8 +66,9 @@ static void weigh_rtts(const et_losses *losses, et_time least, et_time peak, int
     tallies[ET_TALLY_TIMED_EVENTS] = (int64_t)count;
     for (size_t i = 0; i < count; i++) {
         const et_time queue = rtts[i] - least;
-        if (queue <= least / 4 + HOST_JITTER) {
+        if (queue <= least / 3 + HOST_JITTER) {
             tallies[ET_TALLY_FLAT_EVENTS]++;
+            tallies[ET_TALLY_FLAT_RTT_SUM] += rtts[i];
         } else if (queue >= (peak - least) * 3 / 5) {
             tallies[ET_TALLY_SWOLLEN_EVENTS]++;
             tallies[ET_TALLY_SWOLLEN_RTT_SUM] += rtts[i];

@@ -118,6 +118,17 @@ bool et_pool_add(et_pool *pool, const et_flow_identity *flow, const et_trouble_s
     return true;
 }
 
+/* A flow that only ever met a full queue takes that for its least RTT. The others know better. */
+static void discount_standing_queue(int64_t *tallies)
+{
+    const int64_t flat = tallies[ET_TALLY_FLAT_EVENTS];
+    if (!flat || tallies[ET_TALLY_FLAT_RTT_SUM] / flat / 2 < tallies[ET_TALLY_LEAST_RTT] ||
+        tallies[ET_TALLY_FLAT_RTT_SUM] / flat < ET_MILLISECOND)
+        return;
+    tallies[ET_TALLY_TIMED_EVENTS] = et_max(0, tallies[ET_TALLY_TIMED_EVENTS] - flat);
+    tallies[ET_TALLY_FLAT_EVENTS] = 0;
+}
+
 uint64_t et_pool_judge(et_pool *pool, et_total *totals)
 {
     memcpy(totals, pool->alone, sizeof pool->alone);
@@ -129,6 +140,7 @@ uint64_t et_pool_judge(et_pool *pool, et_total *totals)
                 et_total_add(&all, &way->totals[kind]);
                 own = way->totals[kind].shares ? kind : own;
             }
+            discount_standing_queue(all.tallies);
             way->kind = all.shares > 1 ? et_loss_pattern(all.tallies, &way->curve) : own;
         }
         pour(pool->pairs[i], true, totals);

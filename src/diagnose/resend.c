@@ -101,8 +101,7 @@ static void add_to_wait(const et_scene *scene, const sighting *seen, et_trouble 
     resends->discarded += kind == ET_TROUBLE_DISCARDED;
     resends->lost_before += seen->judgement->lost == ET_LOST_BEFORE;
     resends->has_syn |= kind == ET_TROUBLE_HANDSHAKE;
-    resends->is_last_spurious = seen->judgement->verdict == ET_VERDICT_SPURIOUS;
-    if (resends->is_last_spurious) {
+    if (seen->judgement->verdict == ET_VERDICT_SPURIOUS) {
         resends->spurious++;
         resends->last_kind = (uint8_t)kind;
     }
@@ -120,6 +119,9 @@ static et_time time_the_loss(const et_scene *scene, const sighting *seen)
     const et_time upstream = is_timed ? trip->repair : trip->least_upstream;
     if (et_range_is_empty(bounds))
         return is_timed ? trip->recent + upstream : 0;
+    /* ACKs clock out the data, unless they are so far apart that a timer or a pause may have. */
+    if (et_range_length(bounds) <= trip->least_upstream)
+        return trip->recent + bounds.end;
     return trip->recent + et_max(bounds.start, et_min(upstream, bounds.end));
 }
 

@@ -96,6 +96,7 @@ static bool take_resend(const et_scene *scene, const et_packet *packet, et_momen
         course->since = now;
     if (course->phase == ET_PHASE_IDLE || course->phase == ET_PHASE_UNHEARD)
         course->phase = range.end > course->una ? ET_PHASE_OUTSTANDING : ET_PHASE_UNHEARD;
+    course->repair_end = course->max;
     if (range.start < course->trial_end)
         course->trial_size = course->passed_size;
     /* A resent SYN-ACK shows that the server has not taken the connection, nor any data on it. */

@@ -10,6 +10,10 @@
 
 #include <stdlib.h>
 
+enum {
+    CALM_SEGMENTS = 32
+};
+
 bool et_scene_prepare(const et_scene *scene)
 {
     if (!*scene->account)
@@ -102,6 +106,8 @@ static bool claim(const et_scene *scene, et_wait *wait)
     et_troubles *troubles = scene->course->troubles;
     et_seq recover = scene->course->max;
     wait->lost_later = et_hindsight_count_lost(scene, wait, &recover);
+    wait->may_be_backed_off = scene->course->una < troubles->calm;
+    troubles->calm = recover + CALM_SEGMENTS * (int64_t)scene->direction->segment_size;
     et_trouble kind = kind_of(wait);
     /* Recovery from the last stall may need further timeouts. */
     if (kind == ET_TROUBLE_LOSS && troubles->pending.count &&

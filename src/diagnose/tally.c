@@ -35,6 +35,7 @@ static const struct {
     [ET_TALLY_REGULAR_EVENTS] = {"regular_events", SUM},
     [ET_TALLY_LEAST_RTT] = {"least_rtt_ns", LEAST},
     [ET_TALLY_SWOLLEN_RTT_SUM] = {"swollen_rtt_sum_ns", SUM},
+    [ET_TALLY_FLAT_RTT_SUM] = {"flat_rtt_sum_ns", SUM},
     [ET_TALLY_POLICED_RATE] = {"policed_bps", GREATEST},
     [ET_TALLY_LOST_SEGMENTS] = {"lost_segments", SUM},
     [ET_TALLY_LOST_BYTES] = {"lost_bytes", SUM},

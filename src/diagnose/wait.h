@@ -38,7 +38,6 @@ typedef struct {
     uint32_t last_size; /* of the last try */
     bool is_last_cut;   /* it has no PSH: the sender chose its size, not the application */
 
-    bool is_last_spurious;
     bool has_syn;         /* of either side */
     bool has_unreachable; /* ICMP said so */
     bool has_too_big;     /* likewise */
@@ -60,8 +59,9 @@ typedef struct {
     uint32_t passed_size; /* the largest payload acknowledged before it */
     bool has_handshake;
     bool is_at_sender;
-    bool is_unheard; /* the capture had seen all the data acknowledged */
-    bool has_acks;   /* the capture holds any of this receiver */
+    bool may_be_backed_off; /* the timer, since a stall came shortly before */
+    bool is_unheard;        /* the capture had seen all the data acknowledged */
+    bool has_acks;          /* the capture holds any of this receiver */
     bool has_duplicate_acks;
     bool is_window_closed;
     bool is_unended;

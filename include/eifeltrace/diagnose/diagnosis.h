@@ -86,6 +86,7 @@ typedef enum {
     ET_TALLY_REGULAR_EVENTS, /* those that came after as much data as the one before */
     ET_TALLY_LEAST_RTT,
     ET_TALLY_SWOLLEN_RTT_SUM,
+    ET_TALLY_FLAT_RTT_SUM,
     ET_TALLY_POLICED_RATE,
     ET_TALLY_LOST_SEGMENTS,
     ET_TALLY_LOST_BYTES,

@@ -20,11 +20,10 @@ bool et_outage_explains(const et_wait *wait)
     const et_wait_resends *resends = &wait->resends;
     const uint32_t lost = resends->genuine + wait->lost_later;
     /* If only ACKs were lost, the first copy would have come after one timeout. */
-    if (wait->is_unheard && !wait->is_at_sender &&
+    if (wait->is_unheard && !wait->is_at_sender && !wait->may_be_backed_off &&
         resends->first.time - wait->start.time > FIRST_TIMEOUT + 3 * wait->rtt)
         return true;
-    if (wait->silence < et_wait_duration(wait) / 2 ||
-        (resends->is_last_spurious && !wait->lost_later))
+    if (wait->silence < et_wait_duration(wait) / 2 || (resends->spurious && !lost))
         return false;
     if (resends->spurious == resends->count && resends->last_kind == ET_TROUBLE_DELAY &&
         !wait->is_unheard)

@@ -111,12 +111,12 @@ bool et_policer_is_ruled_out(const int64_t *tallies, const et_curve *curve)
 void et_policer_describe(const et_ticket *ticket)
 {
     et_ticket_open(ticket, "Policer");
-    et_ticket_say(ticket, " Data was dropped whenever it went beyond %s, with no rise in the RTT.",
+    et_ticket_say(ticket,
+                  " Data was dropped whenever it went beyond about %s, with no rise in the RTT.",
                   et_text_rate((double)ticket->finding->rate_bps).text);
     et_ticket_say_where(ticket);
-    et_ticket_advise(
-        ticket,
-        "Look for a rate limit %s. Shape or pace the sender to just below that rate, or "
-        "have the limit raised.",
-        et_ticket_place(ticket).text);
+    et_ticket_advise(ticket,
+                     "Look for a rate limit %s, or a link of that rate with hardly any buffer. "
+                     "Pace the sender to just below it.",
+                     et_ticket_place(ticket).text);
 }
