@@ -5,6 +5,7 @@
 enum {
     STEPS_PER_SKIP = 10, /* a counter that skips more often is shared with other flows */
     SMALLEST_MSS = 536,
+    INITIAL_WINDOW = 10,
     LONGEST_TAIL = 64,
 };
 
@@ -82,6 +83,27 @@ static int64_t count_skipped_ids(const et_packet *previous, const et_packet *pac
     return et_max(0, et_min(step - pieces, LONGEST_TAIL));
 }
 
+static bool is_senders(const et_leg *leg, const et_packet *packet)
+{
+    return packet->from == leg->side && packet->role != ET_ROLE_CAPTURE_COPY && !packet->icmp;
+}
+
+/* A counter that other flows share skips more IDs than any loss could explain. */
+static bool has_own_counter(const et_leg *leg)
+{
+    const et_packet *previous = NULL;
+    int64_t skipped = 0, seen = 0;
+    for (size_t i = 0; leg->counts_ip_ids && i < leg->near->trace.count; i++) {
+        const et_packet *packet = &leg->near->trace.items[i];
+        if (!is_senders(leg, packet))
+            continue;
+        skipped += previous ? count_skipped_ids(previous, packet) : 0;
+        previous = packet;
+        seen++;
+    }
+    return seen > 0 && skipped <= seen / 3 + INITIAL_WINDOW;
+}
+
 /*
  * A lost tail leaves no hole, only skipped IP IDs and the wait for a timer. And a capture that
  * starts mid-flow may start mid-recovery, which it cannot see before the first ACK of what it saw.
@@ -89,6 +111,7 @@ static int64_t count_skipped_ids(const et_packet *previous, const et_packet *pac
 void et_gaps_doubt_originals(et_leg *leg)
 {
     const et_packet *previous = NULL;
+    const bool can_count = has_own_counter(leg);
     bool has_seen_start = leg->near->has_syn[leg->side];
     int64_t skipped = 0, owed = 0;
     size_t next = 0;
@@ -96,14 +119,17 @@ void et_gaps_doubt_originals(et_leg *leg)
         et_leg_sending *sent = &leg->sendings.items[next];
         if (next > 0 && et_leg_is_ack(leg, packet))
             has_seen_start |= packet->ack > leg->sendings.items[0].packet->seq;
-        if (packet->from != leg->side || packet->role == ET_ROLE_CAPTURE_COPY)
+        if (!is_senders(leg, packet))
             continue;
-        if (previous && leg->counts_ip_ids)
+        if (previous && can_count)
             skipped += count_skipped_ids(previous, packet);
         previous = packet;
-        if (packet != sent->packet)
+        if (packet != sent->packet) {
+            /* A bare ACK carries SND.NXT, and so shows whether anything unseen was sent. */
+            skipped = is_bare(packet) && packet->seq <= sent->sent_before ? 0 : skipped;
             continue;
-        if (next > 0 && et_packet_seconds(packet) - et_packet_seconds(sent[-1].packet) >
+        }
+        if (next > 0 && et_packet_seconds(packet) - et_packet_seconds(packet - 1) >
                             fmax(leg->round_trip, SHORTEST_TIMER))
             owed = et_max(owed, skipped);
         sent->may_repeat_unseen = owed > 0 || !has_seen_start;
