@@ -116,8 +116,10 @@ static void doubt_missed_runs(et_leg *leg)
         bool is_gap = false;
         for (; end < leg->sendings.count && !sendings[end].arrival; end++)
             is_gap |= sendings[end].is_missed || sendings[end].may_be_missed;
-        for (size_t i = start; is_gap && i < end; i++)
+        for (size_t i = start; is_gap && i < end; i++) {
+            sendings[i].is_in_gap = sendings[i].absence > ET_CLAIM_UNKNOWN;
             sendings[i].absence = ET_CLAIM_UNKNOWN;
+        }
     }
 }
 

@@ -65,6 +65,14 @@ static et_claim judge_arrivals(const question *ask)
     return et_retention_judge(ask->leg, ask->cell, claims, find_unseen_rival(ask));
 }
 
+/* Had it arrived within a gap of the capture, an ACK would most likely have preceded its resend. */
+static et_claim weigh_absence(const et_leg_cell *cell, const et_leg_sending *sent)
+{
+    const bool is_reported_late = cell->receipts.far && cell->arrival_count > 0 &&
+                                  cell->receipts.far > cell->arrivals[0]->packet;
+    return sent->is_in_gap && is_reported_late ? ET_CLAIM_LIKELY_LOST : sent->absence;
+}
+
 static et_claim judge_earlier(const question *ask)
 {
     const et_reading *reading = ask->reading;
@@ -75,7 +83,7 @@ static et_claim judge_earlier(const question *ask)
         claim = et_claim_least(claim, ET_CLAIM_UNKNOWN);
     for (size_t i = 0; i < ask->cell->sending_count; i++)
         if (ask->before & et_sending_bit(i))
-            claim = et_claim_least(claim, ask->cell->sendings[i]->absence);
+            claim = et_claim_least(claim, weigh_absence(ask->cell, ask->cell->sendings[i]));
     if (!ask->before)
         claim = et_claim_least(claim, ask->sent->absence);
     if (ask->cell->range.start < ask->leg->watched_from)
