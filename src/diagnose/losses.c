@@ -14,6 +14,9 @@ enum {
 /* Hosts add as much to a round trip by themselves, so less is no sign of a queue. */
 #define HOST_JITTER (200 * ET_MICROSECOND)
 
+/* A shorter one comes of the capture's coarse clock. */
+#define SHORTEST_RTT ET_MICROSECOND
+
 void et_losses_add_send(et_losses *losses, const et_packet *packet, et_time rtt)
 {
     et_curve *curve = &losses->curve;
@@ -31,6 +34,9 @@ void et_losses_add_resend(et_losses *losses, const et_retransmission *resend, et
         when = losses->copies[slot].time;
     losses->copies[slot].seq = resend->seq;
     losses->copies[slot].time = resend->time;
+
+    losses->runs += resend->seq > losses->run_end;
+    losses->run_end = resend->seq + resend->length;
 
     et_curve_bin *bin = et_curve_at(&losses->curve, when);
     bin->lost += resend->length;
@@ -81,6 +87,7 @@ bool et_losses_store(const et_losses *losses, const et_round_trip *trip,
 {
     int64_t *tallies = share->tallies;
     tallies[ET_TALLY_LOST_SEGMENTS] = losses->segments;
+    tallies[ET_TALLY_LOST_RUNS] = losses->runs;
     tallies[ET_TALLY_LOSS_EVENTS] = losses->events;
     tallies[ET_TALLY_REGULAR_EVENTS] = losses->regular_events;
     /* A queue lies on one side of the capture point. At the sender, echoes time only the
@@ -89,7 +96,8 @@ bool et_losses_store(const et_losses *losses, const et_round_trip *trip,
     const et_time peak =
         et_max(trip->peak + trip->least_upstream,
                direction->vantage == ET_VANTAGE_SENDER ? 0 : least + trip->peak_echo);
-    if (direction->rtt.samples && (trip->least_upstream || direction->vantage == ET_VANTAGE_SENDER))
+    if (least + trip->least_upstream >= SHORTEST_RTT && direction->rtt.samples &&
+        (trip->least_upstream || direction->vantage == ET_VANTAGE_SENDER))
         weigh_rtts(losses, least + trip->least_upstream, peak, tallies);
     for (int64_t i = 0; i < losses->curve.count; i++)
         tallies[ET_TALLY_LOST_BYTES] += losses->curve.bins[i].lost;

@@ -15,6 +15,8 @@ enum {
 typedef struct {
     et_curve curve;
     int64_t segments;
+    int64_t runs; /* of adjacent ones */
+    et_seq run_end;
     int64_t events;
     int64_t regular_events;
     et_seq event_seq;           /* of the last event */

@@ -73,6 +73,7 @@ static et_trouble own_kind(const et_scene *scene, const sighting *seen)
     const et_time timer = seen->packet->time - course->since.time;
     if (!is_try(course, seen->resend) || troubles->resends.count ||
         course->phase != ET_PHASE_OUTSTANDING || course->una < course->last_start ||
+        timer < et_round_trip_now(&course->trip) || seen->resend->seq < course->una ||
         !et_delayed_ack_may_explain(kind, scene->direction, timer))
         return kind;
     if (!troubles->lone_resends++ || timer < troubles->lone_timer)
@@ -87,7 +88,7 @@ static bool is_aftermath(const et_troubles *troubles, const sighting *seen)
     const et_trouble kind = troubles->recover_kind;
     return seen->resend->seq < troubles->recover &&
            (kind == ET_TROUBLE_OUTAGE || kind == ET_TROUBLE_MTU ||
-            seen->judgement->verdict != ET_VERDICT_GENUINE);
+            seen->judgement->verdict == ET_VERDICT_SPURIOUS);
 }
 
 static void add_to_wait(const et_scene *scene, const sighting *seen, et_trouble kind)

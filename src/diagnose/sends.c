@@ -94,6 +94,12 @@ static bool take_resend(const et_scene *scene, const et_packet *packet, et_momen
     const et_range range = et_packet_range(packet);
     if (!course->has_sent)
         course->since = now;
+    /* A whole small message may have been written at any time in the pause, up to one RTO ago. */
+    if (course->phase == ET_PHASE_IDLE && range.start >= course->max && !course->is_mid_write &&
+        packet->flags & ET_TCP_PSH &&
+        packet->length < et_max(scene->direction->segment_size, scene->direction->mss * 3 / 4))
+        course->since.time =
+            et_max(course->since.time, now.time - et_round_trip_now(&course->trip) - ET_RTO_MARGIN);
     if (course->phase == ET_PHASE_IDLE || course->phase == ET_PHASE_UNHEARD)
         course->phase = range.end > course->una ? ET_PHASE_OUTSTANDING : ET_PHASE_UNHEARD;
     course->repair_end = course->max;

@@ -62,6 +62,8 @@ static et_trouble kind_of(const et_wait *wait)
         return ET_TROUBLE_OUTAGE;
     if (!resends->count)
         return ET_TROUBLE_DELAY;
+    if (et_ack_loss_explains(wait))
+        return ET_TROUBLE_ACK_LOSS;
     return resends->spurious > resends->genuine ? resends->last_kind : ET_TROUBLE_LOSS;
 }
 
@@ -114,7 +116,9 @@ static bool claim(const et_scene *scene, et_wait *wait)
         troubles->pending.items[0].kind == troubles->recover_kind)
         kind = troubles->recover_kind;
     for (size_t i = 0; i < troubles->pending.count; i++)
-        troubles->pending.items[i].kind = (uint8_t)kind;
+        if (!et_trouble_loses_nothing(kind) ||
+            troubles->pending.items[i].verdict == ET_VERDICT_SPURIOUS)
+            troubles->pending.items[i].kind = (uint8_t)kind;
     troubles->has_mtu |= kind == ET_TROUBLE_MTU;
     if (kind != ET_TROUBLE_LOSS && kind != ET_TROUBLE_DISCARDED && kind != ET_TROUBLE_ZERO_WINDOW) {
         troubles->recover = recover;
@@ -139,6 +143,7 @@ bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool 
         .is_at_sender = scene->direction->vantage == ET_VANTAGE_SENDER,
         .is_unheard = course->phase == ET_PHASE_UNHEARD,
         .mss = scene->direction->mss,
+        .has_sack = scene->direction->uses_sack,
         .has_acks = course->has_ack,
         .has_duplicate_acks = course->has_duplicate_acks,
         .is_window_closed = course->phase == ET_PHASE_CLOSED,

@@ -38,6 +38,7 @@ static const struct {
     [ET_TALLY_FLAT_RTT_SUM] = {"flat_rtt_sum_ns", SUM},
     [ET_TALLY_POLICED_RATE] = {"policed_bps", GREATEST},
     [ET_TALLY_LOST_SEGMENTS] = {"lost_segments", SUM},
+    [ET_TALLY_LOST_RUNS] = {"lost_runs", SUM},
     [ET_TALLY_LOST_BYTES] = {"lost_bytes", SUM},
     [ET_TALLY_PASSED_BYTES] = {"passed_bytes", SUM},
 };

@@ -58,6 +58,7 @@ typedef struct {
     uint32_t mss;         /* 0 if the handshake was not seen */
     uint32_t passed_size; /* the largest payload acknowledged before it */
     bool has_handshake;
+    bool has_sack;
     bool is_at_sender;
     bool may_be_backed_off; /* the timer, since a stall came shortly before */
     bool is_unheard;        /* the capture had seen all the data acknowledged */

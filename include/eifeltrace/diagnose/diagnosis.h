@@ -89,6 +89,7 @@ typedef enum {
     ET_TALLY_FLAT_RTT_SUM,
     ET_TALLY_POLICED_RATE,
     ET_TALLY_LOST_SEGMENTS,
+    ET_TALLY_LOST_RUNS, /* of adjacent segments */
     ET_TALLY_LOST_BYTES,
     ET_TALLY_PASSED_BYTES,
     ET_TALLY_COUNT,

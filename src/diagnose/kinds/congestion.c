@@ -6,8 +6,8 @@
 
 enum {
     LEAST_EVENTS = 3,
-    /* Slow start overruns a queue just once, but by far. */
-    OVERRUN_SEGMENTS = 8,
+    /* Slow start overruns a queue just once, but then every other segment finds it full. */
+    OVERRUN_HOLES = 5,
 };
 
 bool et_congestion_explains(const int64_t *tallies)
@@ -17,7 +17,7 @@ bool et_congestion_explains(const int64_t *tallies)
     if (swollen >= LEAST_EVENTS)
         return (double)swollen > 0.6 * (double)timed + 0.7;
     return swollen && swollen == tallies[ET_TALLY_LOSS_EVENTS] &&
-           tallies[ET_TALLY_LOST_SEGMENTS] / swollen >= OVERRUN_SEGMENTS &&
+           tallies[ET_TALLY_LOST_RUNS] / swollen >= OVERRUN_HOLES &&
            tallies[ET_TALLY_SWOLLEN_RTT_SUM] / swollen / 3 >= tallies[ET_TALLY_LEAST_RTT] / 2;
 }
 
@@ -25,9 +25,12 @@ void et_congestion_describe(const et_ticket *ticket)
 {
     const int64_t *tallies = ticket->tallies;
     et_ticket_open(ticket, "Congestion");
-    et_ticket_say(ticket, " A queue overflowed: at %s of %s timed losses the RTT had swollen",
-                  et_ticket_count(ticket, ET_TALLY_SWOLLEN_EVENTS).text,
-                  et_ticket_count(ticket, ET_TALLY_TIMED_EVENTS).text);
+    if (tallies[ET_TALLY_SWOLLEN_EVENTS] == tallies[ET_TALLY_TIMED_EVENTS])
+        et_ticket_say(ticket, " A queue overflowed: before each loss the RTT had swollen");
+    else
+        et_ticket_say(ticket, " A queue overflowed: before %s of %s losses the RTT had swollen",
+                      et_ticket_count(ticket, ET_TALLY_SWOLLEN_EVENTS).text,
+                      et_ticket_count(ticket, ET_TALLY_TIMED_EVENTS).text);
     if (ticket->total->is_same[0] && ticket->total->is_same[1])
         et_ticket_say(ticket, ", from %s to about %s",
                       et_text_duration(tallies[ET_TALLY_LEAST_RTT]).text,

@@ -7,6 +7,12 @@
 #include "../ticket.h"
 #include "../wait.h"
 
+/* The kinds that only make for needless retransmissions. */
+static inline bool et_trouble_loses_nothing(et_trouble kind)
+{
+    return kind >= ET_TROUBLE_DELAY && kind <= ET_TROUBLE_DELAYED_ACK;
+}
+
 /* kinds.c */
 
 /* One of the four patterns, from the evidence of one direction or of many. */
@@ -35,6 +41,8 @@ uint32_t et_mtu_of_payload(const et_direction *direction, uint32_t payload); /* 
 uint32_t et_mtu_that_fits(const int64_t *tallies);
 
 bool et_duplication_explains_delay(const et_flow *flow, const et_trouble_share *share, et_time rtt);
+
+bool et_ack_loss_explains(const et_wait *wait);
 
 bool et_discarded_explains(const et_judgement *judgement, const et_direction *direction);
 

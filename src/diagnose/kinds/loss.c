@@ -11,7 +11,8 @@ void et_loss_describe(const et_ticket *ticket)
                                  "receiver's file with --receiver.");
         return;
     }
-    et_ticket_say(ticket, " The capture shows no pattern that names a cause.");
+    if (ticket->tallies[ET_TALLY_RETRANSMISSIONS] > 1)
+        et_ticket_say(ticket, " The capture shows no pattern that names a cause.");
     et_ticket_say_where(ticket);
     et_ticket_advise(ticket, "Read the drop and error counters %s, or capture a longer transfer.",
                      et_ticket_place(ticket).text);

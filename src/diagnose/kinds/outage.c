@@ -12,7 +12,7 @@ enum {
     MOST_COMPARED = 64
 };
 
-/* The least RTO of RFC 6298, and a coarse tick. */
+/* The least RTO of RFC 6298, and a coarse tick. Stacks too old for SACK may take longer. */
 #define FIRST_TIMEOUT (1500 * ET_MILLISECOND)
 
 bool et_outage_explains(const et_wait *wait)
@@ -21,7 +21,8 @@ bool et_outage_explains(const et_wait *wait)
     const uint32_t lost = resends->genuine + wait->lost_later;
     /* If only ACKs were lost, the first copy would have come after one timeout. */
     if (wait->is_unheard && !wait->is_at_sender && !wait->may_be_backed_off &&
-        resends->first.time - wait->start.time > FIRST_TIMEOUT + 3 * wait->rtt)
+        resends->first.time - wait->start.time >
+            (wait->has_sack ? FIRST_TIMEOUT : ET_SLOWEST_TIMER) + 3 * wait->rtt)
         return true;
     if (wait->silence < et_wait_duration(wait) / 2 || (resends->spurious && !lost))
         return false;
