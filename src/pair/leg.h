@@ -56,8 +56,8 @@ typedef struct {
     bool is_missed : 1;   /* the ACKs show that some of those bytes arrived, and only it had them */
     bool may_be_missed : 1;     /* it or another copy */
     bool may_repeat_unseen : 1; /* its original may have left without the near capture seeing it */
-    bool is_in_gap : 1; /* it would count as lost, but the far capture missed one of its run */
-    bool is_crowded : 1;        /* too many copies of its bytes to tell apart */
+    bool is_in_gap : 1;  /* it would count as lost, but the far capture missed one of its run */
+    bool is_crowded : 1; /* too many copies of its bytes to tell apart */
 } et_leg_sending;
 
 struct et_arrival {

@@ -196,11 +196,11 @@ static et_claim judge_kept(const contest *at, et_claim claim)
         return ET_CLAIM_DISCARDED;
     if (is_queued_above_hole(at) && !fails_paws(at))
         return claim;
-    if (has_older_echo(at) || fails_paws(at))
+    bool is_short_of_receiver = isfinite(at->leg->receiver.rtt) && !is_at_receiver(at->leg);
+    if (!is_short_of_receiver && (has_older_echo(at) || fails_paws(at)))
         return ET_CLAIM_LIKELY_DELIVERED;
     if (is_shown_missing(at))
         return ET_CLAIM_DISCARDED;
-    bool is_short_of_receiver = isfinite(at->leg->receiver.rtt) && !is_at_receiver(at->leg);
     return is_short_of_receiver ? ET_CLAIM_UNKNOWN : ET_CLAIM_LIKELY_DELIVERED;
 }
 

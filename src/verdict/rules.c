@@ -195,11 +195,12 @@ static et_judgement heed_fate(et_judgement alone, et_fate fate)
     if (fate.is_sending_likely)
         alone.certainty = ET_CERTAINTY_INFERRED;
     if (fate.earlier == ET_DELIVERY_UNKNOWN ||
-        (alone.certainty == ET_CERTAINTY_PROVEN && !has_arrived && fate.is_earlier_likely))
+        (alone.certainty == ET_CERTAINTY_PROVEN && fate.earlier == ET_DELIVERY_DISCARDED))
         return alone;
     et_judgement both = {.verdict = has_arrived ? ET_VERDICT_SPURIOUS : ET_VERDICT_GENUINE,
                          .was_discarded = fate.earlier == ET_DELIVERY_DISCARDED};
-    const bool is_contested = alone.certainty == ET_CERTAINTY_PROVEN && !has_arrived;
+    const bool is_contested =
+        alone.certainty == ET_CERTAINTY_PROVEN && alone.verdict != both.verdict;
     if (is_contested) {
         alone.certainty = ET_CERTAINTY_INFERRED;
         return alone;

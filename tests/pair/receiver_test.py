@@ -160,3 +160,47 @@ class MistakeTest(PairTest):
         expected = self.report("--receiver", other, first)["flows"]
         self.assertEqual(self.report("--receiver", "-", first, stdin=other.read_bytes())["flows"], expected)
         self.assertEqual(self.report("--receiver", other, "-", stdin=first.read_bytes())["flows"], expected)
+
+
+class SizeTest(ProgramTest):
+    """Captures too large to be paired in one step, or to keep their results in memory."""
+
+    def simulate(self, options):
+        self.run_program("simulate", "-o", "run", *"--rate 200M --delay 2ms --min-rto 200ms --snap-length 96".split(),
+                         *options.split())
+        rows = (self.tmp / "run.sender.truth").read_text().splitlines()[1:]
+        return {int(row.split("\t")[0]): row.split("\t")[1] for row in rows}
+
+    def assert_proves(self, truth, *words):
+        report = self.report(*words, "--receiver", "run.receiver.pcap", "run.sender.pcap")
+        found = {each["frame"]: each for each in retransmissions(report)}
+        self.assertEqual({frame: each["verdict"] for frame, each in found.items()}, truth)
+        self.assertGreater(sum(each["certainty"] == "proven" for each in found.values()), 0.95 * len(truth))
+        return report
+
+    def test_a_long_flow_counts_each_segment_once(self):
+        truth = self.simulate("--bytes 150M --loss 0.3% --reorder 5 --reorder-chance 0.2%")
+        report = self.assert_proves(truth, "--threads", "1")
+        data = report["flows"][0]["directions"]["client"]
+        self.assertEqual(data["fates"]["unknown"], 0)
+        self.assertEqual(data["fates"]["delivered"] + data["fates"]["lost"], data["segments"] + 2)  # SYN and FIN
+        self.assertEqual(self.assert_proves(truth, "--threads", "3"), report)
+
+    def test_flows_that_come_and_go(self):
+        report = self.assert_proves(self.simulate("--flows 80 --stagger 4000s --bytes 1M --loss 0.5%"))
+        self.assertEqual([flow["pairing"]["other_flow"] for flow in report["flows"]], list(range(80)))
+
+    def test_a_long_flow_whose_other_capture_starts_late(self):
+        truth = self.simulate("--bytes 80M --loss 0.3%")
+        self.write("late.pcap", bytes(Capture(self.tmp / "run.receiver.pcap").change(keep(0.6, 1))))
+        report = self.report("--receiver", "late.pcap", "run.sender.pcap")
+        proofs = {each["frame"]: each["verdict"] for each in retransmissions(report) if each["certainty"] == "proven"}
+        self.assertEqual(proofs, {frame: truth[frame] for frame in proofs})
+        self.assertGreater(len(proofs), 0.3 * len(truth))
+        fates = report["flows"][0]["directions"]["client"]["fates"]
+        self.assertGreater(fates["unknown"], fates["delivered"])
+
+    def test_no_room_for_the_results_is_an_error(self):
+        self.simulate("--bytes 150M")
+        self.assert_fails("--receiver", "run.receiver.pcap", "run.sender.pcap", saying="set TMPDIR",
+                          env={"TMPDIR": str(self.tmp / "nowhere")})

@@ -103,7 +103,9 @@ static const char *way_to_proof(const et_summary *summary, const et_digest *dige
 {
     if (summary->captures[0].receiver)
         return "";
-    if (digest->senders[0].direction.facts.vantage == ET_VANTAGE_RECEIVER)
+    /* Every capture is the receiver's of some request, which is no reason to swap. */
+    if (digest->senders[0].direction.facts.vantage == ET_VANTAGE_RECEIVER &&
+        digest->largest.direction.facts.vantage == ET_VANTAGE_RECEIVER)
         return " For proof, analyze a capture from the sender with this one as --receiver.";
     return " For proof, add a capture from the other end with --receiver.";
 }
