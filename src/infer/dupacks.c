@@ -19,69 +19,116 @@ typedef struct {
     et_index end_send;
 } interval;
 
-static bool may_have_drawn(const et_stream *stream, const et_send *send, const et_ack *ack)
+/* Without SACK. An ACK that later stops at the cell shows that it was not kept. */
+static bool may_draw_for(const et_stream *stream, const et_send *send, const et_seq_cell *cell,
+                         const et_ack *ack)
+{
+    if (cell->held <= ack - stream->acks.items || cell->start < stream->acks.items[0].una)
+        return send - stream->sends.items != cell->brought;
+    return cell->start > ack->ack && !et_cell_was_at_edge(stream, cell);
+}
+
+/* How many ACKs like this one the send can have drawn. */
+static uint32_t capacity(const et_stream *stream, const et_send *send, const et_ack *ack)
 {
     const et_packet *packet = et_ack_packet(stream, ack);
     if (send->is_damaged || send->role == ET_ROLE_STRAY)
-        return false;
+        return 0;
     if (packet->has_dsack)
         return send->drew == ET_NONE && et_range_overlaps(et_packet_sack(packet, 0), send->range);
-    if (et_is_duplicate(stream, send, ack))
-        return send->drew == ET_NONE;
-    if (et_direction_trusts_sack(stream->direction) || send->range.start <= ack->ack ||
-        send->drew != ET_NONE)
-        return false;
-    /* An ACK that later stops at its bytes shows that it was not kept. */
-    return !et_cell_was_at_edge(stream, &stream->cells.items[send->first_cell]);
+    const uint32_t segments = et_segments(stream, et_range_length(send->range));
+    if (et_direction_trusts_sack(stream->direction) || !et_carries_data(send))
+        return send->drew == ET_NONE && et_is_duplicate(stream, send, ack)
+                   ? (uint32_t)et_max(segments, 1)
+                   : 0;
+    const et_seq_cell *cell = &stream->cells.items[send->first_cell];
+    if (segments <= 1)
+        return send->drew == ET_NONE && may_draw_for(stream, send, cell, ack);
+    uint32_t count = 0;
+    for (; cell < &stream->cells.items[send->end_cell]; cell++)
+        if (may_draw_for(stream, send, cell, ack))
+            count += et_segments(stream, cell[1].start - cell->start);
+    return (uint32_t)et_min(count, segments);
 }
 
+/* Whether it is the only copy that can have brought its bytes, as all later ones came too late. */
 static bool surely_arrived(const et_stream *stream, const et_send *send)
 {
-    return et_carries_data(send) &&
-           &stream->sends.items[stream->cells.items[send->first_cell].brought] == send;
+    if (!et_carries_data(send))
+        return false;
+    const et_seq_cell *cell = &stream->cells.items[send->first_cell];
+    if (cell->brought != ET_NONE || cell->held == ET_NONE)
+        return send - stream->sends.items == cell->brought;
+    const et_run copies = et_cell_copies(stream, cell);
+    for (const et_index *copy = copies.begin; copy < copies.end; copy++) {
+        const et_send *other = &stream->sends.items[*copy];
+        const bool is_too_late = other->packet > stream->acks.items[cell->held].passed ||
+                                 (other->drew != ET_NONE && other->drew > cell->held);
+        if (other != send && !is_too_late)
+            return false;
+    }
+    return true;
 }
 
+typedef struct {
+    et_index next;
+    uint32_t used; /* ACKs that it has drawn already */
+    uint32_t most;
+} cursor;
+
 /* Gives one ACK to the next send that would not have waited longer than `longest`. */
-static et_index match_one(const interval *self, const et_ack *ack, et_time time, et_index *next,
+static et_index match_one(const interval *self, const et_ack *ack, et_time time, cursor *line,
                           et_time longest)
 {
     const et_stream *stream = self->stream;
-    for (et_index at = *next; at < self->end_send; at++) {
+    for (et_index at = line->next; at < self->end_send; at++) {
         const et_send *send = &stream->sends.items[at];
-        if (send->packet > ack->passed || time - send->time < stream->floor)
+        if (time < send->time + stream->floor || (time == ack->time && send->packet > ack->passed))
             return ET_NONE;
-        if (may_have_drawn(stream, send, ack) &&
-            (time - send->time <= longest || surely_arrived(stream, send))) {
-            *next = at + 1;
+        const uint32_t used = at == line->next ? line->used : 0;
+        const uint32_t most = used ? line->most : capacity(stream, send, ack);
+        if (used < most &&
+            (time - send->time <= longest || (!used && surely_arrived(stream, send)))) {
+            *line = used + 1 < most ? (cursor){at, used + 1, most} : (cursor){at + 1, 0, 0};
             return at;
         }
-        if (!et_direction_trusts_sack(stream->direction) || at - *next >= LOOK_BACK)
-            *next = at + 1;
+        if (!et_direction_trusts_sack(stream->direction) || at - line->next >= LOOK_BACK)
+            *line = (cursor){at + 1, 0, 0};
     }
     return ET_NONE;
+}
+
+static void note_drawn(et_stream *stream, et_index drawer, const et_ack *ack)
+{
+    et_send *send = &stream->sends.items[drawer];
+    send->drew = (et_index)(ack - stream->acks.items);
+    send->duplicate_acks = et_saturate16(send->duplicate_acks + 1);
 }
 
 /* Returns how many of the ACKs, the missing ones too, are left without a send. */
 static size_t match(const interval *self, et_time longest, bool is_final)
 {
     et_stream *stream = self->stream;
+    const bool has_sack = et_direction_trusts_sack(stream->direction);
     size_t left = 0;
-    et_index next = self->first_send;
-    for (et_ack *ack = self->acks; ack < self->acks_end; ack++) {
+    cursor line = {.next = self->first_send};
+    for (et_ack *ack = self->acks;
+         ack <= self->acks_end && ack < stream->acks.items + stream->acks.count; ack++) {
+        const int missing = ack > stream->acks.items && !has_sack ? ack->missing : 0;
+        const et_time step = missing ? (ack->time - ack[-1].time) / (missing + 1) : 0;
+        for (int back = missing; back > 0 && line.next < self->end_send; back--) {
+            const et_index drawer = match_one(self, ack - 1, ack->time - back * step, &line,
+                                              missing > 2 ? ET_TIME_MAX : longest);
+            left += drawer == ET_NONE;
+            if (drawer != ET_NONE && is_final)
+                note_drawn(stream, drawer, ack - 1);
+        }
         if (ack->kind != ET_ACK_DUPLICATE)
             continue;
-        const bool counts =
-            ack > stream->acks.items && !et_direction_trusts_sack(stream->direction);
-        const et_time step = counts ? (ack->time - ack[-1].time) / (ack->missing + 1) : 0;
-        for (int missing = counts ? (int)et_min(ack->missing, 8) : 0; missing >= 0; missing--) {
-            const et_index drawer =
-                match_one(self, ack, ack->time - missing * step, &next, longest);
-            left += drawer == ET_NONE;
-            if (drawer == ET_NONE || !is_final)
-                continue;
-            stream->sends.items[drawer].drew = (et_index)(ack - stream->acks.items);
-            ack->drawn_by = missing ? ET_NONE : drawer;
-        }
+        const et_index drawer = match_one(self, ack, ack->time, &line, longest);
+        left += drawer == ET_NONE;
+        if (drawer != ET_NONE && is_final)
+            note_drawn(stream, ack->drawn_by = drawer, ack);
     }
     return left;
 }
@@ -94,7 +141,9 @@ static et_time longest_wait(const interval *self)
     et_time low = stream->floor;
     if (before && before->drawn_by != ET_NONE)
         low = before->time - stream->sends.items[before->drawn_by].time;
-    et_time high = self->acks_end[-1].time - stream->sends.items[self->first_send].time;
+    et_time high =
+        self->acks_end[-(self->acks_end == stream->acks.items + stream->acks.count)].time -
+        stream->sends.items[self->first_send].time;
     const size_t least = match(self, high, false);
     if (low >= high || match(self, low, false) == least)
         return et_min(low, high);
@@ -139,16 +188,23 @@ static bool is_amid_holes(const interval *self, const et_ack *ack)
         return false;
     const et_seq_cell *cell = &stream->cells.items[edge];
     const et_run copies = et_cell_copies(stream, cell);
-    if (copies.begin == copies.end || stream->sends.items[*copies.begin].packet > ack->passed)
-        return copies.begin == copies.end;
-    return cell->brought != *copies.begin || stream->sends.items[cell->brought].overtakers;
+    if (copies.begin == copies.end)
+        return true;
+    const et_send *first = &stream->sends.items[*copies.begin];
+    if (first->packet > ack->passed || ack->time - first->time < stream->floor)
+        return false;
+    if (cell->brought != *copies.begin || first->overtakers)
+        return true;
+    /* The segment after it was due, and one ACK covers both. */
+    const et_send *next = first + 1;
+    return next < stream->sends.items + stream->sends.count &&
+           ack->time - next->time >= stream->floor && next->packet < ack->passed &&
+           stream->acks.items[cell->held].ack >= next->range.end && next->range.start > ack->ack;
 }
 
-static void explain(const interval *self)
+static void credit_late_originals(const interval *self)
 {
     et_stream *stream = self->stream;
-    if (self->first_send < self->end_send)
-        match(self, longest_wait(self), true);
     for (et_ack *ack = self->acks; ack < self->acks_end; ack++) {
         if (ack->kind != ET_ACK_DUPLICATE || ack->drawn_by != ET_NONE ||
             et_ack_packet(stream, ack)->has_dsack || is_amid_holes(self, ack) ||
@@ -158,13 +214,27 @@ static void explain(const interval *self)
         if (original) {
             original->drew = (et_index)(ack - stream->acks.items);
             ack->drawn_by = (et_index)(original - stream->sends.items);
+            stream->late_arrivals++;
         } else if (!ack->opens_window) {
             stream->stray_acks++;
         }
     }
 }
 
-/* A cell that was jumped over came with its first copy that drew an ACK, or else with the last. */
+/* Of an offloaded frame, the first packets get through. */
+static bool has_drawn_for(const et_stream *stream, const et_send *send, const et_seq_cell *cell)
+{
+    int64_t before = 0;
+    for (const et_seq_cell *other = &stream->cells.items[send->first_cell]; other < cell; other++)
+        if (!et_cell_was_at_edge(stream, other))
+            before += other[1].start - other->start;
+    return et_segments(stream, before + 1) <= et_max(send->duplicate_acks, 1);
+}
+
+/*
+ * A cell that was jumped over came with its first copy that drew an ACK. If none did, it came with
+ * the last that can have, which may be the second of two segments that one ACK answers.
+ */
 static void settle_jumped(et_stream *stream)
 {
     for (et_seq_cell *cell = stream->cells.items; cell < stream->cells.items + stream->cells.count;
@@ -173,36 +243,51 @@ static void settle_jumped(et_stream *stream)
             continue;
         const et_ack *ack = &stream->acks.items[cell->held];
         const et_run copies = et_cell_copies(stream, cell);
+        const bool may_be_paired = et_segments(stream, cell->start - ack->una) <= 1 + ack->missing;
         for (const et_index *copy = copies.begin; copy < copies.end; copy++) {
             const et_send *send = &stream->sends.items[*copy];
-            if (*copy >= ack->turn || send->packet > ack->passed || send->is_damaged ||
-                ack->time - send->time < stream->floor)
+            if (*copy >= ack->turn + (may_be_paired ? 1U + ack->missing : 0) ||
+                send->packet > ack->passed || send->is_damaged ||
+                ack->time - send->time < stream->floor ||
+                (send->drew != ET_NONE && send->drew > cell->held &&
+                 send->duplicate_acks >= et_segments(stream, et_range_length(send->range))))
                 continue;
             cell->brought = *copy;
-            if (send->drew < cell->held)
+            if (send->drew < cell->held && has_drawn_for(stream, send, cell))
                 break;
         }
     }
 }
 
+static bool was_drawn_in_order(const et_stream *stream, const et_ack *ack)
+{
+    return ack->kind == ET_ACK_NEWS && ack->drawn_by != ET_NONE &&
+           ack->turn > (ack > stream->acks.items ? ack[-1].turn : 0);
+}
+
+/* From the last interval to the first, as a copy that proves a duplicate speaks for an earlier one.
+ */
 void et_explain_duplicate_acks(et_stream *stream)
 {
-    et_ack *end = stream->acks.items + stream->acks.count;
-    interval self = {.stream = stream, .acks = stream->acks.items};
+    interval self = {.stream = stream,
+                     .acks_end = stream->acks.items + stream->acks.count,
+                     .end_send = (et_index)stream->sends.count};
     bool has_duplicates = false;
-    for (et_ack *ack = stream->acks.items; ack <= end; ack++) {
-        if (ack < end && (ack->kind != ET_ACK_NEWS || ack->turn <= self.first_send ||
-                          ack->drawn_by == ET_NONE)) {
-            has_duplicates |= ack->kind == ET_ACK_DUPLICATE;
+    for (size_t at = stream->acks.count + 1; at-- > 0;) {
+        et_ack *ack = at ? &stream->acks.items[at - 1] : NULL;
+        if (ack && !was_drawn_in_order(stream, ack)) {
+            has_duplicates |= ack->kind == ET_ACK_DUPLICATE || ack->missing;
             continue;
         }
+        self.acks = stream->acks.items + at;
+        self.first_send = ack ? ack->turn : 0;
+        if (has_duplicates && self.first_send < self.end_send)
+            match(&self, longest_wait(&self), true);
+        has_duplicates = ack && ack->missing;
         self.acks_end = ack;
-        self.end_send = ack < end ? ack->turn : (et_index)stream->sends.count;
-        if (has_duplicates)
-            explain(&self);
-        has_duplicates = false;
-        self.acks = ack + 1;
-        self.first_send = self.end_send;
+        self.end_send = self.first_send;
     }
     settle_jumped(stream);
+    credit_late_originals(
+        &(interval){stream, stream->acks.items, stream->acks.items + stream->acks.count, 0, 0});
 }

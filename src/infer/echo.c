@@ -42,8 +42,14 @@ static void check_timestamps(et_stream *stream)
             continue;
         ack->has_stale_echo = et_serial_before(packet->tsecr, edge->tsval);
         /* The first ACK in view may cover data from before it as well. */
-        if (ack == stream->acks.items || stream->flow->doubts & ET_DOUBT_GAPS ||
-            packet->tsecr == et_ack_packet(stream, ack - 1)->tsecr || packet->tsecr == 0)
+        if (ack == stream->acks.items || packet->tsecr == et_ack_packet(stream, ack - 1)->tsecr ||
+            packet->tsecr == 0)
+            continue;
+        /* A capture with gaps may lack the true original, which is no older than the data before
+         * it. */
+        if (stream->flow->doubts & ET_DOUBT_GAPS &&
+            (edge == stream->sends.items || edge[-1].role != ET_ROLE_ORIGINAL ||
+             !et_serial_before(packet->tsecr, edge[-1].tsval)))
             continue;
         /* Where the segment was resent, a liar gains by any value from before the resend. */
         if (ack->has_stale_echo ||

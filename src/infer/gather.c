@@ -128,7 +128,11 @@ static void add_send(progress *self, et_index at)
             stream->origin = self->top = stream->direction->has_syn ? 0 : range.start;
             self->has_top = true;
         }
-        stream->is_troubled |= range.start != self->top || range.start < self->shown;
+        /* A full segment after a timer's silence may be the resend of a lost tail. */
+        stream->is_troubled |=
+            range.start != self->top || range.start < self->shown ||
+            (packet->length && !(packet->flags & ET_TCP_PSH) && stream->sends.count &&
+             packet->time - stream->sends.items[stream->sends.count - 1].time > ET_LEAST_TIMEOUT);
         if (range.end > self->top) {
             self->top = range.end;
             self->has_fin = packet->flags & ET_TCP_FIN;
@@ -214,7 +218,7 @@ static void add_packet(progress *own, progress *peer, et_index at)
         packet->role = (uint8_t)probe_role(own, packet);
     if (packet->role != ET_ROLE_CONTROL)
         add_send(own, at);
-    else if (has_ack && own->has_top && packet->seq > own->top + 1 &&
+    else if (has_ack && own->has_top && packet->seq > own->top &&
              packet->seq < own->top + LEAST_REACH)
         show(own, at, packet->seq);
     if (packet->has_timestamps && !(packet->flags & ET_TCP_SYN))

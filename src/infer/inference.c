@@ -55,7 +55,7 @@ static void begin_stream(et_view *view, const et_ledger *ledger, et_side side)
     stream->is_troubled = false;
     stream->first_dsack = ET_NONE;
     stream->had_dsack = stream->direction->uses_dsack;
-    stream->stray_acks = 0;
+    stream->stray_acks = stream->late_arrivals = 0;
     for (size_t anomaly = 0; anomaly < ET_ANOMALY_COUNT; anomaly++)
         stream->anomaly_at[anomaly] = ET_NONE;
     stream->sends.count = stream->acks.count = stream->cells.count = 0;
@@ -101,7 +101,7 @@ static bool order_and_deduce(et_view *view, et_stream *stream)
         if (!et_cut_cells(view, stream))
             return false;
         et_assign_roles(view, stream);
-        et_find_lost_tails(stream);
+        et_find_lost_tails(view, stream);
         if (!et_replay_receiver(stream))
             return false;
     }

@@ -119,6 +119,31 @@ static bool is_going_back(const et_stream *stream, const et_send *send)
            send->time - send[-1].time < 3 * et_least_round_trip(stream);
 }
 
+/* Whether the sends before and after it came back to back, so that a resend would have had to
+ * queue. */
+static bool is_queued(const et_stream *stream, const et_send *send, et_time wait)
+{
+    const et_send *first = send;
+    const et_send *last = send;
+    while (first > stream->sends.items && send->time - first->time < wait && send - first < 64)
+        first--;
+    while (last + 1 < stream->sends.items + stream->sends.count && last->time - send->time < wait &&
+           last - send < 64)
+        last++;
+    const et_time spacing = last > first ? (last->time - first->time) / (last - first) : 0;
+    for (; first < last; first++)
+        if (first[1].time - first->time > spacing * 5 / 2)
+            return false;
+    return spacing > 0;
+}
+
+/* Whether the hole dates from before a timeout, so that nothing sent with it can be under way. */
+static bool follows_timeout(const et_stream *stream, const et_send *revealer)
+{
+    return revealer - stream->sends.items > 1 && revealer[-1].role == ET_ROLE_RETRANSMISSION &&
+           revealer[-1].time - revealer[-2].time > ET_LEAST_TIMEOUT;
+}
+
 /* For a segment that fills the hole which `revealer` showed. */
 static bool is_original(const et_stream *stream, const et_send *send, const et_packet *revealer)
 {
@@ -128,8 +153,37 @@ static bool is_original(const et_stream *stream, const et_send *send, const et_p
         return order != ET_SENT_LATER;
     if (packet->has_timestamps && is_outdated(stream, send))
         return true;
-    return packet->time - revealer->time < et_least_round_trip(stream) &&
-           !(send > stream->sends.items && is_going_back(stream, send));
+    if (send > stream->sends.items && is_going_back(stream, send))
+        return false;
+    const et_time wait = packet->time - revealer->time;
+    return wait < et_least_round_trip(stream) ||
+           (wait < stream->resend_delay && !packet->has_timestamps &&
+            is_queued(stream, send, wait));
+}
+
+/* Where a hole was filled twice, the second copy shows how long a resend takes through the queues.
+ */
+static void measure_resend_delay(et_stream *stream)
+{
+    et_time sum = 0;
+    et_time count = 0;
+    stream->resend_delay = 0;
+    if (stream->has_counter || stream->direction->uses_timestamps || !stream->direction->has_holes)
+        return;
+    for (const et_seq_cell *cell = stream->cells.items;
+         cell < stream->cells.items + stream->cells.count; cell++) {
+        const et_run copies = et_cell_copies(stream, cell);
+        if (copies.end - copies.begin != 2)
+            continue;
+        const et_send *revealer = first_above(stream, cell->start, *copies.begin);
+        const et_time delay = stream->sends.items[copies.begin[1]].time - revealer->time;
+        if (revealer->range.start > cell->start && delay > 0 && delay < ET_LONGEST_RTT &&
+            count < 1000) {
+            sum += delay;
+            count++;
+        }
+    }
+    stream->resend_delay = count ? sum / count * 7 / 8 : 0;
 }
 
 /* For a segment that the receiver had spoken of. A tap's directions may be merged a little off. */
@@ -177,8 +231,11 @@ static et_role role_below_top(et_stream *stream, et_send *send)
     const et_send *revealer =
         first_above(stream, send->range.start, (size_t)(send - stream->sends.items));
     const et_packet *shown = packet_of(stream, revealer);
-    return revealer < send && is_original(stream, send, shown) ? ET_ROLE_LATE_ORIGINAL
-                                                               : ET_ROLE_RETRANSMISSION;
+    const bool has_stamps = stream->has_counter || shown->has_timestamps;
+    return revealer < send && (has_stamps || !follows_timeout(stream, revealer)) &&
+                   is_original(stream, send, shown)
+               ? ET_ROLE_LATE_ORIGINAL
+               : ET_ROLE_RETRANSMISSION;
 }
 
 static et_role role_of(et_stream *stream, et_send *send)
@@ -247,6 +304,7 @@ static void order_copies(et_stream *stream)
 
 void et_assign_roles(const et_view *view, et_stream *stream)
 {
+    measure_resend_delay(stream);
     for (et_send *send = stream->sends.items; send < stream->sends.items + stream->sends.count;
          send++) {
         if (send->role != ET_ROLE_ORIGINAL)

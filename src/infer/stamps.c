@@ -8,6 +8,7 @@
 enum {
     NEAR = 2048,        /* a random IP ID lands this near to the last one once in 16 times */
     LOOK_BACK = 512,    /* packets, for the gap that a late one fills */
+    MOST_LOST = 64,     /* in a row, as a rule */
     TELLING_PAUSES = 2, /* across which the counter stood still */
 };
 
@@ -37,6 +38,7 @@ typedef struct {
     uint32_t steps;
     uint32_t near_steps;
     uint32_t exact_steps;
+    uint32_t foreign_steps;
     int32_t pauses; /* those across which it stood still, less twice those where it moved on */
 } counter;
 
@@ -70,13 +72,18 @@ static void count_step(et_view *view, counter *ids, et_index at)
     if (skipped > 0)
         view->skipped_ids.items[at] = (et_index)skipped * 0x10001U;
     const bool is_exact = skipped == 0 || skipped == et_segments(stream, packet->seq - ids->top);
-    /* A gap before a resend is as likely a resend that was lost. */
-    if (!is_exact && packet->seq < ids->top && skipped > 0 && skipped < 64)
-        ids->exact_steps++;
-    else if (packet->time - ids->last->time >
-             et_max(ET_MILLISECOND, et_least_round_trip(stream) / 2))
+    /* A gap before a resend, or after a timer's silence, is as likely to be of this connection. */
+    const et_time pause = packet->time - ids->last->time;
+    const bool may_be_lost = skipped > 0 && skipped < MOST_LOST && packet->length &&
+                             (packet->seq < ids->top || pause > ET_LEAST_TIMEOUT);
+    ids->exact_steps += is_exact || may_be_lost;
+    if (pause > et_max(ET_MILLISECOND, et_least_round_trip(stream) / 2) &&
+        (is_exact || !may_be_lost))
         ids->pauses += is_exact ? 1 : -2;
-    ids->exact_steps += is_exact;
+    /* Nothing of this connection can be missing amid a run of new data. */
+    ids->foreign_steps += skipped > 0 && packet->length && packet->seq == ids->top &&
+                          ids->last->length && et_packet_range(ids->last).end == ids->top &&
+                          packet->time - ids->last->time < et_least_round_trip(stream) / 2;
 }
 
 static void follow(et_view *view, counter *ids, et_index at)
@@ -115,7 +122,8 @@ bool et_count_ids(et_view *view)
         et_stream *stream = &view->streams[side];
         stream->has_counter = ids[side].near_steps > ids[side].steps / 2;
         stream->owns_counter = stream->has_counter && ids[side].pauses >= TELLING_PAUSES &&
-                               ids[side].exact_steps * 3 >= ids[side].steps * 2;
+                               ids[side].exact_steps * 3 >= ids[side].steps * 2 &&
+                               ids[side].foreign_steps * 100 <= ids[side].steps;
     }
     uint32_t sums[2] = {0};
     et_send *sends[2] = {view->streams[0].sends.items, view->streams[1].sends.items};

@@ -13,7 +13,7 @@ bool et_count_ids(et_view *view);
 void et_order_acks(et_stream *stream, const et_indices *skipped_ids);
 bool et_cut_cells(et_view *view, et_stream *stream);
 void et_assign_roles(const et_view *view, et_stream *stream);
-void et_find_lost_tails(et_stream *stream);
+void et_find_lost_tails(const et_view *view, et_stream *stream);
 
 /* Deduce. */
 bool et_replay_receiver(et_stream *stream);

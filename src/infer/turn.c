@@ -88,12 +88,11 @@ static bool releases_held(const et_stream *stream, const et_ack *ack)
            jumped >= et_max(2, dupacks / 2);
 }
 
-/* Leaves in `turn` the least that it can be, and in `bounds` the most. */
-static void bound_turns(et_stream *stream, et_index *bounds)
+/* Leaves in `turn` the least that it can be. */
+static void bound_from_below(et_stream *stream)
 {
-    et_ack *acks = stream->acks.items;
     et_index least = 0;
-    for (et_ack *ack = acks; ack < acks + stream->acks.count; ack++) {
+    for (et_ack *ack = stream->acks.items; ack < stream->acks.items + stream->acks.count; ack++) {
         const et_run news = et_ack_news(stream, ack);
         for (const et_index *at = news.begin; at < news.end; at++) {
             const et_index first =
@@ -103,15 +102,49 @@ static void bound_turns(et_stream *stream, et_index *bounds)
         }
         ack->turn = least;
     }
+}
+
+/* Whether the receiver reported anything out of order while the send was long overdue. */
+static bool may_be_overtaken(const et_stream *stream, const et_ack *ack, const et_send *send,
+                             et_time usual)
+{
+    for (const et_ack *before = ack;
+         before-- > stream->acks.items && before->time > send->time + usual;)
+        if (ack - before > LOOK_AHEAD ||
+            (before->kind != ET_ACK_OTHER && before->ack == before->una))
+            return ack - before <= LOOK_AHEAD ||
+                   et_direction_has(stream->direction, ET_ANOMALY_CAPTURE_GAP);
+    return false;
+}
+
+/* A segment that took far longer than the ones after it may have been delayed, and bounds nothing.
+ */
+static void bound_from_above(const et_stream *stream, et_index *bounds)
+{
+    const et_ack *acks = stream->acks.items;
     et_index bound = ET_NONE;
+    et_time usual = et_usual_rtt(stream);
+    et_time outlier = 0;
     for (size_t at = stream->acks.count; at-- > 0;) {
         bounds[at] = bound;
         const et_seq_cell *lead = lead_cell(stream, &acks[at]);
         if (!lead || releases_held(stream, &acks[at]))
             continue;
         const et_index last = candidates(stream, &acks[at], lead, bound).last;
-        if (last < bound && last + 1 >= (at ? acks[at - 1].turn : 0))
-            bound = last + 1;
+        if (last >= bound || last + 1 < (at ? acks[at - 1].turn : 0))
+            continue;
+        const et_send *send = &stream->sends.items[last];
+        const et_time delay = acks[at].time - send->time;
+        const bool hides_delay = et_direction_trusts_sack(stream->direction) ||
+                                 stream->flow->doubts & ET_DOUBT_GAPS ||
+                                 et_segments(stream, acks[at].ack - acks[at].una) > 2;
+        const bool is_second = delay < outlier + outlier / 8 && delay > outlier - outlier / 8;
+        outlier = delay;
+        if (hides_delay && !is_second && delay > usual + usual / 4 &&
+            may_be_overtaken(stream, &acks[at], send, usual))
+            continue;
+        usual = delay;
+        bound = last + 1;
     }
 }
 
@@ -119,9 +152,8 @@ typedef struct {
     et_stream *stream;
     et_index turn;
     et_index bound;
-    uint32_t held; /* without SACK: segments that the duplicate ACKs put beyond a hole */
-    et_seq held_top;
-    bool is_passed; /* a duplicate ACK has come since the last that advanced */
+    et_seq held_top; /* without SACK: duplicate ACKs show that the receiver holds data below it */
+    bool is_passed;  /* a duplicate ACK has come since the last that advanced */
 } line;
 
 /* A sender has a reason of its own to give up the earlier copies, unless the ACK belies it. */
@@ -197,39 +229,43 @@ static void note_overtaken(const line *self, const et_ack *ack, const et_seq_cel
     stream->direction->is_reordered |= overtakers > 0;
 }
 
+/* Without SACK: whether the ACK jumps over data that the receiver had, and is no delayed ACK. */
+static bool jumps(const line *self, const et_ack *ack, et_run news)
+{
+    const et_stream *stream = self->stream;
+    if (et_direction_trusts_sack(stream->direction) || news.end - news.begin < 2)
+        return false;
+    if (ack->una < self->held_top ||
+        (ack + 1 < stream->acks.items + stream->acks.count && ack[1].kind == ET_ACK_DUPLICATE))
+        return true;
+    return candidates(stream, ack, &stream->cells.items[news.end[-1]], self->bound).last + 1 <
+           self->turn;
+}
+
 static void take_news(line *self, et_ack *ack)
 {
     et_stream *stream = self->stream;
     et_seq_cell *lead = lead_cell(stream, ack);
     if (!lead)
         return;
-    const et_index chosen = choose(self, ack, lead);
-    lead->brought = chosen;
+    const et_index chosen = lead->brought = choose(self, ack, lead);
     note_overtaken(self, ack, lead);
-    const bool is_in_order =
-        chosen != ET_NONE && chosen + 1 >= self->turn && !releases_held(stream, ack) &&
-        et_cell_copies(stream, lead).end - et_cell_copies(stream, lead).begin == 1 &&
-        stream->sends.items[chosen].role == ET_ROLE_ORIGINAL;
+    if (chosen != ET_NONE && chosen + 1 >= self->turn &&
+        et_segments(stream, ack->ack - ack->una) <= 2 &&
+        stream->sends.items[chosen].role == ET_ROLE_ORIGINAL)
+        self->held_top = INT64_MIN;
     bring(self, ack, lead, chosen);
-    if (is_in_order && et_segments(stream, ack->ack - ack->una) <= 2)
-        self->held = 0;
-    /* A receiver that holds data beyond a hole delays no ACK, so a jump is over data that it had.
-     */
-    const bool was_held = self->held && !ack->missing;
-    const et_run news = et_ack_news(stream, ack);
     self->is_passed = false;
+    const et_run news = et_ack_news(stream, ack);
+    const bool is_jump = jumps(self, ack, news);
     for (const et_index *at = news.begin + 1; at < news.end; at++) {
         et_seq_cell *cell = &stream->cells.items[*at];
-        const choice range = candidates(stream, ack, cell, was_held ? self->turn : self->bound);
-        if (!was_held || range.first >= self->turn)
+        const choice range = candidates(stream, ack, cell, self->bound);
+        if (!is_jump || range.first >= self->turn)
             bring(self, ack, cell, choose(self, ack, cell));
         else if (range.first == range.last)
             cell->brought = range.first;
     }
-    self->held -=
-        (uint32_t)et_min(self->held, et_max(0, et_segments(stream, ack->ack - ack->una) - 1));
-    if (ack->ack >= self->held_top)
-        self->held = 0;
 }
 
 /* The next send in line, if the receiver had its bytes already. ET_NONE if that is no such one. */
@@ -266,7 +302,7 @@ static void take_duplicate(line *self, et_ack *ack)
     if (ack->kind != ET_ACK_DUPLICATE || et_direction_trusts_sack(stream->direction) ||
         ack->ack >= top)
         return;
-    self->held++;
+
     self->held_top = top;
     self->is_passed = true;
 }
@@ -275,14 +311,18 @@ bool et_take_turns(et_view *view, et_stream *stream)
 {
     if (!ET_ARRAY_RESERVE(&view->scratch, stream->acks.count + 1))
         return false;
-    bound_turns(stream, view->scratch.items);
-    line self = {.stream = stream};
+    bound_from_below(stream);
+    bound_from_above(stream, view->scratch.items);
+    line self = {.stream = stream, .held_top = INT64_MIN};
+    et_index turn = 0; /* by the news alone */
     for (size_t at = 0; at < stream->acks.count; at++) {
         et_ack *ack = &stream->acks.items[at];
+        const et_index before = self.turn;
         self.bound = view->scratch.items[at];
         if (ack->kind == ET_ACK_NEWS)
             take_news(&self, ack);
-        ack->turn = self.turn;
+        ack->turn = ack->kind == ET_ACK_NEWS && self.turn > before ? self.turn : turn;
+        turn = ack->turn;
         if (ack->kind == ET_ACK_DUPLICATE || et_ack_packet(stream, ack)->has_dsack)
             take_duplicate(&self, ack);
     }

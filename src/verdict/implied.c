@@ -84,13 +84,14 @@ et_sign et_sign_empty_ack(const et_subject *subject)
     if (!subject->answer || (stream->direction->uses_dsack && subject->resend->seq != 0))
         return (et_sign){0};
     et_index drew = subject->send->drew;
-    if (drew != ET_NONE && drew > held && !et_run_has(subject->later, subject->cell->brought) &&
+    if (drew != ET_NONE && drew > held && subject->cell->brought != subject->resend->send &&
+        !et_run_has(subject->later, subject->cell->brought) &&
         stream->acks.items[drew].kind == ET_ACK_DUPLICATE && !et_sign_own_echo(subject).holds)
         return (et_sign){.holds = true, .frame = et_ack_frame(stream, drew)};
     for (const et_index *copy = subject->earlier.begin; copy < subject->earlier.end; copy++) {
         drew = et_subject_copy(subject, copy)->drew;
         if (drew != ET_NONE && drew > held && stream->acks.items[drew].kind == ET_ACK_DUPLICATE &&
-            stream->stray_acks <= TOLERATED_STRAY_ACKS)
+            stream->stray_acks <= TOLERATED_STRAY_ACKS + stream->late_arrivals / 2)
             return (et_sign){.holds = true, .frame = et_ack_frame(stream, drew)};
     }
     return (et_sign){0};

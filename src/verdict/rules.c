@@ -219,7 +219,15 @@ static et_judgement heed_fate(et_judgement alone, et_fate fate)
 
 et_judgement et_rules_judge(et_subject *subject)
 {
-    const et_judgement alone = judge_cells(subject);
+    et_judgement alone = judge_cells(subject);
+    /* Whether the bytes past the highest seen were sent before, only the sender's side shows. */
+    const et_direction *direction = subject->stream->direction;
+    if (subject->send->new_from < subject->send->range.end) {
+        alone.assumes |= ET_DOUBT_GAPS;
+        if (direction->vantage != ET_VANTAGE_SENDER || direction->has_holes ||
+            !et_judgement_is_proven(alone.assumes, subject->stream->flow))
+            alone.certainty = ET_CERTAINTY_INFERRED;
+    }
     const et_view *view = subject->view;
     return view->fates.count ? heed_fate(alone, view->fates.items[subject->send->packet]) : alone;
 }

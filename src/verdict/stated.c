@@ -219,6 +219,7 @@ et_sign et_sign_refused(const et_subject *subject)
 et_sign et_sign_repeated(const et_subject *subject)
 {
     const et_send *previous = et_subject_previous(subject);
+
     if (!previous || previous->record >= subject->send->record || subject->cell->was_reneged ||
         subject->cell->start >= previous->new_from)
         return (et_sign){0};

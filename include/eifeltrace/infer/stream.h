@@ -32,11 +32,12 @@ typedef struct {
     et_index drew;        /* the ACK that it most likely drew, or that covered it in its place */
     et_index record;      /* among the flow's retransmissions */
     uint32_t tsval;
-    uint32_t skipped_ids; /* IP IDs of its side that the capture lacks, in all up to it */
-    uint16_t overtakers;  /* segments sent later that arrived before it */
-    uint8_t role;         /* et_role */
-    bool is_damaged;      /* it cannot have been kept */
-    bool is_seen_first;   /* a second capture shows that it repeats nothing */
+    uint32_t skipped_ids;    /* IP IDs of its side that the capture lacks, in all up to it */
+    uint16_t duplicate_acks; /* that it drew, one for each packet of an offloaded frame */
+    uint16_t overtakers;     /* segments sent later that arrived before it */
+    uint8_t role;            /* et_role */
+    bool is_damaged;         /* it cannot have been kept */
+    bool is_seen_first; /* a second capture shows that it repeats nothing */
 } et_send;
 
 /* Bytes that were only ever sent and reported together. Cells tile the sequence space. */
@@ -97,13 +98,15 @@ typedef struct et_stream {
     et_seq origin; /* the bytes below it were sent before the view begins */
     et_seq una;    /* as the view begins; needs `knows_una` */
     bool knows_una;
-    bool is_troubled;                      /* else all is in order, and there are no cells */
-    bool has_counter;                      /* its IP IDs count up */
-    bool owns_counter;                     /* and for this connection alone */
-    et_rtt rtt;                            /* so far, and in view */
-    et_time floor;                         /* no ACK is expected sooner after its segment */
-    et_index first_dsack;                  /* among the ACKs */
-    bool had_dsack;                        /* in an earlier stretch */
+    bool is_troubled;     /* else all is in order, and there are no cells */
+    bool has_counter;     /* its IP IDs count up */
+    bool owns_counter;    /* and for this connection alone */
+    et_rtt rtt;           /* so far, and in view */
+    et_time floor;        /* no ACK is expected sooner after its segment */
+    et_time resend_delay; /* no resend fills a hole sooner while the path is busy; 0 if not known */
+    et_index first_dsack; /* among the ACKs */
+    bool had_dsack;       /* in an earlier stretch */
+    uint32_t late_arrivals;                /* duplicate ACKs that a late original explains */
     uint32_t stray_acks;                   /* duplicate ACKs that no send explains */
     et_index anomaly_at[ET_ANOMALY_COUNT]; /* the first packet to show each */
 
