@@ -38,6 +38,7 @@ typedef struct et_socket {
     uint8_t syns_acked; /* bit 1 << et_side, as are the next two */
     uint8_t fins;
     uint8_t fins_acked;
+    bool is_claimed;       /* by a SYN, and nothing has come for it since */
     bool has_late_resends; /* timers were still expiring as it closed */
 
     uint64_t hash;

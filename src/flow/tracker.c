@@ -104,7 +104,7 @@ static void discard(et_tracker *tracker, et_socket *socket)
 static bool end_flow(et_tracker *tracker, et_socket *socket, et_ending ending, et_error *error)
 {
     if (socket->phase != ET_SOCKET_CLOSED)
-        socket->ending = (uint8_t)ending;
+        socket->ending = (uint8_t)(socket->is_claimed ? ET_ENDING_REUSED : ending);
     const bool is_taken = hand_on(tracker, socket, ET_PART_LAST, error);
     discard(tracker, socket);
     return is_taken;
@@ -137,6 +137,7 @@ static et_socket *begin_flow(et_tracker *tracker, uint64_t hash, const et_segmen
         et_table_replace(&tracker->table, hash, older, socket);
         socket->older = older;
         older->newer = socket;
+        older->is_claimed = true;
     }
     socket->id = tracker->next_id++;
     socket->hash = hash;
@@ -223,6 +224,7 @@ static bool choose(et_tracker *tracker, et_socket **found, const et_segment *seg
     et_socket *socket = *found;
     et_socket *older = socket->older;
     if (older && et_socket_goes_on_with(older, (et_side)et_socket_side(older, segment), segment)) {
+        older->is_claimed = false;
         *found = older;
         return true;
     }

@@ -42,6 +42,20 @@ static et_time time_selective(const et_stream *stream, const et_ack *ack)
     return send->role == ET_ROLE_ORIGINAL ? et_max(0, packet->time - send->time) : 0;
 }
 
+/* A coarse clock gives many packets in a row one time. Its tick is then the least step that it
+ * makes. */
+static et_time clock_tick(const et_stream *stream)
+{
+    et_time tick = 0;
+    et_index equal = 0;
+    for (et_index at = 1; at < stream->packet_count; at++) {
+        const et_time step = stream->packets[at].time - stream->packets[at - 1].time;
+        equal += step == 0;
+        et_keep_least(&tick, step);
+    }
+    return equal > stream->packet_count / 4 ? tick : 0;
+}
+
 void et_time_acks(et_stream *stream)
 {
     et_rtt *rtt = &stream->rtt;
@@ -62,6 +76,8 @@ void et_time_acks(et_stream *stream)
     et_keep_least(&stream->direction->downstream, rtt->min);
     /* The least RTT seen is only an upper bound of the true one, so allow for less. */
     stream->floor = rtt->has_handshake || rtt->samples >= 16 ? rtt->min - rtt->min / 8 : 0;
+    if (stream->is_troubled)
+        stream->floor = rtt->min > 1 ? et_max(0, stream->floor - clock_tick(stream)) : 0;
     /* At the receiver, the time to an ACK is the host's whim. */
     if (et_vantage_of(stream) == ET_VANTAGE_RECEIVER)
         stream->floor = 0;

@@ -74,8 +74,9 @@ static void count_step(et_view *view, counter *ids, et_index at)
     const bool is_exact = skipped == 0 || skipped == et_segments(stream, packet->seq - ids->top);
     /* A gap before a resend, or after a timer's silence, is as likely to be of this connection. */
     const et_time pause = packet->time - ids->last->time;
-    const bool may_be_lost = skipped > 0 && skipped < MOST_LOST && packet->length &&
-                             (packet->seq < ids->top || pause > ET_LEAST_TIMEOUT);
+    const bool may_be_lost =
+        skipped > 0 && skipped < MOST_LOST &&
+        ((packet->length && packet->seq < ids->top) || pause > ET_LEAST_TIMEOUT);
     ids->exact_steps += is_exact || may_be_lost;
     if (pause > et_max(ET_MILLISECOND, et_least_round_trip(stream) / 2) &&
         (is_exact || !may_be_lost))

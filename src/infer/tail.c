@@ -166,10 +166,14 @@ static bool is_resent(const tail *self, const et_send *send)
                !self->stream->reverse->direction->segment_size;
     if (self->open_holes)
         return false;
+    /* Windows and routers, whose TTL is higher, count by host, and may just have been quiet. */
+    const bool may_share = self->stream->packets[send->packet].ttl > 64;
     /* A pause after the end of a write is the application's, unless it is as long as a timer's. */
+    if (may_share)
+        return !is_pushed(self, self->last) && !is_pushed(self, send) &&
+               silence(self, send) > ET_LEAST_TIMEOUT;
     if (is_pushed(self, self->last))
-        return silence(self, send) > ET_LEAST_TIMEOUT &&
-               self->stream->packets[send->packet].ttl <= 64;
+        return silence(self, send) > ET_LEAST_TIMEOUT;
     return silence(self, send) > round_trip + round_trip / 2;
 }
 
@@ -213,7 +217,8 @@ static void follow(tail *self, et_send *send)
     }
     if (send->range.end <= top)
         return;
-    if (!send->is_seen_first && (send->range.start < top ? self->sent_top > top : is_resent(self, send))) {
+    if (!send->is_seen_first &&
+        (send->range.start < top ? self->sent_top > top : is_resent(self, send))) {
         stream->packets[send->packet].role = send->role = ET_ROLE_RETRANSMISSION;
         send->new_from = send->range.end;
     } else if (send->role != ET_ROLE_RETRANSMISSION) {

@@ -57,15 +57,20 @@ static const et_ack *last_prompt(const moment *self)
     return ack;
 }
 
-/* Whether too little time has passed, since the timer was last set, for it to have expired. */
-static bool beats_timer(const moment *self)
+/* Since the retransmission timer was last set. */
+static et_time waited(const moment *self)
 {
     const et_stream *stream = self->stream;
-    et_time waited =
+    const et_time wait =
         self->ack ? since(self, &stream->acks.items[self->ack->progress]) : ET_TIME_MAX;
-    if (self->previous && stream->direction->vantage == ET_VANTAGE_SENDER)
-        waited = et_min(waited, self->send->time - self->previous->time);
-    return waited < et_max(et_least_round_trip(stream) * 7 / 8, ET_MILLISECOND);
+    return self->previous && stream->direction->vantage == ET_VANTAGE_SENDER
+               ? et_min(wait, self->send->time - self->previous->time)
+               : wait;
+}
+
+static bool beats_timer(const moment *self)
+{
+    return waited(self) < et_max(et_least_round_trip(self->stream) * 7 / 8, ET_MILLISECOND);
 }
 
 /* With one segment outstanding, only the next wait tells: after a timeout it is twice as long. */
@@ -96,7 +101,8 @@ static et_trigger opening_trigger(const moment *self)
     const bool has_sack = ack && ack->sack_top > ack->ack;
     const bool was_reported = ack && (ack->sack_top > self->resend->seq + self->is_oldest ||
                                       (self->is_oldest && ack->dupacks));
-    if (was_reported && (!self->is_oldest || follows(self, last_prompt(self)) || beats_timer(self)))
+    if (was_reported && (!self->is_oldest || follows(self, last_prompt(self)) ||
+                         waited(self) < ET_LEAST_TIMEOUT * 7 / 8 || beats_timer(self)))
         return ET_TRIGGER_FAST;
     if (!has_sack && is_probe(self))
         return ET_TRIGGER_PROBE;

@@ -21,7 +21,7 @@ TEST(example_1_a_whole_duplicate)
     start_at(3000);
     send_halves(3000, 4000);
     send(500, 3000, 500);
-    const uint64_t report = ack(550, 4000, SACK({3000, 3500}));
+    const uint64_t report = ack(550, 4000, SACK({3000, 3500}), SKIP_IDS(2));
     ck_assert(script_frame(report)->has_dsack);
     expect_on_episode(0, ET_DETECTOR_DSACK, "not_spurious A.1");
     expect_verdicts("s");
@@ -129,7 +129,7 @@ TEST(section_5_3_ack_loss)
     start_at(500);
     send_halves(500, 2500);
     send(500, 500, 500);
-    ack(550, 2500, SACK({500, 1000}));
+    ack(550, 2500, SACK({500, 1000}), SKIP_IDS(4));
     expect_on_episode(0, ET_DETECTOR_DSACK, "not_spurious A.1");
     expect_cause(0, ET_CAUSE_ACK_LOSS);
 }

@@ -85,12 +85,12 @@ TEST_LOOP(the_networks_copy_is_no_retransmission, 3)
     expect_anomalies(1 << ET_ANOMALY_DUPLICATION);
 }
 
-static void lose_the_tail(unsigned options, int ids_per_pause)
+static void lose_the_tail(unsigned options, int ids_per_pause, uint16_t flags)
 {
     handshake(AT_RECEIVER | options);
     send(101, 1, 1000, SKIP_IDS(ids_per_pause));
     ack(101.1, 1001);
-    send(400, 1001, 1000, SKIP_IDS(2));
+    send(400, 1001, 1000, SKIP_IDS(2), FLAGS(flags));
     ack(400.1, 2001);
     send(450, 2001, 1000);
     send(451, 3001, 1000);
@@ -98,13 +98,29 @@ static void lose_the_tail(unsigned options, int ids_per_pause)
 
 TEST(a_lost_tail_shows_by_the_ids_that_it_took)
 {
-    lose_the_tail(PLAIN, 0);
+    lose_the_tail(PLAIN, 0, 0);
     expect_verdicts("gg");
 }
 
 TEST_LOOP(a_counter_that_others_may_share_shows_no_lost_tail, 2)
 {
-    lose_the_tail(_i ? HIGH_TTL : PLAIN, _i ? 0 : 40);
+    lose_the_tail(_i ? HIGH_TTL : PLAIN, _i ? 0 : 40, ET_TCP_PSH);
+    expect_verdicts("");
+}
+
+TEST_LOOP(a_lone_full_segment_after_a_silence_is_a_timeouts, 2)
+{
+    lose_the_tail(NO_IP_IDS, 0, _i ? ET_TCP_PSH : 0);
+    expect_verdicts(_i ? "" : "gg");
+}
+
+TEST(a_slow_link_is_no_run_of_timeouts)
+{
+    handshake(AT_RECEIVER | NO_IP_IDS);
+    for (int i = 1; i < 6; i++) {
+        send(400 * i, 1000 * i - 999, 1000);
+        ack(400 * i + 0.1, 1000 * i + 1);
+    }
     expect_verdicts("");
 }
 

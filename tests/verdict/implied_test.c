@@ -58,9 +58,11 @@ TEST_LOOP(a_gap_in_the_ids_of_acks, 2)
     handshake(TIMESTAMPS);
     send(51, 1, 1000);
     ack(101, 1001, ECHO(51));
-    send(110, 1001, 1000);
-    send(400, 1001, 1000);
-    ack(450, 2001, ECHO(400), SKIP_IDS(_i));
+    send(102, 1001, 1000);
+    ack(152, 2001, ECHO(102));
+    send(160, 2001, 1000);
+    send(450, 2001, 1000);
+    ack(500, 3001, ECHO(450), SKIP_IDS(_i));
     expect_judgement(0, _i ? "spurious inferred missing-ack" : "genuine inferred own-echo");
 }
 
@@ -69,10 +71,10 @@ TEST(originals_that_arrive_after_the_answer)
     handshake(PLAIN);
     send_flight(100, 1, 3);
     send(400, 1, 1000);
-    ack(450, 1001);
-    const uint64_t straggler = ack(451, 2001);
+    const uint64_t answer = ack(450, 1001);
+    ack(451, 2001);
     expect_judgement(0, "spurious inferred out-of-turn");
-    ck_assert_uint_eq(script_judgement(0)->evidence[0].frame, straggler);
+    ck_assert_uint_eq(script_judgement(0)->evidence[0].frame, answer);
 }
 
 /* A slow link spaces the ACKs so widely that each could answer the copy just sent. */

@@ -7,7 +7,7 @@ TEST(bytes_acknowledged_or_sacked_before_the_copy)
     const uint64_t report = ack(152, 1001, SACK({2001, 3001}));
     send(160, 1, 1000);
     send(161, 2001, 1000);
-    expect_judgement(0, "spurious inferred already-acked");
+    expect_judgement(0, "spurious proven already-acked");
     expect_judgement(1, "spurious inferred already-acked");
     ck_assert_uint_eq(script_judgement(1)->evidence[0].frame, report);
 }

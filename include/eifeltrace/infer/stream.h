@@ -37,7 +37,7 @@ typedef struct {
     uint16_t overtakers;     /* segments sent later that arrived before it */
     uint8_t role;            /* et_role */
     bool is_damaged;         /* it cannot have been kept */
-    bool is_seen_first; /* a second capture shows that it repeats nothing */
+    bool is_seen_first;      /* a second capture shows that it repeats nothing */
 } et_send;
 
 /* Bytes that were only ever sent and reported together. Cells tile the sequence space. */
