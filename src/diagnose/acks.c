@@ -16,6 +16,10 @@ static inline bool closes_window(const et_scene *scene, const et_packet *ack)
 bool et_take_ack(const et_scene *scene, const et_packet *ack, et_moment now)
 {
     et_course *course = scene->course;
+    /* The usual ACK on the other side's data says nothing new. */
+    if (ack->length && ack->ack == course->una && ack->ack + ack->window == course->window_end &&
+        !ack->sack_count && course->has_ack)
+        return true;
     if (!course->has_sent && !course->has_ack)
         course->una = course->max = ack->ack;
     if (ack->ack < course->una)

@@ -23,6 +23,8 @@ bool et_examine(et_examination **examination, et_period period, const et_flow *s
             .start_time = stretch->start_time,
             .now = {stretch->start_time, stretch->first_frame},
         };
+        for (size_t side = 0; side < 2; side++)
+            (*examination)->progress.courses[side].since = (*examination)->progress.now;
     }
     return et_flow_progress_follow(&(*examination)->progress, stretch, judgements) ||
            et_fail_memory(error);

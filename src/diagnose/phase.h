@@ -43,11 +43,13 @@ static inline bool et_phase_end(const et_scene *scene, et_moment end, bool is_un
     }
     if (is_unended && !course->has_ack)
         return true;
-    et_time filled = course->is_filled ? et_min(course->filled_time, end.time) : end.time;
+    et_time filled =
+        course->is_filled ? et_max(start, et_min(course->filled_time, end.time)) : end.time;
     if (is_closed)
         filled = start;
     course->budget.sending += et_period_overlap(scene->period, start, filled);
-    course->budget.window_limited += et_period_overlap(scene->period, filled, end.time);
+    if (filled < end.time)
+        course->budget.window_limited += et_period_overlap(scene->period, filled, end.time);
     return true;
 }
 

@@ -38,33 +38,32 @@ static bool end_waits(const et_scene *scenes, et_moment now)
 }
 
 /* A client that is refused may try again with the same SYN, so its wait goes on. */
-static bool take_reset(et_flow_progress *progress, const et_scene *scenes, const et_packet *reset)
+static bool take_reset(const et_scene *scenes, const et_packet *reset, et_moment now)
 {
     const et_scene *client = &scenes[ET_CLIENT];
     if (reset->from == ET_SERVER && client->direction->has_syn && !client->course->has_ack &&
         !scenes[ET_SERVER].course->has_sent && client->course->max <= 1 + reset->ack)
         return et_resend_note_refusal(client, reset);
-    return end_waits(scenes, progress->now);
+    return end_waits(scenes, now);
 }
 
-static inline bool take(et_flow_progress *progress, const et_scene *scenes, const et_packet *packet)
+static inline bool take(const et_scene *scenes, const et_packet *packet, et_moment now)
 {
     const et_scene *own = &scenes[packet->from];
     const et_scene *other = &scenes[!packet->from];
-    progress->now = (et_moment){et_max(progress->now.time, packet->time), packet->frame};
     const bool was_waiting = own->course->is_mid_write && packet->role == ET_ROLE_ORIGINAL;
     switch (packet->role) {
     case ET_ROLE_ORIGINAL:
     case ET_ROLE_RETRANSMISSION:
     case ET_ROLE_LATE_ORIGINAL:
-        if (!et_take_send(own, packet, progress->now))
+        if (!et_take_send(own, packet, now))
             return false;
         break;
     case ET_ROLE_CONTROL:
     case ET_ROLE_KEEP_ALIVE:
     case ET_ROLE_WINDOW_PROBE:
         if (packet->seq <= own->course->max)
-            own->course->drained = progress->now;
+            own->course->drained = now;
         break;
     case ET_ROLE_ICMP:
         return et_resend_note_icmp(own, packet);
@@ -72,14 +71,14 @@ static inline bool take(et_flow_progress *progress, const et_scene *scenes, cons
         return true;
     }
     if (packet->flags & ET_TCP_RST)
-        return take_reset(progress, scenes, packet);
+        return take_reset(scenes, packet, now);
     if (packet->has_timestamps) {
         et_round_trip_stamp(&other->course->trip, packet);
         et_round_trip_echo(&own->course->trip, packet, was_waiting);
     }
     if (packet->rtt > 0)
         et_round_trip_bound_upstream(&own->course->trip, packet->rtt);
-    return !(packet->flags & ET_TCP_ACK) || et_take_ack(other, packet, progress->now);
+    return !(packet->flags & ET_TCP_ACK) || et_take_ack(other, packet, now);
 }
 
 bool et_flow_progress_follow(et_flow_progress *progress, const et_flow *stretch,
@@ -91,9 +90,14 @@ bool et_flow_progress_follow(et_flow_progress *progress, const et_flow *stretch,
         if (!et_scene_prepare(&scenes[stretch->retransmissions.items[i].from]))
             return false;
     progress->next_resend = 0;
-    for (size_t i = 0; i < stretch->trace.count; i++)
-        if (!take(progress, scenes, &stretch->trace.items[i]))
+    et_moment now = progress->now;
+    for (size_t i = 0; i < stretch->trace.count; i++) {
+        const et_packet *packet = &stretch->trace.items[i];
+        now = (et_moment){et_max(now.time, packet->time), packet->frame};
+        if (!take(scenes, packet, now))
             return false;
+    }
+    progress->now = now;
     return true;
 }
 

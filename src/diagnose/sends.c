@@ -59,7 +59,8 @@ static inline bool take_original(const et_scene *scene, const et_packet *packet,
             end_pause(scene, now);
     } else if (!course->has_ack && course->max > course->una + !course->una) {
         /* Where the capture lacks the ACKs, new data is the only sign of progress. */
-        if (course->is_eventful && !et_phase_end(scene, now, false))
+        const bool is_busy = course->is_eventful || now.time - course->since.time < ET_RTO_MARGIN;
+        if (is_busy && !et_phase_end(scene, now, false))
             return false;
         et_phase_enter(course, ET_PHASE_OUTSTANDING, now);
     }

@@ -1,5 +1,6 @@
 #include "eifeltrace/diagnose/examination.h"
 
+#include "eifeltrace/base/hash.h"
 #include "support/script.h"
 
 #include <stdio.h>
@@ -278,4 +279,52 @@ TEST_LOOP(a_stall_outlasts_the_end_of_a_stretch, 12)
     ck_assert_uint_eq(found.shares.count, 1);
     ck_assert_int_eq(found.shares.items[0].kind, ET_TROUBLE_OUTAGE);
     ck_assert_int_eq(found.shares.items[0].tallies[ET_TALLY_RETRANSMISSIONS], 4);
+}
+
+static int64_t roll(uint64_t *dice, int64_t sides)
+{
+    *dice = et_hash_add(*dice, 1);
+    return (int64_t)((*dice >> 8) % (uint64_t)sides);
+}
+
+/* Packets in any order, on a clock that jumps both ways. */
+static void babble(uint64_t dice)
+{
+    static const uint16_t flags[16] = {ET_TCP_PSH, ET_TCP_PSH, ET_TCP_PSH, ET_TCP_FIN, ET_TCP_RST};
+    (roll(&dice, 4) ? handshake
+                    : begin)((unsigned)roll(&dice, 4) | (unsigned)roll(&dice, 3) * AT_RECEIVER);
+    double ms = 100000;
+    for (int64_t i = 0; i < 120; i++) {
+        ms += (double)(roll(&dice, 6) ? roll(&dice, 40) - 2 : roll(&dice, 3000) - 300);
+        const int64_t seq = 1 + 1000 * (i / 4 + roll(&dice, 5));
+        const uint16_t flag = flags[roll(&dice, i < 100 ? 3 : 16)] & (roll(&dice, 2) ? 0xFFFF : 0);
+        if (roll(&dice, 2))
+            send(ms, seq, 500 * (uint32_t)roll(&dice, 3), FLAGS(flag));
+        else if (roll(&dice, 3))
+            ack(ms, seq, WINDOW(roll(&dice, 6) ? 4000 : 0), ECHO((int64_t)ms - roll(&dice, 99)));
+        else
+            ack(ms, seq, SACK({seq + 1000, seq + 2000}));
+    }
+}
+
+TEST_LOOP(any_packets_give_budgets_and_shares_that_add_up, 100)
+{
+    babble((uint64_t)_i);
+    const et_period period = _i % 2 ? ET_ALL_TIME : (et_period){105 * ET_SECOND, 115 * ET_SECOND};
+    examine(period);
+    const et_flow *flow = script_flow();
+    int64_t stalled[2] = {0};
+    int64_t resends = 0;
+    for (size_t i = 0; i < found.shares.count; i++) {
+        stalled[found.shares.items[i].from] += found.shares.items[i].tallies[ET_TALLY_STALLED];
+        resends += found.shares.items[i].tallies[ET_TALLY_RETRANSMISSIONS];
+    }
+    for (size_t i = 0; i < flow->retransmissions.count; i++)
+        resends -= script_resend(i)->time >= period.from && script_resend(i)->time <= period.to;
+    ck_assert_int_eq(resends, 0);
+    for (size_t side = 0; side < 2; side++) {
+        const et_time_budget *time = &found.time[side];
+        ck_assert_int_eq(time->stalled, stalled[side]);
+        ck_assert(time->idle >= 0 && time->sending >= 0 && time->window_limited >= 0);
+    }
 }
