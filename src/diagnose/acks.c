@@ -5,21 +5,16 @@
 static inline bool closes_window(const et_scene *scene, const et_packet *ack)
 {
     const et_course *course = scene->course;
-    if (ack->window >= scene->direction->segment_size && ack->window)
+    if (ack->window >= scene->segment_size && ack->window)
         return false;
     if (ack->flags & (ET_TCP_SYN | ET_TCP_FIN) || (course->has_fin && ack->ack >= course->max))
         return false;
-    return !ack->window ||
-           (et_scene_knows_window(scene) && ack->window < course->widest_window / 4);
+    return !ack->window || (scene->knows_window && ack->window < course->widest_window / 4);
 }
 
 bool et_take_ack(const et_scene *scene, const et_packet *ack, et_moment now)
 {
     et_course *course = scene->course;
-    /* The usual ACK on the other side's data says nothing new. */
-    if (ack->length && ack->ack == course->una && ack->ack + ack->window == course->window_end &&
-        !ack->sack_count && course->has_ack)
-        return true;
     if (!course->has_sent && !course->has_ack)
         course->una = course->max = ack->ack;
     if (ack->ack < course->una)

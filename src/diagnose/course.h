@@ -70,6 +70,8 @@ typedef struct {
     et_course *course;
     et_course *peer; /* of the other direction */
     et_side from;
+    uint32_t segment_size;
+    bool knows_window; /* the scale of the receiver's */
     et_period period;
     et_account **account;            /* NULL until there is trouble */
     const et_flow *stretch;          /* at the flow's end, only its totals */

@@ -72,8 +72,7 @@ static bool was_timeout(const et_scene *scene, const et_packet *original, et_tim
 {
     const et_trace *trace = &scene->stretch->trace;
     const et_time upstream = scene->course->trip.least_upstream;
-    if (!upstream ||
-        (original->flags & ET_TCP_PSH && original->length < scene->direction->segment_size))
+    if (!upstream || (original->flags & ET_TCP_PSH && original->length < scene->segment_size))
         return false;
     const et_packet *end = original + et_min(trace->items + trace->count - original, LOOKAHEAD);
     for (const et_packet *next = original + 1;

@@ -11,13 +11,12 @@
 /* In sends.c: a packet of the scene's side that uses sequence space. */
 bool et_take_send(const et_scene *scene, const et_packet *packet, et_moment now);
 
+/* The same for a full segment amid a healthy flight. Returns whether it was one, and cannot fail.
+ */
+bool et_take_usual_send(const et_scene *scene, const et_packet *packet, et_time now);
+
 /* In acks.c: a packet of the other side that has an ACK. */
 bool et_take_ack(const et_scene *scene, const et_packet *ack, et_moment now);
-
-static inline bool et_scene_knows_window(const et_scene *scene)
-{
-    return scene->stretch->directions[et_side_other(scene->from)].knows_window_scale;
-}
 
 static inline void et_phase_enter(et_course *course, et_phase phase, et_moment now)
 {
@@ -56,9 +55,9 @@ static inline bool et_phase_end(const et_scene *scene, et_moment end, bool is_un
 static inline void et_phase_check_window(const et_scene *scene, et_time now)
 {
     et_course *course = scene->course;
-    if (!course->has_ack || !et_scene_knows_window(scene))
+    if (!course->has_ack || !scene->knows_window)
         return;
-    const int64_t size = scene->direction->segment_size;
+    const int64_t size = scene->segment_size;
     const bool is_filled = course->max + size > course->window_end;
     if (is_filled && !course->is_filled)
         course->filled_time = now;

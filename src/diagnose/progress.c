@@ -10,6 +10,8 @@ et_scene et_flow_progress_scene(et_flow_progress *progress, et_side from, const 
         .course = &progress->courses[from],
         .peer = &progress->courses[et_side_other(from)],
         .from = from,
+        .segment_size = stretch->directions[from].segment_size,
+        .knows_window = stretch->directions[et_side_other(from)].knows_window_scale,
         .period = progress->period,
         .account = &progress->account,
         .stretch = stretch,
@@ -47,37 +49,41 @@ static bool take_reset(const et_scene *scenes, const et_packet *reset, et_moment
     return end_waits(scenes, now);
 }
 
+static inline bool is_of_flow(et_role role)
+{
+    return role != ET_ROLE_NETWORK_COPY && role != ET_ROLE_CAPTURE_COPY && role != ET_ROLE_STRAY;
+}
+
 static inline bool take(const et_scene *scenes, const et_packet *packet, et_moment now)
 {
-    const et_scene *own = &scenes[packet->from];
-    const et_scene *other = &scenes[!packet->from];
-    const bool was_waiting = own->course->is_mid_write && packet->role == ET_ROLE_ORIGINAL;
-    switch (packet->role) {
-    case ET_ROLE_ORIGINAL:
-    case ET_ROLE_RETRANSMISSION:
-    case ET_ROLE_LATE_ORIGINAL:
+    const et_scene *own = packet->from ? &scenes[ET_SERVER] : &scenes[ET_CLIENT];
+    const et_scene *other = packet->from ? &scenes[ET_CLIENT] : &scenes[ET_SERVER];
+    et_course *course = own->course;
+    et_course *peer = own->peer;
+    const et_role role = packet->role;
+    const bool was_waiting = course->is_mid_write && role == ET_ROLE_ORIGINAL;
+    if (role == ET_ROLE_CONTROL || role == ET_ROLE_KEEP_ALIVE || role == ET_ROLE_WINDOW_PROBE) {
+        if (packet->seq <= course->max)
+            course->drained = now;
+    } else if (!et_take_usual_send(own, packet, now.time)) {
+        if (role == ET_ROLE_ICMP)
+            return et_resend_note_icmp(own, packet);
+        if (!is_of_flow(role))
+            return true;
         if (!et_take_send(own, packet, now))
             return false;
-        break;
-    case ET_ROLE_CONTROL:
-    case ET_ROLE_KEEP_ALIVE:
-    case ET_ROLE_WINDOW_PROBE:
-        if (packet->seq <= own->course->max)
-            own->course->drained = now;
-        break;
-    case ET_ROLE_ICMP:
-        return et_resend_note_icmp(own, packet);
-    default:
-        return true;
     }
     if (packet->flags & ET_TCP_RST)
         return take_reset(scenes, packet, now);
     if (packet->has_timestamps) {
-        et_round_trip_stamp(&other->course->trip, packet);
-        et_round_trip_echo(&own->course->trip, packet, was_waiting);
+        et_round_trip_stamp(&peer->trip, packet);
+        et_round_trip_echo(&course->trip, packet, was_waiting);
     }
-    if (packet->rtt > 0)
-        et_round_trip_bound_upstream(&own->course->trip, packet->rtt);
+    /* The ACK on data mostly says nothing new. */
+    if (packet->length && packet->ack == peer->una && !packet->sack_count && peer->has_ack &&
+        packet->ack + packet->window == peer->window_end)
+        return true;
+    et_round_trip_bound_upstream(&course->trip, packet->rtt);
     return !(packet->flags & ET_TCP_ACK) || et_take_ack(other, packet, now);
 }
 

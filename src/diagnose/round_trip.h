@@ -50,18 +50,19 @@ static inline void et_round_trip_bound_upstream(et_round_trip *trip, et_time rtt
 /* Only the first packet of a tick can be timed, and a mid-flow capture may have missed it. */
 static inline void et_round_trip_stamp(et_round_trip *trip, const et_packet *ack)
 {
-    if (!trip->awaits_echo && trip->has_tsval && et_serial_before(trip->newest_tsval, ack->tsval)) {
+    if (ack->tsval == trip->newest_tsval && trip->has_tsval)
+        return;
+    if (!trip->has_tsval) {
+        trip->has_tsval = true;
+        trip->first_tsval = ack->tsval;
+        trip->first_tsval_time = ack->time;
+    } else if (!trip->awaits_echo && et_serial_before(trip->newest_tsval, ack->tsval)) {
         trip->awaits_echo = true;
         trip->tsval = ack->tsval;
         trip->tsval_time = ack->time;
     }
-    if (!trip->has_tsval) {
-        trip->first_tsval = ack->tsval;
-        trip->first_tsval_time = ack->time;
-    }
     trip->newest_tsval = ack->tsval;
     trip->newest_tsval_time = ack->time;
-    trip->has_tsval = true;
 }
 
 /* Only a sender that was waiting to send answers an ACK at once. */

@@ -15,7 +15,7 @@ static inline void check_window_upstream(const et_scene *scene, et_time now)
     if (now - course->asked_time <= upstream + upstream / 4)
         return;
     course->is_filled_upstream =
-        course->asked_end && course->max + scene->direction->segment_size > course->asked_end;
+        course->asked_end && course->max + scene->segment_size > course->asked_end;
     course->asked_time = now;
     course->asked_end = course->window_end;
 }
@@ -30,7 +30,7 @@ static inline void end_pause(const et_scene *scene, et_moment now)
         course->is_mid_write && now.time - course->since.time < upstream + ET_MAX_ACK_DELAY;
     const et_time start =
         had_more ? course->since.time : et_max(course->since.time, now.time - upstream);
-    const bool is_limited = course->is_filled_upstream && et_scene_knows_window(scene) &&
+    const bool is_limited = course->is_filled_upstream && scene->knows_window &&
                             now.time - course->since.time <= 2 * course->trip.least_upstream;
     if (course->has_sent)
         *(is_limited ? &course->budget.window_limited : &course->budget.sending) +=
@@ -65,8 +65,8 @@ static inline bool take_original(const et_scene *scene, const et_packet *packet,
         et_phase_enter(course, ET_PHASE_OUTSTANDING, now);
     }
     course->last_start = packet->seq;
-    course->is_mid_write = packet->length && packet->length >= scene->direction->segment_size &&
-                           !(packet->flags & ET_TCP_PSH);
+    course->is_mid_write =
+        packet->length && packet->length >= scene->segment_size && !(packet->flags & ET_TCP_PSH);
     return true;
 }
 
@@ -98,7 +98,7 @@ static bool take_resend(const et_scene *scene, const et_packet *packet, et_momen
     /* A whole small message may have been written at any time in the pause, up to one RTO ago. */
     if (course->phase == ET_PHASE_IDLE && range.start >= course->max && !course->is_mid_write &&
         packet->flags & ET_TCP_PSH &&
-        packet->length < et_max(scene->direction->segment_size, scene->direction->mss * 3 / 4))
+        packet->length < et_max(scene->segment_size, scene->direction->mss * 3 / 4))
         course->since.time =
             et_max(course->since.time, now.time - et_round_trip_now(&course->trip) - ET_RTO_MARGIN);
     if (course->phase == ET_PHASE_IDLE || course->phase == ET_PHASE_UNHEARD)
@@ -111,6 +111,23 @@ static bool take_resend(const et_scene *scene, const et_packet *packet, et_momen
     if (packet->flags & ET_TCP_SYN && peer && peer->resends.count)
         peer->resends.has_syn = true;
     return et_resend_note_down(scene, packet, index);
+}
+
+bool et_take_usual_send(const et_scene *scene, const et_packet *packet, et_time now)
+{
+    et_course *course = scene->course;
+    const uint32_t length = packet->length;
+    if (packet->role != ET_ROLE_ORIGINAL || (packet->flags & ~ET_TCP_PSH) != ET_TCP_ACK ||
+        course->phase != ET_PHASE_OUTSTANDING || !course->has_ack || packet->seq != course->max ||
+        length != scene->segment_size || length != course->trial_size || course->troubles)
+        return false;
+    course->last_start = packet->seq;
+    course->is_mid_write = !(packet->flags & ET_TCP_PSH);
+    check_window_upstream(scene, now);
+    course->max += length;
+    course->segments += et_period_holds(scene->period, packet->time);
+    et_phase_check_window(scene, now);
+    return true;
 }
 
 bool et_take_send(const et_scene *scene, const et_packet *packet, et_moment now)

@@ -109,7 +109,7 @@ static bool claim(const et_scene *scene, et_wait *wait)
     et_seq recover = scene->course->max;
     wait->lost_later = et_hindsight_count_lost(scene, wait, &recover);
     wait->may_be_backed_off = scene->course->una < troubles->calm;
-    troubles->calm = recover + CALM_SEGMENTS * (int64_t)scene->direction->segment_size;
+    troubles->calm = recover + CALM_SEGMENTS * (int64_t)scene->segment_size;
     et_trouble kind = kind_of(wait);
     /* Recovery from the last stall may need further timeouts. */
     if (kind == ET_TROUBLE_LOSS && troubles->pending.count &&

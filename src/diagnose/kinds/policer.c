@@ -85,7 +85,8 @@ static double misfit(const int64_t *tallies, const et_curve *curve)
     const int64_t events = tallies[ET_TALLY_LOSS_EVENTS];
     const line found = fit(curve);
     /* An empty bucket drops the rest of a burst, not one segment here and there. */
-    if (events < LEAST_EVENTS || found.slope <= 0 || tallies[ET_TALLY_LOST_SEGMENTS] / 2 < events)
+    if (events < LEAST_EVENTS || found.slope <= 0 ||
+        tallies[ET_TALLY_LOST_SEGMENTS] / 3 < events / 2)
         return INFINITY;
     const double walk = found.stray * sqrt((double)events);
     if (tallies[ET_TALLY_LOST_BYTES] >= tallies[ET_TALLY_PASSED_BYTES] / HEAVY_ONE_IN)
