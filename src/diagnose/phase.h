@@ -66,7 +66,7 @@ static inline void et_phase_check_window(const et_scene *scene, et_time now)
 
 static inline et_moment et_phase_last_resend(const et_course *course, et_moment now)
 {
-    const et_moment last = course->troubles->resends.last;
+    const et_moment last = course->troubles ? course->troubles->resends.last : now;
     return (et_moment){et_min(et_max(last.time, course->since.time), now.time), last.frame};
 }
 

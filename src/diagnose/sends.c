@@ -41,7 +41,7 @@ static inline void end_pause(const et_scene *scene, et_moment now)
 static inline bool take_original(const et_scene *scene, const et_packet *packet, et_moment now)
 {
     et_course *course = scene->course;
-    if (course->phase == ET_PHASE_UNHEARD) {
+    if (course->phase == ET_PHASE_UNHEARD && course->troubles) {
         /* The sender waited until its last copy at least, and no longer than its next timeout. */
         et_moment end = et_phase_last_resend(course, now);
         if ((now.time - end.time) / 2 <= end.time - course->since.time &&

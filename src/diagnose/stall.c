@@ -154,7 +154,7 @@ bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool 
     *is_stall = is_long(scene, &wait);
     if (*is_stall && !claim(scene, &wait))
         return false;
-    if (!course->is_eventful)
+    if (!course->is_eventful || !course->troubles)
         return true;
     course->is_eventful = false;
     course->troubles->resends = (et_wait_resends){0};

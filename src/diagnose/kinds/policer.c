@@ -92,7 +92,8 @@ static double misfit(const int64_t *tallies, const et_curve *curve)
     if (tallies[ET_TALLY_LOST_BYTES] >= tallies[ET_TALLY_PASSED_BYTES] / HEAVY_ONE_IN)
         return walk / STRAIGHT;
     const double each_event = (double)tallies[ET_TALLY_PASSED_BYTES] / (double)events;
-    return events >= LEAST_LIGHT_EVENTS && found.burst > found.slope + each_event / 4
+    return events >= LEAST_LIGHT_EVENTS && tallies[ET_TALLY_LOST_SEGMENTS] / 3 >= events &&
+                   found.burst > found.slope + each_event / 4
                ? walk / VERY_STRAIGHT
                : INFINITY;
 }
