@@ -48,6 +48,7 @@ typedef struct {
 typedef struct et_field {
     const char *name;
     size_t name_length;
+    char json_key[40]; /* ,"name": in a size that is copied in a step or two */
     et_field_kind kind;
     et_nulling nulling;
     size_t offset; /* like all offsets here, within the record */

@@ -11,10 +11,12 @@
     }                                                                                              \
     static const et_words words = {words##_name, first, end}
 
+#define NAME(key) .name = (key), .name_length = sizeof(key) - 1, .json_key = ",\"" key "\":"
+
 /* A member of RECORD, which each table defines. */
 #define FIELD(key, type, member)                                                                   \
-    .name = (key), .name_length = sizeof(key) - 1, .kind = ET_FIELD_##type,                        \
-    .offset = offsetof(RECORD, member), .size = sizeof(__typeof__(((RECORD *)0)->member))
+    NAME(key), .kind = ET_FIELD_##type, .offset = offsetof(RECORD, member),                        \
+               .size = sizeof(__typeof__(((RECORD *)0)->member))
 #define IF(member) .nulling = ET_NULL_UNLESS, .presence_offset = offsetof(RECORD, member)
 #define IF_COUNT(member)                                                                           \
     .nulling = ET_NULL_UNLESS_COUNT, .presence_offset = offsetof(RECORD, member)
@@ -22,8 +24,7 @@
 #define ADDED .nulling = ET_NULL_IF_OLD
 #define LENGTH(member) .length_offset = offsetof(RECORD, member)
 /* All of RECORD. */
-#define WHOLE(key, type)                                                                           \
-    .name = (key), .name_length = sizeof(key) - 1, .kind = ET_FIELD_##type, .size = sizeof(RECORD)
+#define WHOLE(key, type) NAME(key), .kind = ET_FIELD_##type, .size = sizeof(RECORD)
 
 extern const et_words et_side_words;
 extern const et_field et_tally_fields[]; /* of an et_verdict_tally */

@@ -1,13 +1,10 @@
 /*
- * JSON and JSON Lines. jansson escapes the strings, but the records are written here. For a capture
- * with 472,000 retransmissions, json_dumpb() alone took 3.7 s, even from reused objects with an
- * arena allocator and no values to set. That is most of the time allowed for the whole run, and a
- * second thread cannot hide it for flows that end with the capture. This writer takes about 0.6 s.
+ * jansson escapes the strings, but the records are written here: json_dumpb()
+ * alone takes several times as long as the whole analysis.
  */
 #include "json_write.h"
 
-#include "../format.h"
-#include "diagnosis_fields.h"
+#include "../record/summary.h"
 
 #include "eifeltrace/base/text.h"
 #include <jansson.h>
@@ -30,6 +27,13 @@ static void put_escaped(et_sink *sink, const char *text)
     free(valid);
 }
 
+static void put_quoted(et_sink *sink, const char *text, size_t length)
+{
+    et_sink_char(sink, '"');
+    et_sink_write(sink, text, length);
+    et_sink_char(sink, '"');
+}
+
 static void put_string(et_sink *sink, const char *text)
 {
     const char *end = text;
@@ -39,15 +43,18 @@ static void put_string(et_sink *sink, const char *text)
         put_escaped(sink, text);
         return;
     }
-    et_sink_char(sink, '"');
-    et_sink_write(sink, text, (size_t)(end - text));
-    et_sink_char(sink, '"');
+    put_quoted(sink, text, (size_t)(end - text));
 }
 
-static void put_comma(et_sink *sink, bool is_first)
+/* Printable ASCII, and long enough for libc's search to pay. */
+static void put_phrase(et_sink *sink, const char *text)
 {
-    if (!is_first)
-        et_sink_char(sink, ',');
+    size_t length = strlen(text);
+    if (memchr(text, '"', length) || memchr(text, '\\', length)) {
+        put_escaped(sink, text);
+        return;
+    }
+    put_quoted(sink, text, length);
 }
 
 static void put_flags(et_sink *sink, const et_words *words, uint64_t flags)
@@ -55,45 +62,66 @@ static void put_flags(et_sink *sink, const et_words *words, uint64_t flags)
     et_sink_char(sink, '[');
     for (unsigned bit = words->first; bit < words->end; bit++) {
         if (flags >> bit & 1) {
-            put_comma(sink, flags % (UINT64_C(1) << bit) == 0);
+            et_json_put_comma(sink, flags % (UINT64_C(1) << bit) == 0);
             put_string(sink, words->name_of(bit));
         }
     }
     et_sink_char(sink, ']');
 }
 
+/* One of the program's own short names, which need no escapes. Returns its end. */
+static char *put_word(char *at, const char *word)
+{
+    *at++ = '"';
+    for (const char *end = at + ET_SINK_ROOM / 2; *word && at < end;)
+        *at++ = *word++;
+    *at++ = '"';
+    return at;
+}
+
 /* NOLINTBEGIN(misc-no-recursion): no deeper than the tables of fields */
 static void put_value(et_sink *sink, const et_field *field, const void *record);
 
-static void put_members(et_sink *sink, const et_field *fields, const void *record)
+void et_json_put_members(et_sink *sink, char first, const et_field *fields, const void *record)
 {
-    for (const et_field *field = fields; field->kind != ET_FIELD_END; field++) {
-        put_comma(sink, field == fields);
+    for (const et_field *field = fields; field->kind != ET_FIELD_END; field++, first = ',') {
         if (field->kind == ET_FIELD_GROUP) {
-            put_members(sink, field->members, et_field_value(field, record));
+            et_json_put_members(sink, first, field->members, et_field_value(field, record));
             continue;
         }
-        et_sink_char(sink, '"');
-        et_sink_write(sink, field->name, field->name_length);
-        et_sink_text(sink, "\":");
-        put_value(sink, field, record);
+        char *at = et_sink_room(sink);
+        memcpy(at, field->json_key, sizeof field->json_key);
+        *at = first;
+        at += field->name_length + strlen(",\"\":");
+        /* The commonest kinds go into the same room. */
+        if (et_field_is_null(field, record)) {
+            et_sink_advance(sink, stpcpy(at, "null"));
+        } else if (field->kind == ET_FIELD_COUNT) {
+            et_sink_advance(sink, et_put_digits(at, et_field_count(field, record)));
+        } else if (field->kind == ET_FIELD_WORD) {
+            et_sink_advance(
+                sink, put_word(at, field->words->name_of((unsigned)et_field_count(field, record))));
+        } else {
+            et_sink_advance(sink, at);
+            put_value(sink, field, record);
+        }
     }
 }
 
 void et_json_put_object(et_sink *sink, const et_field *fields, const void *record)
 {
-    et_sink_char(sink, '{');
-    put_members(sink, fields, record);
+    et_json_put_members(sink, '{', fields, record);
     et_sink_char(sink, '}');
 }
 
 static void put_map(et_sink *sink, const et_field *field, const void *record)
 {
-    et_sink_char(sink, '{');
     for (unsigned i = field->words->first; i < field->words->end; i++) {
-        put_comma(sink, i == field->words->first);
-        put_string(sink, field->words->name_of(i));
-        et_sink_char(sink, ':');
+        char *at = et_sink_room(sink);
+        *at = i == field->words->first ? '{' : ',';
+        at = put_word(at + 1, field->words->name_of(i));
+        *at = ':';
+        et_sink_advance(sink, at + 1);
         put_value(sink, field->members, et_field_item(field, record, i));
     }
     et_sink_char(sink, '}');
@@ -103,7 +131,7 @@ static void put_array(et_sink *sink, const et_field *field, const void *record)
 {
     et_sink_char(sink, '[');
     for (size_t i = 0; i < et_field_length(field, record); i++) {
-        put_comma(sink, i == 0);
+        et_json_put_comma(sink, i == 0);
         put_value(sink, field->members, et_field_item(field, record, i));
     }
     et_sink_char(sink, ']');
@@ -119,6 +147,8 @@ static void put_value(et_sink *sink, const et_field *field, const void *record)
         put_map(sink, field, record);
     else if (field->kind == ET_FIELD_ARRAY || field->kind == ET_FIELD_LIST)
         put_array(sink, field, record);
+    else if (field->kind == ET_FIELD_PHRASE)
+        put_phrase(sink, *(const char *const *)et_field_value(field, record));
     else if (field->kind == ET_FIELD_FLAGS)
         put_flags(sink, field->words, et_field_count(field, record));
     else
@@ -126,108 +156,23 @@ static void put_value(et_sink *sink, const et_field *field, const void *record)
 }
 /* NOLINTEND(misc-no-recursion) */
 
-static void put_flow_members(et_sink *sink, const et_flow_record *flow)
-{
-    put_members(sink, et_flow_fields, flow);
-    et_sink_text(sink, ",\"retransmissions\":[");
-    for (size_t i = 0; i < flow->retransmission_count; i++) {
-        et_retransmission_record record;
-        flow->get_retransmission(flow->source, i, &record);
-        put_comma(sink, i == 0);
-        et_json_put_object(sink, et_retransmission_fields, &record);
-    }
-    et_sink_text(sink, "],\"episodes\":[");
-    for (size_t i = 0; i < flow->episode_count; i++) {
-        et_episode_record record;
-        flow->get_episode(flow->source, i, &record);
-        put_comma(sink, i == 0);
-        et_json_put_object(sink, et_episode_fields, &record);
-    }
-    et_sink_char(sink, ']');
-}
-
-static void put_schema(et_sink *sink)
+void et_json_put_schema(et_sink *sink)
 {
     et_sink_text(sink, "\"schema\":");
     et_sink_count(sink, ET_SCHEMA);
-    et_sink_char(sink, ',');
 }
 
 void et_json_begin_document(et_sink *sink, const char *array)
 {
     et_sink_char(sink, '{');
-    put_schema(sink);
+    et_json_put_schema(sink);
+    et_sink_char(sink, ',');
     put_string(sink, array);
     et_sink_text(sink, ":[");
 }
 
 void et_json_end_with_warnings(et_sink *sink, const et_warnings *warnings)
 {
-    et_sink_char(sink, ',');
-    put_members(sink, et_warnings_fields, warnings);
+    et_json_put_members(sink, ',', et_warnings_fields, warnings);
     et_sink_text(sink, "}\n");
 }
-
-static void begin_document(et_report *report)
-{
-    et_json_begin_document(&report->sink, "flows");
-}
-
-static void add_element(et_report *report, const et_flow_record *flow)
-{
-    put_comma(&report->sink, report->summary.flows == 0);
-    et_sink_text(&report->sink, "\n{");
-    put_flow_members(&report->sink, flow);
-    et_sink_char(&report->sink, '}');
-}
-
-static void put_conclusions(et_report *report, const char *separator)
-{
-    et_sink *sink = &report->sink;
-    et_sink_text(sink, separator);
-    et_sink_text(sink, "\"findings\":[");
-    for (size_t i = 0; i < report->finding_count; i++) {
-        put_comma(sink, i == 0);
-        et_json_put_object(sink, et_finding_fields, &report->findings[i]);
-    }
-    et_sink_char(sink, ']');
-    if (!report->groups)
-        return;
-    et_sink_text(sink, separator);
-    et_sink_text(sink, "\"groups\":[");
-    for (size_t i = 0; i < et_groups_count(report->groups); i++) {
-        et_group_record group = et_groups_get(report->groups, i);
-        put_comma(sink, i == 0);
-        et_json_put_object(sink, et_group_fields, &group);
-    }
-    et_sink_char(sink, ']');
-}
-
-static void finish_document(et_report *report, const et_warnings *warnings)
-{
-    et_sink_char(&report->sink, ']');
-    put_conclusions(report, ",\n");
-    et_sink_text(&report->sink, ",\n\"summary\":");
-    et_json_put_object(&report->sink, et_summary_fields, &report->summary);
-    et_json_end_with_warnings(&report->sink, warnings);
-}
-
-const et_format_writer et_json_writer = {begin_document, add_element, finish_document};
-
-static void add_line(et_report *report, const et_flow_record *flow)
-{
-    et_sink_text(&report->sink, "{\"type\":\"flow\",");
-    put_flow_members(&report->sink, flow);
-    et_sink_text(&report->sink, "}\n");
-}
-
-static void finish_lines(et_report *report, const et_warnings *warnings)
-{
-    et_sink_text(&report->sink, "{\"type\":\"summary\",");
-    put_schema(&report->sink);
-    put_members(&report->sink, et_summary_fields, &report->summary);
-    put_conclusions(report, ",");
-    et_json_end_with_warnings(&report->sink, warnings);
-}
-
-const et_format_writer et_jsonl_writer = {.add = add_line, .finish = finish_lines};

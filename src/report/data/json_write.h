@@ -5,6 +5,18 @@
 #include "eifeltrace/report/warnings.h"
 #include "sink.h"
 
+static inline void et_json_put_comma(et_sink *sink, bool is_first)
+{
+    if (!is_first)
+        et_sink_char(sink, ',');
+}
+
+/* `first` comes before the first member, as a comma does before the others. */
+void et_json_put_members(et_sink *sink, char first, const et_field *fields, const void *record);
+
+/* The member "schema". */
+void et_json_put_schema(et_sink *sink);
+
 void et_json_put_object(et_sink *sink, const et_field *fields, const void *record);
 
 /* Up to the opening bracket of the member `array`, which follows "schema". */

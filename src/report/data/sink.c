@@ -19,18 +19,9 @@ void et_sink_write_through(et_sink *sink, const char *bytes, size_t length)
     fwrite(bytes, 1, length, sink->stream);
 }
 
-static void put_digits(et_sink *sink, uint64_t value, size_t least_digits)
-{
-    char digits[20];
-    size_t count = 0;
-    for (; value > 0 || count < least_digits; value /= 10)
-        digits[sizeof digits - ++count] = (char)('0' + value % 10);
-    et_sink_write(sink, digits + sizeof digits - count, count);
-}
-
 void et_sink_count(et_sink *sink, uint64_t count)
 {
-    put_digits(sink, count, 1);
+    et_sink_advance(sink, et_put_digits(et_sink_room(sink), count));
 }
 
 /* Returns the magnitude. */
@@ -45,13 +36,13 @@ static uint64_t put_sign(et_sink *sink, int64_t value)
 static void put_seconds(et_sink *sink, et_time time)
 {
     uint64_t nanoseconds = put_sign(sink, et_field_round_time(time));
-    uint64_t fraction = nanoseconds % ET_SECOND;
-    size_t places = 9;
-    for (; places > 1 && fraction % 10 == 0; places--)
-        fraction /= 10;
-    et_sink_count(sink, nanoseconds / ET_SECOND);
-    et_sink_char(sink, '.');
-    put_digits(sink, fraction, places);
+    char *point = et_put_digits(et_sink_room(sink), nanoseconds / ET_SECOND);
+    /* The leading 1 keeps the fraction's zeros, and gives way to the point. */
+    char *end = et_put_digits(point, ET_SECOND + nanoseconds % ET_SECOND);
+    *point = '.';
+    while (end > point + 2 && end[-1] == '0')
+        end--;
+    et_sink_advance(sink, end);
 }
 
 void et_sink_scalar(et_sink *sink, const et_field *field, const void *record,

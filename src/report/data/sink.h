@@ -42,6 +42,41 @@ static inline void et_sink_text(et_sink *sink, const char *text)
     et_sink_write(sink, text, strlen(text));
 }
 
+enum {
+    ET_SINK_ROOM = 128
+};
+
+/* Where so many bytes may be written without a check. et_sink_advance() takes their end. */
+static inline char *et_sink_room(et_sink *sink)
+{
+    if (sizeof sink->bytes - sink->used < ET_SINK_ROOM)
+        et_sink_flush(sink);
+    return sink->bytes + sink->used;
+}
+
+static inline void et_sink_advance(et_sink *sink, const char *end)
+{
+    sink->used = (size_t)(end - sink->bytes);
+}
+
+/* Writes at most 20 digits, and returns their end. */
+static inline char *et_put_digits(char *at, uint64_t value)
+{
+    char *end = at + 1;
+    for (uint64_t limit = 10; value >= limit && end - at < 20; limit *= 10)
+        end++;
+    char *digit = end;
+    for (; value >= 100; value /= 100) {
+        unsigned pair = (unsigned)(value % 100);
+        *--digit = (char)('0' + pair % 10);
+        *--digit = (char)('0' + pair / 10);
+    }
+    digit[-1] = (char)('0' + value % 10);
+    if (value >= 10)
+        digit[-2] = (char)('0' + value / 10);
+    return end;
+}
+
 void et_sink_count(et_sink *sink, uint64_t count);
 
 /*
