@@ -4,11 +4,38 @@ import shutil
 import struct
 import unittest
 
-from captures import FILE_HEADER, interleaved, record, records
+from captures import FILE_HEADER, interleaved, record, records, syns
 from harness import CASES, CORPUS, TESTDATA, ProgramTest, retransmissions
 
 MIXED = CORPUS / "linux-mixed-ts-dsack.sender.pcap.gz"
 SPIKE = CORPUS / "linux-data-spike-ts-dsack.sender.pcap.gz"
+
+
+def conversation(rounds, ends_with_stray_dsack):
+    """A spurious timeout that only a D-SACK proves, then so many healthy round trips."""
+    rows, ids = [], [0, 0]
+
+    def packet(time, side, seq, ack, flags=0x10, length=0, options=b""):
+        ids[side] += 1
+        ip = struct.pack("!BBHHHBBHII", 0x45, 0, 40 + len(options) + length, ids[side], 0, 64, 6, 0, 1 + side, 2 - side)
+        tcp = struct.pack("!HHIIBBHI", 1 + side, 2 - side, seq, ack, 0x50 + 4 * len(options), flags, 60000, 0)
+        data = bytes(12) + b"\x08\x00" + ip + tcp + options
+        rows.append(record(time * 1000, data, len(data) + length))
+
+    def dsack(time, ack, start):
+        packet(time, 1, 1, ack, options=struct.pack("!BBBBII", 1, 1, 5, 10, start, start + 100))
+    packet(0, 0, 0, 0, 0x02, options=b"\1\1\4\2")
+    packet(50, 1, 0, 1, 0x12, options=b"\1\1\4\2")
+    for time in (50, 400):
+        packet(time, 0, 1, 1, length=100)
+    packet(420, 1, 1, 101)
+    dsack(450, 101, 1)
+    for turn in range(1, rounds + 1):
+        packet(500 + 50 * turn, 0, 1 + 100 * turn, 1, length=100)
+        packet(550 + 50 * turn, 1, 1, 101 + 100 * turn)
+    if ends_with_stray_dsack:
+        dsack(551 + 50 * rounds, 101 + 100 * rounds, 1 + 100 * rounds)
+    return FILE_HEADER + b"".join(rows)
 
 
 class FindingTest(ProgramTest):
@@ -23,6 +50,37 @@ class FindingTest(ProgramTest):
         self.assertEqual(summary["lost"], {place: sum(each["lost"] == place for each in found)
                                            for place in ("before", "between", "after", "unknown")})
         self.assertEqual(sum(summary["lost"].values()), summary["genuine"])
+
+    def test_a_doubt_long_after_voids_a_proof_in_every_format(self):
+        for has_doubt, certainty in ((False, "proven"), (True, "inferred")):
+            path = self.write("in.pcap", conversation(5000, has_doubt))
+            report = self.report(path)
+            self.assertEqual([each["certainty"] for each in retransmissions(report)], [certainty])
+            self.assertEqual(report["summary"]["proven"], int(not has_doubt))
+            self.assertEqual("The packets prove" in self.run_program(path).stdout, not has_doubt)
+            self.assertIn(f"certainty={certainty} ".encode(),
+                          self.run_program("annotate", "-o", "-", path, binary=True).stdout)
+
+    def test_a_scan_is_not_called_healthy(self):
+        text = self.run_program(self.write("scan.pcap", syns(20))).stdout
+        self.assertIn("neither an answer to 20 SYNs", text)
+        self.assertNotIn("Healthy", text)
+
+    def test_many_findings_fit_a_screen_or_two(self):
+        names = [path.name.split(".")[0].removeprefix("linux-") for path in CORPUS.glob("linux-*-ts-dsack.sender.pcap.gz")]
+        path = self.write("all.pcap", interleaved(*sorted(names)))
+        text, count = self.run_program(path).stdout, len(self.report(path)["findings"])
+        self.assertGreater(count, 5)
+        self.assertEqual(len(re.findall(r"^\d+\. ", text, re.MULTILINE)), count)
+        self.assertLess(text.count("\n"), 64)
+
+    def test_merge_takes_any_numbers_in_a_diagnosis(self):
+        lines = self.run_program("--format", "jsonl", MIXED).stdout
+        for pattern in (r'(?<="tallies":\{)[^}]*', r'(?<="series":\[)[^]]*', r'(?<="stalls":\[)[^]]*'):
+            for number in ("0", "4000000000"):
+                odd = re.sub(pattern, lambda part: re.sub(r"-?[\d.]+(?=[,}]|$)", number, part[0]), lines)
+                self.assertNotEqual(odd, lines)
+                self.run_program("merge", "--by", "time", "-", stdin=odd.encode())
 
     def test_an_older_report_merges_with_a_note_that_survives(self):
         old = TESTDATA / "reports/3d0f33c/single.jsonl"

@@ -52,6 +52,9 @@ void et_digest_add(et_digest *digest, const et_flow_record *flow)
 {
     rank_sender(digest, flow, ET_CLIENT);
     rank_sender(digest, flow, ET_SERVER);
+    const et_direction_record *client = &flow->directions[ET_CLIENT];
+    digest->lone_syns += client->facts.has_syn && client->facts.packets == 1 &&
+                         flow->directions[ET_SERVER].facts.packets == 0;
     for (size_t i = 0; i < flow->diagnosis.shares.count; i++)
         digest->resent_on_wire +=
             (uint64_t)flow->diagnosis.shares.items[i].tallies[ET_TALLY_RESENT_SEGMENTS];

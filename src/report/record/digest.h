@@ -23,6 +23,7 @@ typedef struct {
     uint64_t troubled_senders; /* that stalled or resent */
     uint64_t busy_senders;     /* those, and all with payload */
     uint64_t one_way_senders;  /* of the busy */
+    uint64_t lone_syns;        /* flows that are one SYN and nothing else */
     uint64_t resent_on_wire;   /* segments, of which a frame can hold many */
     et_sender largest;         /* by bytes, of which it has 0 if there is none */
     char *details;             /* of the one flow that was asked for, or NULL */

@@ -151,6 +151,9 @@ void et_put_findings(const et_page *page, const et_report *report)
     for (size_t i = 0; i < report->finding_count && i < TOLD_FINDINGS; i++)
         put_finding(page, report, i);
     put_other_findings(page, report);
+    if (report->digest.lone_syns > 0)
+        et_page_paragraph(page, "The capture shows neither an answer to %s nor a second try.",
+                          et_text_counted(report->digest.lone_syns, "SYN").text);
     if (!has_major)
         put_largest(page, &report->digest);
 }
