@@ -109,6 +109,7 @@ TEST(the_loss_ends_with_the_data_or_at_the_senders_next_episode)
 
 TEST(totals_add_up_over_episodes)
 {
+    sketch_sender();
     reduce(ET_TRIGGER_FAST, 20, 10);
     reduce(ET_TRIGGER_FAST, 20, 20)->start_time = MS(5000);
     sketch_episode(ET_TRIGGER_TIMEOUT, 8);
