@@ -119,8 +119,14 @@ static bool is_alone(const tail *self, const et_send *send)
     const et_stream *stream = self->stream;
     const et_send *next = send + 1;
     const et_time round_trip = et_least_round_trip(stream);
-    return next < stream->sends.items + stream->sends.count && et_carries_data(next) &&
-           next->range.start >= send->range.end && next->time - send->time > round_trip * 7 / 8 &&
+    if (next == stream->sends.items + stream->sends.count)
+        return false;
+    /* A slow link spreads out segments that left together. */
+    const et_packet *packet = &stream->packets[send->packet];
+    if (packet->has_timestamps && packet->tsval == stream->packets[next->packet].tsval)
+        return false;
+    return et_carries_data(next) && next->range.start >= send->range.end &&
+           next->time - send->time > round_trip * 7 / 8 &&
            next->time - send->time < silence(self, send) * 2 / 3 &&
            stream->cells.items[send->end_cell].start == send->range.end &&
            self->ack < stream->acks.count && stream->acks.items[self->ack].passed < next->packet &&
