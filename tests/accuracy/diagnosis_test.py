@@ -4,9 +4,9 @@ import score
 from harness import CORPUS, ProgramTest
 
 FLOORS = {
-    "sender": {"named": 93, "seconds": 92},
-    "middle": {"named": 83, "seconds": 88, "located": 94},
-    "receiver": {"named": 78, "seconds": 80},
+    "sender": {"named": 94, "seconds": 96},
+    "middle": {"named": 87, "seconds": 96, "located": 98},
+    "receiver": {"named": 82, "seconds": 88},
 }
 
 
