@@ -54,6 +54,13 @@ static void add_edge(et_seq *rising, size_t *count, et_seq edge)
 
 static bool holds(const et_seq *sorted, size_t count, size_t *near, et_seq edge)
 {
+    /* An ACK mostly moves on by a segment or two. */
+    for (size_t at = *near; at < count && at < *near + 3; at++) {
+        if (sorted[at] == edge) {
+            *near = at;
+            return true;
+        }
+    }
     size_t low = *near;
     size_t high = low;
     for (size_t stride = 1; low > 0 && sorted[low] > edge; stride *= 2)
@@ -124,6 +131,11 @@ static bool collect_edges(et_view *view, const et_stream *stream)
 
 static bool merge_edges(et_view *view, et_stream *stream)
 {
+    static const et_seq_cell blank = {.held = ET_NONE,
+                                      .acked = ET_NONE,
+                                      .first_dsack = ET_NONE,
+                                      .brought = ET_NONE,
+                                      .sole = ET_NONE};
     ET_SORT(&view->edges[1], by_value);
     const size_t counts[2] = {view->edges[0].count, view->edges[1].count};
     if (!ET_ARRAY_RESERVE(&stream->cells, counts[0] + counts[1]))
@@ -136,12 +148,8 @@ static bool merge_edges(et_view *view, et_stream *stream)
         const et_seq edge = takes_odd ? view->edges[1].items[b++] : view->edges[0].items[a++];
         if (count && cells[count - 1].start == edge)
             continue;
-        cells[count] = (et_seq_cell){.start = edge,
-                                     .held = ET_NONE,
-                                     .acked = ET_NONE,
-                                     .first_dsack = ET_NONE,
-                                     .brought = ET_NONE};
-        count++;
+        cells[count] = blank;
+        cells[count++].start = edge;
     }
     stream->cells.count = count - 1;
     return true;

@@ -26,11 +26,14 @@ typedef struct {
     et_seq top;
     et_seq una;
     et_seq shown; /* the highest byte that a packet without data showed to be sent, plus one */
+    et_time send_time;
     et_index revealer;
     uint32_t window;
     bool has_top;
     bool has_ack;
     bool has_fin;
+    bool has_probed; /* with its last send */
+    bool is_steady;  /* it has both of those */
 } progress;
 
 static int64_t reach(const progress *self)
@@ -118,12 +121,45 @@ static void note_size(et_direction *direction, const et_packet *packet)
     direction->segment_size = (uint32_t)et_max(1, et_min(packet->length, limit));
 }
 
+/* From a blank, and in place: compilers clear a literal of this size with a slow instruction. */
+static inline et_send *push_send(progress *self, et_index at, et_range range)
+{
+    static const et_send blank = {
+        .revealer = ET_NONE, .repeated_at = ET_NONE, .drew = ET_NONE, .record = ET_NONE};
+    et_stream *stream = self->stream;
+    const et_packet *packet = &stream->packets[at];
+    et_send *send = &stream->sends.items[stream->sends.count++];
+    *send = blank;
+    send->range = range;
+    send->time = self->send_time = packet->time;
+    send->top = self->has_top ? self->top : INT64_MIN;
+    send->new_from = range.start;
+    send->packet = at;
+    send->tsval = packet->tsval;
+    send->role = packet->role;
+    send->is_damaged = packet->is_damaged;
+    return send;
+}
+
+static inline void push_ack(progress *self, et_index at)
+{
+    static const et_ack blank = {.drawn_by = ET_NONE};
+    et_stream *stream = self->stream;
+    et_ack *ack = &stream->acks.items[stream->acks.count++];
+    *ack = blank;
+    ack->ack = stream->packets[at].ack;
+    ack->time = stream->packets[at].time;
+    ack->packet = ack->passed = at;
+    ack->follows_probe = self->has_probed;
+}
+
 static void add_send(progress *self, et_index at)
 {
     et_stream *stream = self->stream;
     const et_packet *packet = &stream->packets[at];
     const et_range range = et_packet_range(packet);
-    if (packet->role == ET_ROLE_ORIGINAL) {
+    self->has_probed = packet->role != ET_ROLE_ORIGINAL;
+    if (!self->has_probed) {
         if (!self->has_top) {
             stream->origin = self->top = stream->direction->has_syn ? 0 : range.start;
             self->has_top = true;
@@ -132,7 +168,7 @@ static void add_send(progress *self, et_index at)
         stream->is_troubled |=
             range.start != self->top || range.start < self->shown ||
             (packet->length && !(packet->flags & ET_TCP_PSH) && stream->sends.count &&
-             packet->time - stream->sends.items[stream->sends.count - 1].time > ET_LEAST_TIMEOUT);
+             packet->time - self->send_time > ET_LEAST_TIMEOUT);
         if (range.end > self->top) {
             self->top = range.end;
             self->has_fin = packet->flags & ET_TCP_FIN;
@@ -140,20 +176,7 @@ static void add_send(progress *self, et_index at)
         if (packet->length > stream->direction->segment_size)
             note_size(stream->direction, packet);
     }
-    stream->sends.items[stream->sends.count++] = (et_send){
-        .range = range,
-        .time = packet->time,
-        .top = self->has_top ? self->top : INT64_MIN,
-        .new_from = range.start,
-        .packet = at,
-        .revealer = range.start < self->shown ? self->revealer : ET_NONE,
-        .repeated_at = ET_NONE,
-        .drew = ET_NONE,
-        .record = ET_NONE,
-        .tsval = packet->tsval,
-        .role = packet->role,
-        .is_damaged = packet->is_damaged,
-    };
+    push_send(self, at, range)->revealer = range.start < self->shown ? self->revealer : ET_NONE;
 }
 
 static void show(progress *self, et_index at, et_seq seq)
@@ -189,15 +212,7 @@ static void add_ack(progress *self, et_index at)
     } else if (repeats && packet->length && self->una >= self->top) {
         return;
     }
-    const et_send *last = stream->sends.items + stream->sends.count;
-    stream->acks.items[stream->acks.count++] = (et_ack){
-        .ack = packet->ack,
-        .time = packet->time,
-        .packet = at,
-        .passed = at,
-        .drawn_by = ET_NONE,
-        .follows_probe = stream->sends.count && last[-1].role != ET_ROLE_ORIGINAL,
-    };
+    push_ack(self, at);
 }
 
 static void add_packet(progress *own, progress *peer, et_index at)
@@ -227,6 +242,36 @@ static void add_packet(progress *own, progress *peer, et_index at)
         add_ack(peer, at);
 }
 
+/* A short cut for new data in sequence, and for a bare ACK of it. It does what add_packet() would.
+ */
+static inline bool add_usual_packet(progress *own, progress *peer, et_index at, et_packet *packet)
+{
+    if ((packet->flags & ~ET_TCP_PSH) != ET_TCP_ACK || packet->sack_count ||
+        packet->has_cut_options || packet->is_damaged || !own->is_steady || !peer->is_steady ||
+        packet->seq != own->top || packet->ack < peer->una || packet->ack > peer->top ||
+        packet->has_timestamps > own->stream->direction->uses_timestamps)
+        return false;
+    if (packet->length == 0) {
+        if (own->una > own->top)
+            return false;
+        packet->is_duplicate_ack =
+            packet->ack == peer->una && packet->window == peer->window && peer->una < peer->top;
+        peer->una = packet->ack;
+        peer->window = packet->window;
+        push_ack(peer, at);
+        return true;
+    }
+    if (packet->length == 1 || packet->length > own->stream->direction->segment_size ||
+        peer->una < peer->top || own->shown > own->top ||
+        packet->time - own->send_time > ET_LEAST_TIMEOUT)
+        return false;
+    peer->window = packet->window;
+    own->top += packet->length;
+    own->has_fin = own->has_probed = false;
+    push_send(own, at, (et_range){packet->seq, own->top});
+    return true;
+}
+
 bool et_gather(et_view *view)
 {
     progress sides[2];
@@ -245,9 +290,14 @@ bool et_gather(et_view *view)
                                  .has_ack = stream->knows_una};
     }
     for (et_index at = 0; at < view->packets.count; at++) {
-        const et_packet *packet = &view->packets.items[at];
-        if (et_is_own(packet))
-            add_packet(&sides[packet->from], &sides[!packet->from], at);
+        et_packet *packet = &view->packets.items[at];
+        progress *own = &sides[packet->from];
+        progress *peer = &sides[!packet->from];
+        if (!et_is_own(packet) || add_usual_packet(own, peer, at, packet))
+            continue;
+        add_packet(own, peer, at);
+        own->is_steady = own->has_top && own->has_ack;
+        peer->is_steady = peer->has_top && peer->has_ack;
     }
     for (size_t side = 0; side < 2; side++) {
         et_stream *stream = &view->streams[side];

@@ -298,6 +298,8 @@ static void order_copies(et_stream *stream)
             copies[to] = copy;
         }
         cell->first_copy = first;
+        if (count == first + 1 && cell->start >= stream->sends.items[copies[first]].new_from)
+            cell->sole = copies[first];
     }
     stream->copies.count = end->first_copy = count;
 }
@@ -307,7 +309,8 @@ void et_assign_roles(const et_view *view, et_stream *stream)
     measure_resend_delay(stream);
     for (et_send *send = stream->sends.items; send < stream->sends.items + stream->sends.count;
          send++) {
-        if (send->role != ET_ROLE_ORIGINAL)
+        if (send->role != ET_ROLE_ORIGINAL || (send->range.start >= et_top_before(stream, send) &&
+                                               send->revealer == ET_NONE && !view->fates.count))
             continue;
         et_role role = role_of(stream, send);
         if (view->fates.count) {

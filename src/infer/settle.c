@@ -8,7 +8,7 @@
 enum {
     MOST_IN_VIEW = 1 << 21,
     LEAST_HISTORY = 16,
-    LATEST_ROUND_TRIPS = 4, /* after which nothing more is heard of a segment */
+    LATEST_ROUND_TRIPS = 3, /* after which nothing more is heard of a segment */
 };
 
 static et_time horizon(const et_view *view)
@@ -17,6 +17,16 @@ static et_time horizon(const et_view *view)
     for (const et_stream *stream = view->streams; stream < view->streams + 2; stream++)
         round_trip = et_max(round_trip, et_usual_rtt(stream) + et_upstream(stream));
     return et_max(LATEST_ROUND_TRIPS * round_trip, ET_LEAST_TIMEOUT);
+}
+
+/* Whether all data in view passes as it is sent, so that none can pass late. */
+static bool is_at_senders(const et_view *view)
+{
+    for (const et_stream *stream = view->streams; stream < view->streams + 2; stream++)
+        if (stream->sends.count > 2 &&
+            (stream->direction->vantage != ET_VANTAGE_SENDER || stream->direction->has_holes))
+            return false;
+    return true;
 }
 
 /* The first packet of those before `end` that passed within `span` of the last of them. */
@@ -87,7 +97,9 @@ et_index et_choose_cut(const et_view *view, const et_ledger *ledger, et_part_end
     const et_index count = (et_index)view->packets.count;
     if (end == ET_PART_LAST)
         return count;
-    et_index cut = end == ET_PART_IDLE ? count : back_by(view, count, horizon(view));
+    const bool is_plain = is_at_senders(view) && !view->streams[ET_CLIENT].is_troubled &&
+                          !view->streams[ET_SERVER].is_troubled;
+    et_index cut = end == ET_PART_IDLE || is_plain ? count : back_by(view, count, horizon(view));
     for (et_index before = ET_NONE; cut != before && cut > ledger->settled;) {
         before = cut;
         cut = agree_with_log(view, keep_episodes_whole(view, cut, end));
@@ -135,7 +147,8 @@ void et_trim_ledger(const et_view *view, et_ledger *ledger, et_index cut, et_par
     if (end == ET_PART_LAST)
         return;
     /* Away from the sender, a copy passes as late as a round trip after the ACK for its bytes. */
-    et_index needed = end == ET_PART_IDLE ? cut : back_by(view, cut, horizon(view) / 2);
+    et_index needed =
+        end == ET_PART_IDLE || is_at_senders(view) ? cut : back_by(view, cut, horizon(view) / 2);
     needed = (et_index)et_max(0, et_min(needed, (int64_t)cut - LEAST_HISTORY));
     needed = (et_index)et_min(oldest_outstanding(&view->streams[ET_CLIENT], needed),
                               oldest_outstanding(&view->streams[ET_SERVER], needed));

@@ -32,7 +32,7 @@ et_seq et_top_at(const et_stream *stream, const et_ack *ack)
     return et_max(ack->ack, after ? stream->sends.items[after - 1].top : stream->origin);
 }
 
-et_index et_cell_at(const et_stream *stream, et_seq seq, et_index near)
+et_index et_seek_cell(const et_stream *stream, et_seq seq, et_index near)
 {
     const et_seq_cell *cells = stream->cells.items;
     const size_t last = stream->cells.count;

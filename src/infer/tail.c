@@ -227,6 +227,8 @@ static void follow(tail *self, et_send *send)
         (send->range.start < top ? self->sent_top > top : is_resent(self, send))) {
         stream->packets[send->packet].role = send->role = ET_ROLE_RETRANSMISSION;
         send->new_from = send->range.end;
+        for (et_index at = send->first_cell; at < send->end_cell; at++)
+            stream->cells.items[at].sole = ET_NONE;
     } else if (send->role != ET_ROLE_RETRANSMISSION) {
         self->sent_top = top;
     }
@@ -248,7 +250,9 @@ static void fill_holes(tail *self, const et_send *send)
 
 void et_find_lost_tails(const et_view *view, et_stream *stream)
 {
-    if (stream->direction->vantage == ET_VANTAGE_SENDER && !stream->owns_counter)
+    const bool skips = stream->owns_counter && stream->sends.count &&
+                       stream->sends.items[stream->sends.count - 1].skipped_ids;
+    if (stream->direction->vantage == ET_VANTAGE_SENDER && !skips)
         return;
     tail self = {.stream = stream, .skipped_ids = view->skipped_ids.items, .sent_top = INT64_MIN};
     for (et_send *send = stream->sends.items; send < stream->sends.items + stream->sends.count;
@@ -260,7 +264,11 @@ void et_find_lost_tails(const et_view *view, et_stream *stream)
             (self.last && send->role == ET_ROLE_RETRANSMISSION &&
              et_sent_order(stream, &stream->packets[send->packet],
                            &stream->packets[self.last->packet]) == ET_SENT_EARLIER);
-        if (self.last && !is_late)
+        const bool is_usual = self.last && send->range.start == self.last->top &&
+                              self.sent_top <= send->range.start && !self.open_holes &&
+                              !self.skipped_ids[send->packet] &&
+                              send->time - self.last->time < ET_LEAST_TIMEOUT / 2;
+        if (self.last && !is_late && !is_usual)
             follow(&self, send);
         fill_holes(&self, send);
         if (!is_late)

@@ -42,15 +42,10 @@ static bool is_named(const et_stream *stream, const et_ack *ack, const et_seq_ce
            et_ack_packet(stream, ack)->tsecr == send->tsval;
 }
 
-/* Of the sends before `bound`. Both are ET_NONE if there is none. */
-static choice candidates(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell,
-                         et_index bound)
+static choice sift_copies(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell,
+                          et_index bound)
 {
     const et_run copies = et_cell_copies(stream, cell);
-    if (copies.end - copies.begin == 1 && et_cell_has_original(stream, cell))
-        return stream->sends.items[*copies.begin].packet < ack->passed
-                   ? (choice){*copies.begin, *copies.begin}
-                   : (choice){ET_NONE, ET_NONE};
     choice found = {ET_NONE, ET_NONE};
     bool has_name = false;
     for (const et_index *copy = copies.begin; copy < copies.end; copy++) {
@@ -67,6 +62,17 @@ static choice candidates(const et_stream *stream, const et_ack *ack, const et_se
         found.last = found.last == ET_NONE ? *copy : (et_index)et_max(found.last, *copy);
     }
     return found;
+}
+
+/* Of the sends before `bound`. Both are ET_NONE if there is none. */
+static inline choice candidates(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell,
+                                et_index bound)
+{
+    if (cell->sole == ET_NONE)
+        return sift_copies(stream, ack, cell, bound);
+    const et_index sole =
+        stream->sends.items[cell->sole].packet < ack->passed ? cell->sole : ET_NONE;
+    return (choice){sole, sole};
 }
 
 /* The cell whose arrival drew an ACK with news; NULL if it has none. */
@@ -152,6 +158,7 @@ typedef struct {
     et_stream *stream;
     et_index turn;
     et_index bound;
+    et_index passed; /* sends */
     et_seq held_top; /* without SACK: duplicate ACKs show that the receiver holds data below it */
     bool is_passed;  /* a duplicate ACK has come since the last that advanced */
 } line;
@@ -298,9 +305,13 @@ static void take_duplicate(line *self, et_ack *ack)
         self->turn = next + 1;
         return;
     }
-    const et_seq top = et_top_at(stream, ack);
-    if (ack->kind != ET_ACK_DUPLICATE || et_direction_trusts_sack(stream->direction) ||
-        ack->ack >= top)
+    if (ack->kind != ET_ACK_DUPLICATE || et_direction_trusts_sack(stream->direction))
+        return;
+    while (self->passed < stream->sends.count &&
+           stream->sends.items[self->passed].packet < ack->passed)
+        self->passed++;
+    const et_seq top = self->passed ? stream->sends.items[self->passed - 1].top : ack->ack;
+    if (ack->ack >= top)
         return;
 
     self->held_top = top;

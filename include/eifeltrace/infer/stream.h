@@ -48,6 +48,7 @@ typedef struct {
     et_index acked;      /* the first cumulative ACK for it */
     et_index first_dsack;
     et_index brought; /* the send that the receiver most likely got it from */
+    et_index sole;    /* its original, if that is its only copy; else ET_NONE */
     et_index next_unheld;
     bool was_reneged;
 } et_seq_cell;
@@ -208,8 +209,13 @@ et_index et_send_after(const et_stream *stream, et_index packet);
 /* SND.MAX as the capture showed it when the ACK passed. */
 et_seq et_top_at(const et_stream *stream, const et_ack *ack);
 
+et_index et_seek_cell(const et_stream *stream, et_seq seq, et_index near);
+
 /* The cell that holds a byte, sought from `near`. The byte must lie in one, or at their end. */
-et_index et_cell_at(const et_stream *stream, et_seq seq, et_index near);
+static inline et_index et_cell_at(const et_stream *stream, et_seq seq, et_index near)
+{
+    return stream->cells.items[near].start == seq ? near : et_seek_cell(stream, seq, near);
+}
 
 typedef enum {
     ET_SENT_UNKNOWN,
