@@ -82,8 +82,8 @@ static et_seq unwrap(et_log_reader *reader, const et_connection *connection, siz
     return seq;
 }
 
-void et_log_read(et_log_reader *reader, const et_connection *connection, const et_log_chunk *chunk,
-                 et_packet *packets)
+void et_log_read(et_log_reader *restrict reader, const et_connection *connection,
+                 const et_log_chunk *chunk, et_packet *restrict packets)
 {
     const et_offer *offers = connection->offers;
     const bool is_scaled =

@@ -35,6 +35,8 @@ typedef struct {
     const et_packet *last; /* of those that were not overtaken */
     uint16_t next;         /* what a counter of this connection alone would give next */
     et_seq top;
+    et_time least_pause;
+    bool has_skipped;
     uint32_t steps;
     uint32_t near_steps;
     uint32_t exact_steps;
@@ -78,8 +80,7 @@ static void count_step(et_view *view, counter *ids, et_index at)
         skipped > 0 && skipped < MOST_LOST &&
         ((packet->length && packet->seq < ids->top) || pause > ET_LEAST_TIMEOUT);
     ids->exact_steps += is_exact || may_be_lost;
-    if (pause > et_max(ET_MILLISECOND, et_least_round_trip(stream) / 2) &&
-        (is_exact || !may_be_lost))
+    if (pause > ids->least_pause && (is_exact || !may_be_lost))
         ids->pauses += is_exact ? 1 : -2;
     /* Nothing of this connection can be missing amid a run of new data. */
     ids->foreign_steps += skipped > 0 && packet->length && packet->seq == ids->top &&
@@ -90,7 +91,13 @@ static void count_step(et_view *view, counter *ids, et_index at)
 static void follow(et_view *view, counter *ids, et_index at)
 {
     const et_packet *packet = &view->packets.items[at];
-    if (ids->last) {
+    if (ids->last && packet->ip_id == ids->next) {
+        ids->steps++;
+        ids->near_steps++;
+        ids->exact_steps++;
+        ids->pauses += packet->time - ids->last->time > ids->least_pause;
+    } else if (ids->last) {
+        ids->has_skipped = true;
         const int step = id_step(packet->ip_id, ids->last->ip_id);
         if (step < 0 && step > -NEAR) {
             fill_gap(view, at);
@@ -105,12 +112,32 @@ static void follow(et_view *view, counter *ids, et_index at)
                            et_max(1, et_segments(&view->streams[packet->from], packet->length)));
 }
 
+static void sum_skipped(et_view *view)
+{
+    et_index *skipped = view->skipped_ids.items;
+    uint32_t sums[2] = {0};
+    et_send *sends[2] = {view->streams[0].sends.items, view->streams[1].sends.items};
+    for (et_index at = 0; at < view->packets.count; at++) {
+        const size_t side = view->packets.items[at].from;
+        et_stream *stream = &view->streams[side];
+        skipped[at] = stream->has_counter ? skipped[at] & UINT16_MAX : 0;
+        sums[side] += skipped[at];
+        if (sends[side] < stream->sends.items + stream->sends.count && sends[side]->packet == at) {
+            stream->is_troubled |= sums[side] && stream->owns_counter;
+            sends[side]++->skipped_ids = sums[side];
+        }
+    }
+}
+
 bool et_count_ids(et_view *view)
 {
     if (!ET_ARRAY_RESERVE(&view->skipped_ids, view->packets.count + 1))
         return false;
     et_index *skipped = view->skipped_ids.items;
     counter ids[2] = {{.top = INT64_MIN / 2}, {.top = INT64_MIN / 2}};
+    for (size_t side = 0; side < 2; side++)
+        ids[side].least_pause =
+            et_max(ET_MILLISECOND, et_least_round_trip(&view->streams[side]) / 2);
     for (et_index at = 0; at < view->packets.count; at++) {
         const et_packet *packet = &view->packets.items[at];
         skipped[at] = 0;
@@ -126,17 +153,7 @@ bool et_count_ids(et_view *view)
                                ids[side].exact_steps * 3 >= ids[side].steps * 2 &&
                                ids[side].foreign_steps * 100 <= ids[side].steps;
     }
-    uint32_t sums[2] = {0};
-    et_send *sends[2] = {view->streams[0].sends.items, view->streams[1].sends.items};
-    for (et_index at = 0; at < view->packets.count; at++) {
-        const size_t side = view->packets.items[at].from;
-        et_stream *stream = &view->streams[side];
-        skipped[at] = stream->has_counter ? skipped[at] & UINT16_MAX : 0;
-        sums[side] += skipped[at];
-        if (sends[side] < stream->sends.items + stream->sends.count && sends[side]->packet == at) {
-            stream->is_troubled |= sums[side] && stream->owns_counter;
-            sends[side]++->skipped_ids = sums[side];
-        }
-    }
+    if (ids[ET_CLIENT].has_skipped || ids[ET_SERVER].has_skipped)
+        sum_skipped(view);
     return true;
 }
