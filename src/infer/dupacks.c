@@ -147,7 +147,7 @@ static et_time longest_wait(const interval *self)
     const size_t least = match(self, high, false);
     if (low >= high || match(self, low, false) == least)
         return et_min(low, high);
-    for (int steps = 0; steps < 14 && high - low > low / 256; steps++) {
+    for (int steps = 0; steps < 16 && high - low > low / 4096; steps++) {
         const et_time middle = low + (high - low) / 2;
         *(match(self, middle, false) == least ? &high : &low) = middle;
     }
@@ -158,7 +158,7 @@ static et_time longest_wait(const interval *self)
 static et_send *awaited_original(et_stream *stream, const et_ack *ack)
 {
     const et_time round_trip = et_usual_rtt(stream) + et_upstream(stream);
-    const et_time horizon = ack->time - (stream->rtt.samples ? 3 * round_trip : ET_SECOND);
+    const et_time horizon = ack->time - (stream->rtt.samples ? 2 * round_trip : ET_SECOND);
     const et_ack *before = ack;
     for (int left = 4 * LOOK_BACK; left && before-- > stream->acks.items && before->time >= horizon;
          left--) {

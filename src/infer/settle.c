@@ -8,7 +8,7 @@
 enum {
     MOST_IN_VIEW = 1 << 21,
     LEAST_HISTORY = 16,
-    LATEST_ROUND_TRIPS = 3, /* after which nothing more is heard of a segment */
+    LATEST_ROUND_TRIPS = 4, /* after which nothing more is heard of a segment */
 };
 
 static et_time horizon(const et_view *view)

@@ -10,6 +10,8 @@
  */
 #include "steps.h"
 
+#define USUAL_ACK_DELAY (45 * ET_MILLISECOND)
+
 enum {
     LOOK_AHEAD = 64
 };
@@ -180,7 +182,7 @@ static bool supersedes(const line *self, const et_ack *ack, const et_send *copy)
     /* A timer's copy meets empty queues. An ACK far later shows a delay that the original met too.
      */
     return !stream->rtt.samples ||
-           ack->time - copy->time <= 2 * et_usual_rtt(stream) + ET_LEAST_TIMEOUT;
+           ack->time - copy->time <= et_usual_rtt(stream) * 3 / 2 + USUAL_ACK_DELAY;
 }
 
 static et_index choose(const line *self, const et_ack *ack, const et_seq_cell *cell)
