@@ -12,7 +12,7 @@ static inline bool closes_window(const et_scene *scene, const et_packet *ack)
     return !ack->window || (scene->knows_window && ack->window < course->widest_window / 4);
 }
 
-bool et_take_ack(const et_scene *scene, const et_packet *ack, et_moment now)
+bool et_take_ack(const et_scene *scene, const et_packet *ack, et_instant now)
 {
     et_course *course = scene->course;
     if (!course->has_sent && !course->has_ack)

@@ -8,7 +8,7 @@
 
 /* Only a direction that had trouble has these. */
 typedef struct {
-    et_wait_resends resends;          /* in the present wait */
+    et_ack_wait_resends resends;      /* in the present wait */
     ET_ARRAY(et_resend_note) pending; /* the same, until the wait's end tells their kind */
     et_seq recover;                   /* resent data below this belongs to the last stall */
     et_seq calm; /* once this is acknowledged, the sender has surely had a new RTT sample */
@@ -34,8 +34,8 @@ typedef struct {
     et_seq last_start; /* of the newest original */
     et_seq repair_end; /* `max` at the last retransmission */
     et_seq window_end;
-    et_moment since;     /* the start of this phase, or the last progress in it */
-    et_moment drained;   /* the last bare ACK of the sender that showed no data beyond `max` */
+    et_instant since;    /* the start of this phase, or the last progress in it */
+    et_instant drained;  /* the last bare ACK of the sender that showed no data beyond `max` */
     et_time filled_time; /* since when the flight fills the window, if `is_filled` */
     et_time heard_time;  /* of the receiver's last bare ACK */
     et_time silence;     /* the longest since `since` */

@@ -97,14 +97,14 @@ bool et_hindsight_shows_stall(const et_scene *scene, const et_packet *original, 
         course->is_held_up = was_held_up(scene, original, silence, rtt);
         return course->is_held_up;
     }
-    et_wait_resends *resends = &course->troubles->resends;
-    et_wait_add_resend(resends, original, scene->direction, true, course->heard_time);
+    et_ack_wait_resends *resends = &course->troubles->resends;
+    et_ack_wait_add_resend(resends, original, scene->direction, true, course->heard_time);
     resends->genuine = resends->lost_before = 1;
     course->is_eventful = true;
     return true;
 }
 
-uint32_t et_hindsight_count_lost(const et_scene *scene, const et_wait *wait, et_seq *recover)
+uint32_t et_hindsight_count_lost(const et_scene *scene, const et_ack_wait *wait, et_seq *recover)
 {
     uint32_t count = 0;
     const et_time patience = ET_STALL_RTTS * wait->rtt + ET_RTO_MARGIN;

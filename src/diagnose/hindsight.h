@@ -14,6 +14,6 @@ bool et_hindsight_shows_stall(const et_scene *scene, const et_packet *original, 
  * The genuine retransmissions that follow a wait, of data below `*recover`. That is raised over
  * what the sender turns out to have sent without the capture seeing it.
  */
-uint32_t et_hindsight_count_lost(const et_scene *scene, const et_wait *wait, et_seq *recover);
+uint32_t et_hindsight_count_lost(const et_scene *scene, const et_ack_wait *wait, et_seq *recover);
 
 #endif

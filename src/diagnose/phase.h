@@ -9,16 +9,16 @@
 #include "stall.h"
 
 /* In sends.c: a packet of the scene's side that uses sequence space. */
-bool et_take_send(const et_scene *scene, const et_packet *packet, et_moment now);
+bool et_take_send(const et_scene *scene, const et_packet *packet, et_instant now);
 
 /* The same for a full segment amid a healthy flight. Returns whether it was one, and cannot fail.
  */
 bool et_take_usual_send(const et_scene *scene, const et_packet *packet, et_time now);
 
 /* In acks.c: a packet of the other side that has an ACK. */
-bool et_take_ack(const et_scene *scene, const et_packet *ack, et_moment now);
+bool et_take_ack(const et_scene *scene, const et_packet *ack, et_instant now);
 
-static inline void et_phase_enter(et_course *course, et_phase phase, et_moment now)
+static inline void et_phase_enter(et_course *course, et_phase phase, et_instant now)
 {
     course->phase = (uint8_t)phase;
     course->since = now;
@@ -27,7 +27,7 @@ static inline void et_phase_enter(et_course *course, et_phase phase, et_moment n
     course->is_filled = course->is_held_up = false;
 }
 
-static inline bool et_phase_end(const et_scene *scene, et_moment end, bool is_unended)
+static inline bool et_phase_end(const et_scene *scene, et_instant end, bool is_unended)
 {
     et_course *course = scene->course;
     const et_time start = course->since.time;
@@ -64,10 +64,10 @@ static inline void et_phase_check_window(const et_scene *scene, et_time now)
     course->is_filled = is_filled;
 }
 
-static inline et_moment et_phase_last_resend(const et_course *course, et_moment now)
+static inline et_instant et_phase_last_resend(const et_course *course, et_instant now)
 {
-    const et_moment last = course->troubles ? course->troubles->resends.last : now;
-    return (et_moment){et_min(et_max(last.time, course->since.time), now.time), last.frame};
+    const et_instant last = course->troubles ? course->troubles->resends.last : now;
+    return (et_instant){et_min(et_max(last.time, course->since.time), now.time), last.frame};
 }
 
 #endif

@@ -21,11 +21,11 @@ et_scene et_flow_progress_scene(et_flow_progress *progress, et_side from, const 
     };
 }
 
-static bool end_waits(const et_scene *scenes, et_moment now)
+static bool end_waits(const et_scene *scenes, et_instant now)
 {
     for (size_t side = 0; side < 2; side++) {
         et_course *course = scenes[side].course;
-        et_moment end = now;
+        et_instant end = now;
         /* Beyond its last try, nothing shows that the sender was still waiting. */
         if (course->phase != ET_PHASE_CLOSED && course->troubles &&
             course->troubles->resends.count &&
@@ -40,7 +40,7 @@ static bool end_waits(const et_scene *scenes, et_moment now)
 }
 
 /* A client that is refused may try again with the same SYN, so its wait goes on. */
-static bool take_reset(const et_scene *scenes, const et_packet *reset, et_moment now)
+static bool take_reset(const et_scene *scenes, const et_packet *reset, et_instant now)
 {
     const et_scene *client = &scenes[ET_CLIENT];
     if (reset->from == ET_SERVER && client->direction->has_syn && !client->course->has_ack &&
@@ -54,7 +54,7 @@ static inline bool is_of_flow(et_role role)
     return role != ET_ROLE_NETWORK_COPY && role != ET_ROLE_CAPTURE_COPY && role != ET_ROLE_STRAY;
 }
 
-static inline bool take(const et_scene *scenes, const et_packet *packet, et_moment now)
+static inline bool take(const et_scene *scenes, const et_packet *packet, et_instant now)
 {
     const et_scene *own = packet->from ? &scenes[ET_SERVER] : &scenes[ET_CLIENT];
     const et_scene *other = packet->from ? &scenes[ET_CLIENT] : &scenes[ET_SERVER];
@@ -96,10 +96,10 @@ bool et_flow_progress_follow(et_flow_progress *progress, const et_flow *stretch,
         if (!et_scene_prepare(&scenes[stretch->retransmissions.items[i].from]))
             return false;
     progress->next_resend = 0;
-    et_moment now = progress->now;
+    et_instant now = progress->now;
     for (size_t i = 0; i < stretch->trace.count; i++) {
         const et_packet *packet = &stretch->trace.items[i];
-        now = (et_moment){et_max(now.time, packet->time), packet->frame};
+        now = (et_instant){et_max(now.time, packet->time), packet->frame};
         if (!take(scenes, packet, now))
             return false;
     }

@@ -10,7 +10,7 @@ typedef struct {
     et_account *account;
     et_period period;
     et_time start_time;
-    et_moment now; /* never steps back, though the capture's clock may */
+    et_instant now; /* never steps back, though the capture's clock may */
     size_t next_resend;
 } et_flow_progress;
 

@@ -54,7 +54,7 @@ static et_trouble kind_of_lost(const et_scene *scene, const sighting *seen)
 /* Whether a timer sent it. Where earlier tries vanished upstream, only the silence tells. */
 static bool is_try(const et_course *course, const et_retransmission *resend)
 {
-    const et_wait_resends *resends = &course->troubles->resends;
+    const et_ack_wait_resends *resends = &course->troubles->resends;
     const et_time last =
         et_max(course->heard_time, resends->count ? resends->last.time : course->since.time);
     return resend->trigger == ET_TRIGGER_TIMEOUT || resend->trigger == ET_TRIGGER_PROBE ||
@@ -93,9 +93,9 @@ static bool is_aftermath(const et_troubles *troubles, const sighting *seen)
 
 static void add_to_wait(const et_scene *scene, const sighting *seen, et_trouble kind)
 {
-    et_wait_resends *resends = &scene->course->troubles->resends;
-    et_wait_add_resend(resends, seen->packet, scene->direction, is_try(scene->course, seen->resend),
-                       scene->course->heard_time);
+    et_ack_wait_resends *resends = &scene->course->troubles->resends;
+    et_ack_wait_add_resend(resends, seen->packet, scene->direction,
+                           is_try(scene->course, seen->resend), scene->course->heard_time);
     scene->course->is_eventful = true;
     resends->timeouts += seen->resend->trigger == ET_TRIGGER_TIMEOUT;
     resends->genuine += seen->judgement->verdict == ET_VERDICT_GENUINE;

@@ -22,7 +22,7 @@ static inline void check_window_upstream(const et_scene *scene, et_time now)
 
 /* Of a pause at the capture point, one upstream RTT is the ACK's way back and the data's way here.
  */
-static inline void end_pause(const et_scene *scene, et_moment now)
+static inline void end_pause(const et_scene *scene, et_instant now)
 {
     et_course *course = scene->course;
     const et_time upstream = et_max(course->trip.least_upstream, course->trip.echo);
@@ -38,12 +38,12 @@ static inline void end_pause(const et_scene *scene, et_moment now)
     et_phase_enter(course, ET_PHASE_OUTSTANDING, now);
 }
 
-static inline bool take_original(const et_scene *scene, const et_packet *packet, et_moment now)
+static inline bool take_original(const et_scene *scene, const et_packet *packet, et_instant now)
 {
     et_course *course = scene->course;
     if (course->phase == ET_PHASE_UNHEARD && course->troubles) {
         /* The sender waited until its last copy at least, and no longer than its next timeout. */
-        et_moment end = et_phase_last_resend(course, now);
+        et_instant end = et_phase_last_resend(course, now);
         if ((now.time - end.time) / 2 <= end.time - course->since.time &&
             course->troubles->resends.tries > 1)
             end = now;
@@ -83,7 +83,7 @@ static size_t find_resend(const et_flow *stretch, size_t next, uint64_t frame)
     return count;
 }
 
-static bool take_resend(const et_scene *scene, const et_packet *packet, et_moment now)
+static bool take_resend(const et_scene *scene, const et_packet *packet, et_instant now)
 {
     et_course *course = scene->course;
     const et_flow *stretch = scene->stretch;
@@ -130,7 +130,7 @@ bool et_take_usual_send(const et_scene *scene, const et_packet *packet, et_time 
     return true;
 }
 
-bool et_take_send(const et_scene *scene, const et_packet *packet, et_moment now)
+bool et_take_send(const et_scene *scene, const et_packet *packet, et_instant now)
 {
     et_course *course = scene->course;
     const et_range range = et_packet_range(packet);

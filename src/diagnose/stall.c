@@ -26,9 +26,9 @@ bool et_scene_prepare(const et_scene *scene)
     return *scene->account && scene->course->troubles;
 }
 
-static bool is_long(const et_scene *scene, const et_wait *wait)
+static bool is_long(const et_scene *scene, const et_ack_wait *wait)
 {
-    const et_time duration = et_wait_duration(wait);
+    const et_time duration = et_ack_wait_duration(wait);
     if (wait->resends.timeouts && duration > wait->rtt)
         return true;
     if (wait->resends.tries && duration > 2 * wait->rtt + ET_SHORTEST_STALL)
@@ -47,9 +47,9 @@ static bool is_long(const et_scene *scene, const et_wait *wait)
     return duration > expected + ET_MAX_ACK_DELAY && duration < 4 * expected + ET_SLOWEST_TIMER;
 }
 
-static et_trouble kind_of(const et_wait *wait)
+static et_trouble kind_of(const et_ack_wait *wait)
 {
-    const et_wait_resends *resends = &wait->resends;
+    const et_ack_wait_resends *resends = &wait->resends;
     if (wait->is_window_closed)
         return ET_TROUBLE_ZERO_WINDOW;
     if (resends->has_syn)
@@ -78,7 +78,7 @@ bool et_stall_flush(const et_scene *scene)
     return true;
 }
 
-static bool book(const et_scene *scene, const et_wait *wait, et_trouble kind)
+static bool book(const et_scene *scene, const et_ack_wait *wait, et_trouble kind)
 {
     const et_stall stall = {
         .start_time = et_max(wait->start.time, scene->period.from),
@@ -101,7 +101,7 @@ static bool book(const et_scene *scene, const et_wait *wait, et_trouble kind)
     return true;
 }
 
-static bool claim(const et_scene *scene, et_wait *wait)
+static bool claim(const et_scene *scene, et_ack_wait *wait)
 {
     if (!et_scene_prepare(scene))
         return false;
@@ -127,10 +127,10 @@ static bool claim(const et_scene *scene, et_wait *wait)
     return book(scene, wait, kind);
 }
 
-bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool *is_stall)
+bool et_stall_judge(const et_scene *scene, et_instant end, bool is_unended, bool *is_stall)
 {
     et_course *course = scene->course;
-    et_wait wait = {
+    et_ack_wait wait = {
         .start = course->since,
         .end = end,
         .rtt = et_round_trip_now(&course->trip),
@@ -157,6 +157,6 @@ bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool 
     if (!course->is_eventful || !course->troubles)
         return true;
     course->is_eventful = false;
-    course->troubles->resends = (et_wait_resends){0};
+    course->troubles->resends = (et_ack_wait_resends){0};
     return et_stall_flush(scene);
 }

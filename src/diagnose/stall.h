@@ -12,7 +12,7 @@
 bool et_scene_prepare(const et_scene *scene);
 
 /* Books the wait that began at the course's `since`, if it was a stall, and its retransmissions. */
-bool et_stall_judge(const et_scene *scene, et_moment end, bool is_unended, bool *is_stall);
+bool et_stall_judge(const et_scene *scene, et_instant end, bool is_unended, bool *is_stall);
 
 /* Books the pending retransmissions, each under its own kind. */
 bool et_stall_flush(const et_scene *scene);

@@ -21,7 +21,7 @@ enum {
 typedef struct {
     et_time time;
     uint64_t frame;
-} et_moment;
+} et_instant;
 
 /* The retransmissions in a wait. Zero if there were none. Sizes are payloads on the wire. */
 typedef struct {
@@ -42,16 +42,16 @@ typedef struct {
     bool has_unreachable; /* ICMP said so */
     bool has_too_big;     /* likewise */
     uint8_t last_kind;    /* et_trouble of the last spurious one, by its cause */
-    et_moment first;
-    et_moment last;
-} et_wait_resends;
+    et_instant first;
+    et_instant last;
+} et_ack_wait_resends;
 
 typedef struct {
-    et_moment start;
-    et_moment end;
+    et_instant start;
+    et_instant end;
     et_time rtt;
     et_time silence; /* the longest time without a bare ACK from the receiver */
-    et_wait_resends resends;
+    et_ack_wait_resends resends;
     uint32_t lost_later; /* genuine retransmissions, just after it, of data sent before its end */
     int64_t flight;      /* bytes outstanding at its end */
 
@@ -66,9 +66,9 @@ typedef struct {
     bool has_duplicate_acks;
     bool is_window_closed;
     bool is_unended;
-} et_wait;
+} et_ack_wait;
 
-static inline et_time et_wait_duration(const et_wait *wait)
+static inline et_time et_ack_wait_duration(const et_ack_wait *wait)
 {
     return wait->end.time - wait->start.time;
 }
@@ -86,13 +86,13 @@ static inline uint32_t et_wire_size(const et_direction *direction, uint32_t leng
                                                                        : length;
 }
 
-static inline void et_wait_add_resend(et_wait_resends *resends, const et_packet *packet,
-                                      const et_direction *direction, bool is_try,
-                                      et_time heard_time)
+static inline void et_ack_wait_add_resend(et_ack_wait_resends *resends, const et_packet *packet,
+                                          const et_direction *direction, bool is_try,
+                                          et_time heard_time)
 {
     if (heard_time > resends->last.time)
         resends->tries_in_row = 0;
-    resends->last = (et_moment){packet->time, packet->frame};
+    resends->last = (et_instant){packet->time, packet->frame};
     if (!resends->count++)
         resends->first = resends->last;
     if (!is_try)

@@ -4,7 +4,7 @@
 /* No queue holds a packet for so long, so ACKs that passed and were not heard were lost. */
 #define LONGEST_HOLD (30 * ET_SECOND)
 
-bool et_ack_loss_explains(const et_wait *wait)
+bool et_ack_loss_explains(const et_ack_wait *wait)
 {
     return wait->is_unheard && wait->resends.last.time - wait->start.time > LONGEST_HOLD;
 }

@@ -29,20 +29,20 @@ bool et_policer_is_ruled_out(const int64_t *tallies, const et_curve *curve);
 uint64_t et_policer_rate(const et_curve *curve); /* bits of payload a second; 0 if it shows none */
 bool et_random_loss_explains(const int64_t *tallies);
 
-bool et_outage_explains(const et_wait *wait);
+bool et_outage_explains(const et_ack_wait *wait);
 /* Whether the other losses of the flow, with these tallies, would bring such a silence about. */
 bool et_outage_is_chance(et_time duration, const int64_t *tallies, et_time rtt);
 
 /* Whether each stall of this share fell into an outage of the way back. */
 bool et_outage_explains_ack_loss(const et_diagnosis *diagnosis, const et_trouble_share *share);
 
-bool et_mtu_explains(const et_wait *wait);
+bool et_mtu_explains(const et_ack_wait *wait);
 uint32_t et_mtu_of_payload(const et_direction *direction, uint32_t payload); /* 0 for none */
 uint32_t et_mtu_that_fits(const int64_t *tallies);
 
 bool et_duplication_explains_delay(const et_flow *flow, const et_trouble_share *share, et_time rtt);
 
-bool et_ack_loss_explains(const et_wait *wait);
+bool et_ack_loss_explains(const et_ack_wait *wait);
 
 bool et_discarded_explains(const et_judgement *judgement, const et_direction *direction);
 

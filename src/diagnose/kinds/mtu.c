@@ -17,9 +17,9 @@ enum {
 };
 
 /* The large tries passed the capture point. */
-static bool did_large_ones_fail(const et_wait *wait)
+static bool did_large_ones_fail(const et_ack_wait *wait)
 {
-    const et_wait_resends *resends = &wait->resends;
+    const et_ack_wait_resends *resends = &wait->resends;
     const bool is_untried = resends->largest > wait->passed_size;
     if (wait->is_unended)
         return is_untried && resends->largest > ALWAYS_FITS && resends->tries >= 3 &&
@@ -30,17 +30,17 @@ static bool did_large_ones_fail(const et_wait *wait)
 }
 
 /* They did not, but the sender's choice of a new, smaller size tells of them. */
-static bool did_sender_fall_back(const et_wait *wait)
+static bool did_sender_fall_back(const et_ack_wait *wait)
 {
-    const et_wait_resends *resends = &wait->resends;
+    const et_ack_wait_resends *resends = &wait->resends;
     return !wait->is_unended && resends->lost_before && resends->is_last_cut &&
            resends->last_size >= LEAST_FALLBACK && resends->last_size != wait->passed_size &&
            resends->last_size <= ALWAYS_FITS && wait->passed_size <= ALWAYS_FITS &&
            resends->last_size + MOST_OPTIONS < wait->mss &&
-           et_wait_duration(wait) >= 3 * (wait->rtt + ET_RTO_MARGIN);
+           et_ack_wait_duration(wait) >= 3 * (wait->rtt + ET_RTO_MARGIN);
 }
 
-bool et_mtu_explains(const et_wait *wait)
+bool et_mtu_explains(const et_ack_wait *wait)
 {
     return wait->resends.has_too_big || (wait->resends.spurious < wait->resends.count &&
                                          (did_large_ones_fail(wait) || did_sender_fall_back(wait)));

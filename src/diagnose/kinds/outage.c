@@ -15,16 +15,16 @@ enum {
 /* The least RTO of RFC 6298, and a coarse tick. Stacks too old for SACK may take longer. */
 #define FIRST_TIMEOUT (1500 * ET_MILLISECOND)
 
-bool et_outage_explains(const et_wait *wait)
+bool et_outage_explains(const et_ack_wait *wait)
 {
-    const et_wait_resends *resends = &wait->resends;
+    const et_ack_wait_resends *resends = &wait->resends;
     const uint32_t lost = resends->genuine + wait->lost_later;
     /* If only ACKs were lost, the first copy would have come after one timeout. */
     if (wait->is_unheard && !wait->is_at_sender && !wait->may_be_backed_off &&
         resends->first.time - wait->start.time >
             (wait->has_sack ? FIRST_TIMEOUT : ET_SLOWEST_TIMER) + 3 * wait->rtt)
         return true;
-    if (wait->silence < et_wait_duration(wait) / 2 || (resends->spurious && !lost))
+    if (wait->silence < et_ack_wait_duration(wait) / 2 || (resends->spurious && !lost))
         return false;
     if (resends->spurious == resends->count && resends->last_kind == ET_TROUBLE_DELAY &&
         !wait->is_unheard)
