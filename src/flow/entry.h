@@ -41,6 +41,9 @@ enum {
     ET_MARK_FRAGMENT = 16,
     ET_MARK_CHECKSUM = 17,
     ET_MARK_ICMP = 19,
+    ET_MARK_REPEATS = 21,
+    ET_MARK_FOLLOWS = 22,
+    ET_MARK_NEAR = 23,
     ET_MARK_TTL = 24,
 };
 

@@ -41,6 +41,9 @@ static uint32_t marks_of(const et_segment *segment)
            (uint32_t)((segment->options & ET_OPTION_CUT) != 0) << ET_MARK_CUT |
            (uint32_t)segment->is_damaged << ET_MARK_DAMAGED |
            (uint32_t)segment->is_fragment << ET_MARK_FRAGMENT |
+           (uint32_t)segment->repeats_other_flow << ET_MARK_REPEATS |
+           (uint32_t)segment->follows_other_flow << ET_MARK_FOLLOWS |
+           (uint32_t)segment->is_from_near_host << ET_MARK_NEAR |
            (uint32_t)segment->checksum << ET_MARK_CHECKSUM |
            (uint32_t)segment->icmp << ET_MARK_ICMP | (uint32_t)segment->ttl << ET_MARK_TTL;
 }

@@ -46,6 +46,9 @@ static void set_marks(et_packet *packet, uint32_t marks)
     packet->has_cut_options = marks >> ET_MARK_CUT & 1;
     packet->is_damaged = marks >> ET_MARK_DAMAGED & 1;
     packet->is_fragment = marks >> ET_MARK_FRAGMENT & 1;
+    packet->repeats_other_flow = marks >> ET_MARK_REPEATS & 1;
+    packet->follows_other_flow = marks >> ET_MARK_FOLLOWS & 1;
+    packet->is_from_near_host = marks >> ET_MARK_NEAR & 1;
     packet->has_dsack = packet->is_duplicate_ack = false;
     packet->rtt = 0;
     packet->role = packet->length || packet->flags & (ET_TCP_SYN | ET_TCP_FIN) ? ET_ROLE_ORIGINAL

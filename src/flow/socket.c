@@ -23,6 +23,7 @@ void et_socket_init(et_socket *socket, const et_segment *first)
 {
     *socket = (et_socket){.network = first->network,
                           .end_time = first->time,
+                          .first_tap = first->tap + first->ttl,
                           .first_frame = first->frame,
                           .start_time = first->time};
     const et_side side = is_from_client(first) ? ET_CLIENT : ET_SERVER;
@@ -54,9 +55,11 @@ bool et_socket_is_replaced_by(const et_socket *socket, et_side side, const et_se
         return !is_same_number &&
                !(et_offer_has_syn(&socket->offers[peer]) &&
                  acknowledges_syn(socket, peer, syn->ack) && !has_delivered(socket, peer));
-    /* Some small stacks start every connection from the same number. */
+    /* Some small stacks start every connection from the same number. At another tap it is a copy.
+     */
     return !is_same_number ||
            (et_offer_has_syn(offer) && has_delivered(socket, side) &&
+            syn->tap + syn->ttl == socket->first_tap &&
             (socket->phase == ET_SOCKET_CLOSED || syn->time - socket->open_time > LATEST_SYN));
 }
 

@@ -33,6 +33,7 @@ typedef struct et_socket {
     et_offer offers[2];
     uint32_t other_initial_seq; /* of an earlier SYN-ACK */
     uint32_t syn_length;        /* the data on the client's SYN */
+    uint32_t first_tap;         /* with the TTL, of the first packet */
     uint32_t fin_ends[2];
     uint8_t ending;     /* et_ending */
     uint8_t syns_acked; /* bit 1 << et_side, as are the next two */

@@ -76,6 +76,26 @@ static void begin_view(et_view *view, const et_ledger *ledger, const et_connecti
     et_read_handshake(flow, connection);
 }
 
+static bool mark_copies(et_view *view, et_ledger *ledger, const et_connection *connection)
+{
+    et_direction *directions = view->stretch.directions;
+    et_copy_history history = {.settled = ledger->settled};
+    for (size_t side = 0; side < 2; side++) {
+        const et_stream *stream = &view->streams[side];
+        history.start.top[side] = stream->origin;
+        history.start.ack[!side] = stream->knows_una ? stream->una : INT64_MIN;
+        if (!directions[side].capture_copies)
+            ledger->copies.places[side] = 0;
+    }
+    if (!ledger->tried)
+        ledger->copies.is_past_nat = et_is_past_nat(&view->packets, connection);
+    if (!et_mark_capture_copies(&view->packets, &history, &ledger->copies))
+        return false;
+    for (size_t side = 0; side < 2; side++)
+        directions[side].copy_places = ledger->copies.places[side];
+    return true;
+}
+
 static bool fetch_fates(et_view *view, et_fate_source fates)
 {
     view->fates.count = 0;
@@ -115,7 +135,8 @@ bool et_infer(et_view *view, et_ledger *ledger, const et_log_part *part, et_fate
     if (!et_unpack(view, ledger, &part->connection))
         return false;
     begin_view(view, ledger, &part->connection);
-    if (!et_mark_capture_copies(&view->packets) || !fetch_fates(view, fates) || !et_gather(view))
+    if (!mark_copies(view, ledger, &part->connection) || !fetch_fates(view, fates) ||
+        !et_gather(view))
         return false;
     et_measure_path(view);
     et_stream *streams = view->streams;

@@ -78,10 +78,32 @@ static et_vantage guess_vantage(const et_stream *stream, et_time down, et_time u
     return up >= HOST_DELAY && !is_ambiguous ? ET_VANTAGE_RECEIVER : ET_VANTAGE_UNKNOWN;
 }
 
+static bool is_local(et_time part)
+{
+    return part && part < HOST_DELAY;
+}
+
+/* By each side's last packet, which was marked with the most knowledge of its host. */
+static void note_near_hosts(et_view *view)
+{
+    unsigned seen = 0;
+    for (size_t i = view->packets.count; i-- > 0 && seen != 3;) {
+        const et_packet *packet = &view->packets.items[i];
+        if (seen >> packet->from & 1 || !et_is_own(packet))
+            continue;
+        view->stretch.directions[packet->from].is_near = packet->is_from_near_host;
+        seen |= 1U << packet->from;
+    }
+}
+
 et_vantage et_vantage_of(const et_stream *stream)
 {
     const et_time down = stream->direction->downstream;
     const et_time up = et_upstream(stream);
+    /* A host has one vantage point, and this flow may never have seen it answer promptly. */
+    const bool is_near = stream->direction->is_near;
+    if (is_near != stream->reverse->direction->is_near && !is_local(down) && !is_local(up))
+        return is_near ? ET_VANTAGE_SENDER : ET_VANTAGE_RECEIVER;
     if (!down || !up)
         return guess_vantage(stream, down, up);
     if (up <= down / FAR_SHORTER)
@@ -92,6 +114,7 @@ et_vantage et_vantage_of(const et_stream *stream)
 void et_measure_path(et_view *view)
 {
     et_stream *streams = view->streams;
+    note_near_hosts(view);
     if (streams[ET_CLIENT].direction->uses_timestamps)
         time_echoes(view);
     if (!streams[ET_CLIENT].is_troubled && !streams[ET_SERVER].is_troubled &&

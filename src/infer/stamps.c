@@ -41,6 +41,7 @@ typedef struct {
     uint32_t near_steps;
     uint32_t exact_steps;
     uint32_t foreign_steps;
+    bool is_shared; /* another flow was seen to take an ID that this one skipped */
     int32_t pauses; /* those across which it stood still, less twice those where it moved on */
 } counter;
 
@@ -70,8 +71,9 @@ static void count_step(et_view *view, counter *ids, et_index at)
     const int skipped = id_step(packet->ip_id, ids->next);
     ids->steps++;
     ids->near_steps += step != 0 && step > -NEAR && step < NEAR;
+    ids->is_shared |= skipped > 0 && packet->follows_other_flow;
     /* The high half keeps the gap's width while late packets fill it. */
-    if (skipped > 0)
+    if (skipped > 0 && !packet->follows_other_flow)
         view->skipped_ids.items[at] = (et_index)skipped * 0x10001U;
     const bool is_exact = skipped == 0 || skipped == et_segments(stream, packet->seq - ids->top);
     /* A gap before a resend, or after a timer's silence, is as likely to be of this connection. */
@@ -149,7 +151,8 @@ bool et_count_ids(et_view *view)
     for (size_t side = 0; side < 2; side++) {
         et_stream *stream = &view->streams[side];
         stream->has_counter = ids[side].near_steps > ids[side].steps / 2;
-        stream->owns_counter = stream->has_counter && ids[side].pauses >= TELLING_PAUSES &&
+        stream->owns_counter = stream->has_counter && !ids[side].is_shared &&
+                               ids[side].pauses >= TELLING_PAUSES &&
                                ids[side].exact_steps * 3 >= ids[side].steps * 2 &&
                                ids[side].foreign_steps * 100 <= ids[side].steps;
     }

@@ -5,6 +5,7 @@
 #include "eifeltrace/packet/endpoint.h"
 #include "shortcut.h"
 #include <stdlib.h>
+#include <string.h>
 
 /* Frames from several processors or queues are often out of order by some microseconds. */
 #define CLOCK_TOLERANCE ET_MILLISECOND
@@ -70,6 +71,8 @@ static inline bool admit(et_intake *intake, et_skip skip, et_segment *segment)
         stats->fingerprint = et_hash_add(stats->fingerprint + (uint64_t)segment->time,
                                          (uint64_t)segment->seq << 32 | segment->ack);
     segment->time -= stats->start;
+    if (skip == ET_SKIP_NONE)
+        et_crossflow_mark(&intake->crossflow, segment);
     return (skip == ET_SKIP_NONE || (skip == ET_SKIP_ICMP && segment->icmp)) &&
            (intake->shard_count <= 1 || is_in_shard(intake, segment));
 }
@@ -206,6 +209,7 @@ void et_intake_reset(et_intake *intake)
     intake->census = NULL;
     intake->tally = (et_intake_tally){0};
     intake->is_out_of_memory = false;
+    memset(&intake->crossflow, 0, sizeof intake->crossflow);
 }
 
 void et_intake_free(et_intake *intake)

@@ -4,6 +4,7 @@
 
 #include "backlog.h"
 #include "census.h"
+#include "crossflow.h"
 #include "filter.h"
 
 typedef struct {
@@ -26,6 +27,7 @@ typedef struct {
     et_backlog backlog;
     et_census *census; /* NULL until a frame is skipped */
     bool is_out_of_memory;
+    et_crossflow crossflow;
 } et_intake;
 
 /* Whether the frame gave a segment at once. Else it may have given some to the backlog. */

@@ -174,12 +174,10 @@ et_source *et_source_open(const et_source_config *config, et_error *error)
     }
     source->interrupted = config->interrupted;
     source->last_frame = UINT64_MAX;
-    source->intake = (et_intake){
-        .filter.expression = config->filter,
-        .options = config->decoding,
-        .shard = config->shard,
-        .shard_count = config->shard_count,
-    };
+    source->intake.filter.expression = config->filter;
+    source->intake.options = config->decoding;
+    source->intake.shard = config->shard;
+    source->intake.shard_count = config->shard_count;
     source->reader = open_reader(source, config, error);
     if (!source->reader) {
         et_source_close(source);

@@ -105,7 +105,7 @@ bool et_excerpt_init(et_excerpt *excerpt, const et_half *half, size_t parts, et_
         et_half_read(half, i, trace->items + trace->count);
         trace->count += half->parts.items[i].log.count;
     }
-    if (!et_mark_capture_copies(trace))
+    if (!et_mark_capture_copies(trace, NULL, &(et_copy_notes){0}))
         return false;
     screen(excerpt);
     return true;

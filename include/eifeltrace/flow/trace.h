@@ -48,6 +48,9 @@ typedef struct {
     bool has_cut_options : 1;
     bool is_damaged : 1;
     bool is_fragment : 1;
+    bool repeats_other_flow : 1; /* these three as in et_segment */
+    bool follows_other_flow : 1;
+    bool is_from_near_host : 1;
     bool has_dsack : 1; /* the first block is a D-SACK */
     bool is_duplicate_ack : 1;
 } et_packet;

@@ -2,7 +2,7 @@
 #ifndef EIFELTRACE_INFER_FLOW_H
 #define EIFELTRACE_INFER_FLOW_H
 
-#include "eifeltrace/flow/trace.h"
+#include "eifeltrace/flow/copies.h"
 #include "eifeltrace/infer/recovery.h"
 
 /* Where the capture was taken, for the data that one side sends. */
@@ -64,6 +64,8 @@ typedef struct {
     uint16_t mss;          /* the smaller of the two offers; 0 if none was seen */
     uint8_t vantage;       /* et_vantage */
     uint8_t anomalies;     /* bit 1 << et_anomaly */
+    uint8_t copy_places;   /* bit 1 << et_copy_place */
+    bool is_near;          /* its host answers at once, in this flow or in others */
     bool has_syn;
     bool uses_timestamps;
     bool uses_sack;

@@ -9,6 +9,7 @@
 typedef struct {
     et_direction directions[2];
     uint8_t doubts;
+    et_copy_notes copies;
     uint64_t episodes;
     et_log log;           /* what is unsettled, after as much of the rest as that needs */
     et_log_reader reader; /* at its start */

@@ -87,6 +87,10 @@ typedef struct {
     bool is_damaged : 1;  /* it lacks a fragment, or the capture marks it as damaged */
     uint8_t window_scale : 4;
     bool is_fragment : 1; /* it lacks its last fragment: the payload goes on past `length` */
+    /* What other flows show. Only an et_source sets these. */
+    bool repeats_other_flow : 1; /* it passed before with other endpoints, as through a NAT */
+    bool follows_other_flow : 1; /* its host gave the IP ID just before to another flow */
+    bool is_from_near_host : 1;  /* its host has answered within a millisecond of the capture */
 } et_segment;
 
 _Static_assert(sizeof(et_segment) == 128, "each segment crosses between cores as two cache lines");
