@@ -8,6 +8,10 @@
 #define LEAST_REACH (INT64_C(1) << 18)
 #define UNKNOWN_REACH (INT64_C(1) << 24)
 
+enum {
+    WITNESSES = 256 /* the packets after a leap that may confirm it */
+};
+
 /* One side's data, as far as the packets have passed. */
 typedef struct {
     et_seq top;
@@ -30,7 +34,8 @@ static bool is_stray(const et_excerpt *excerpt, const stream *own, const et_pack
     if (!is_far_off(own, packet->seq))
         return false;
     const et_trace *trace = &excerpt->trace;
-    for (const et_packet *next = packet + 1; next < trace->items + trace->count; next++)
+    const et_packet *end = packet + et_min(trace->items + trace->count - packet, WITNESSES);
+    for (const et_packet *next = packet + 1; next < end; next++)
         if (next->from == packet->from && next->seq != packet->seq)
             return !is_far_off(own, next->seq);
     return true;

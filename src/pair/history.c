@@ -101,7 +101,9 @@ static bool is_probe(const et_packet *packet)
 /* No timer is so quick, so a real resend needs an ACK to prompt it. */
 static bool is_unprompted(const et_packet *earlier, const et_packet *packet)
 {
-    if (packet < earlier || packet->time - earlier->time >= ET_MILLISECOND)
+    const ptrdiff_t longest_burst = 256;
+    if (packet < earlier || packet - earlier > longest_burst ||
+        packet->time - earlier->time >= ET_MILLISECOND)
         return packet < earlier;
     for (const et_packet *between = earlier; between < packet; between++)
         if (between->from != packet->from)

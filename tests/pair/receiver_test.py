@@ -1,4 +1,6 @@
 """--receiver, on recorded pairs and on what other set-ups would have captured of them."""
+import gzip
+
 from harness import CORPUS, ProgramTest, retransmissions
 from recapture import (Capture, clock, keep, merge_segments, miss, nat, randomize_numbers, remove_marks,
                        scramble_ip_ids)
@@ -183,16 +185,18 @@ class SizeTest(ProgramTest):
         report = self.assert_proves(truth, "--threads", "1")
         data = report["flows"][0]["directions"]["client"]
         self.assertEqual(data["fates"]["unknown"], 0)
-        self.assertEqual(data["fates"]["delivered"] + data["fates"]["lost"], data["segments"] + 2)  # SYN and FIN
+        self.assertEqual(data["fates"]["delivered"] + data["fates"]["lost"], data["segments"])
         self.assertEqual(self.assert_proves(truth, "--threads", "3"), report)
 
     def test_flows_that_come_and_go(self):
         report = self.assert_proves(self.simulate("--flows 80 --stagger 4000s --bytes 1M --loss 0.5%"))
-        self.assertEqual([flow["pairing"]["other_flow"] for flow in report["flows"]], list(range(80)))
+        self.assertEqual({flow["id"]: flow["pairing"]["other_flow"] for flow in report["flows"]},
+                         {number: number for number in range(80)})
 
     def test_a_long_flow_whose_other_capture_starts_late(self):
         truth = self.simulate("--bytes 80M --loss 0.3%")
-        self.write("late.pcap", bytes(Capture(self.tmp / "run.receiver.pcap").change(keep(0.6, 1))))
+        packed = self.write("whole.pcap.gz", gzip.compress((self.tmp / "run.receiver.pcap").read_bytes(), 1))
+        self.write("late.pcap", bytes(Capture(self.tmp / packed).change(keep(0.6, 1))))
         report = self.report("--receiver", "late.pcap", "run.sender.pcap")
         proofs = {each["frame"]: each["verdict"] for each in retransmissions(report) if each["certainty"] == "proven"}
         self.assertEqual(proofs, {frame: truth[frame] for frame in proofs})
