@@ -103,7 +103,7 @@ static const char *limit_of(const et_time_budget *time)
                "application reads slowly.";
     if (time->idle == most)
         return " Most of the time its application had nothing to send.";
-    return "";
+    return time->sending == most ? " The sender or the path set the pace, not the receiver." : "";
 }
 
 /* Where the time of a slow flow went, if no trouble explains it. */
