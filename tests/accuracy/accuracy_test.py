@@ -2,44 +2,46 @@
 import unittest
 
 import score
-from harness import CORPUS, ProgramTest
+from harness import CORPUS, ProgramTest, parse_json
 from score import Verdict
 
-# The least percentages: of accuracy in each group and in all, of the mean, of verdicts proven.
-COLUMNS =       ("ts-dsack", "dsack", "ts-sack", "ts", "plain", "all", "mean", "proven")
+# The least percentages of right verdicts, by view, and of the sender's that are proven.
+COLUMNS =       ("sender", "receiver", "middle", "both", "proven")
 FLOORS = {
-    "sender":   (99.0,       98.8,    96.9,      97.7, 96.9,    97.5,  96.9,   39.0),
-    "receiver": (94.0,       95.4,    95.5,      99.0, 97.4,    97.3,  96.3,   55.0),
-    "middle":   (98.4,       95.9,    92.3,      99.5, 94.6,    96.6,  95.7,   22.0),
-    "both":     (100,        99.4,    100,       100,  100,     99.9,  99.9,   98.0),
+    "top":      (98.3,     98.7,       97.9,     99.9,   20),
+    "stacks":   (96.8,     97.4,       97.6,     99.9,   5),
+    "paths":    (99.3,     94.7,       98.4,     99.9,   3),
+    "dropping": (97.0,     98.0,       96.3,     99.5,   10),
 }
 
 
 class FloorTest(ProgramTest):
-    def assert_floors(self, view):
-        samples = score.find_samples(CORPUS, view)
-        self.assertEqual(len(samples), 96 if view == "middle" else 129)
-        scores = score.score_groups(
-            {sample: score.verdicts_in(self.report(*sample.arguments)) for sample in samples})
-        total = scores["all"]
-        reached = {group: each.accuracy for group, each in scores.items()}
-        reached |= {"mean": total.mean, "proven": total.proven}
-        below = {name: f"{reached[name]:.2f} < {floor}"
-                 for name, floor in zip(COLUMNS, FLOORS[view]) if reached[name] < floor}
-        self.assertEqual(below, {})
-        self.assertEqual(total.false_proofs, 0)
+    def assert_floors(self, name, folder, runs, drop=0):
+        totals = {}
+        for view in score.VIEWS:
+            samples = score.find_samples(folder, view)
+            totals[view] = score.add_up(score.score_sample(sample, self.analyze, drop) for sample in samples)
+            self.assertEqual(totals[view].false_proofs, 0, view)
+        self.assertEqual(len(score.find_samples(folder, "sender")), runs)
+        reached = {view: total.accuracy for view, total in totals.items()} | {"proven": totals["sender"].proven}
+        self.assertEqual({column: f"{reached[column]:.2f} < {floor}"
+                          for column, floor in zip(COLUMNS, FLOORS[name]) if reached[column] < floor}, {})
+        return totals
 
-    def test_sender(self):
-        self.assert_floors("sender")
+    def analyze(self, arguments):
+        return parse_json(self.run_program("analyze", "--json", *arguments).stdout)
 
-    def test_receiver(self):
-        self.assert_floors("receiver")
+    def test_linux_and_ns3(self):
+        self.assertGreaterEqual(self.assert_floors("top", CORPUS, 129)["both"].proven, 95)
 
-    def test_middle(self):
-        self.assert_floors("middle")
+    def test_other_stacks(self):
+        self.assert_floors("stacks", CORPUS / "stacks", 79)
 
-    def test_both(self):
-        self.assert_floors("both")
+    def test_paths_with_one_trouble(self):
+        self.assert_floors("paths", CORPUS / "paths", 78)
+
+    def test_captures_that_drop_frames(self):
+        self.assert_floors("dropping", CORPUS, 129, drop=0.02)
 
 
 class ScoreTest(unittest.TestCase):

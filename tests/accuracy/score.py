@@ -1,6 +1,10 @@
 """Scores verdicts against the labels of a corpus (see testdata/README.md)."""
 import csv
+import gzip
 import os
+import random
+import struct
+import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -128,6 +132,34 @@ def score_capture(labels: Mapping[int, str], verdicts: Mapping[int, Verdict]) ->
                      verdicts.get(frame, NO_RETRANSMISSION))
                     for frame in labels.keys() | verdicts.keys())
     return Score(cases, (Score(cases, ()).accuracy / 100,) if cases else ())
+
+
+def drop_frames(capture: Path, share: float, target: Path) -> list[int]:
+    """Copies a pcap file as an overloaded tcpdump would have written it. Returns the frames kept."""
+    blob = gzip.decompress(capture.read_bytes()) if capture.suffix == ".gz" else capture.read_bytes()
+    dice, kept, parts, at, frame = random.Random(capture.name), [], [blob[:24]], 24, 0
+    while at < len(blob):
+        end, frame = at + 16 + struct.unpack_from("<I", blob, at + 8)[0], frame + 1
+        if dice.random() >= share:
+            kept.append(frame)
+            parts.append(blob[at:end])
+        at = end
+    target.write_bytes(b"".join(parts))
+    return kept
+
+
+def score_sample(sample: Sample, analyze: Callable[[list[str | Path]], Report], drop: float = 0) -> Score:
+    if not drop:
+        return score_capture(sample.labels(), verdicts_in(analyze(sample.arguments)))
+    with tempfile.TemporaryDirectory() as folder:
+        arguments, kept = sample.arguments, []
+        for index, capture in enumerate(arguments):
+            if isinstance(capture, Path):
+                arguments[index] = target = Path(folder, f"{index}.pcap")
+                kept = drop_frames(capture, drop, target)
+        labels = sample.labels()
+        return score_capture({new: labels[old] for new, old in enumerate(kept, 1) if old in labels},
+                             verdicts_in(analyze(arguments)))
 
 
 def add_up(scores: Iterable[Score]) -> Score:

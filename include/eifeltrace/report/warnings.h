@@ -26,12 +26,14 @@ void et_warnings_add(et_warnings *warnings, const char *code, const char *format
 
 void et_warnings_put(et_warnings *warnings, const et_warning *warning);
 
-/* The flows with each anomaly, and in the last place the retired ones. Zero is empty. */
+/* The flows with each anomaly, then the retired ones and those with copies. Zero is empty. */
 typedef struct {
     struct {
         uint64_t count;
         uint64_t lowest_id;
-    } kinds[ET_ANOMALY_COUNT + 1];
+    } kinds[ET_ANOMALY_COUNT + 2];
+    uint64_t copies;
+    unsigned copy_places; /* bit 1 << et_copy_place */
 } et_flow_warnings;
 
 void et_flow_warnings_count(et_flow_warnings *counts, uint64_t flow_id, const et_direction *client,

@@ -15,22 +15,33 @@ enum {
     MOST_TWINS = 32, /* to look through for the one that a copy is of */
 };
 
-/* The number of repeats that most of the new packets nearby reach. */
-static uint32_t usual_copies(const et_sightings *self, uint32_t at)
+/* Adds the new packets of one side around `at`, by their number of repeats. Returns how many. */
+static size_t poll_nearby(const et_sightings *self, uint32_t at, et_side side, uint8_t *votes)
 {
-    uint8_t votes[MOST_COPIES + 1] = {0};
     size_t all = 0;
     for (int step = -1; step <= 1; step += 2) {
         size_t i = step < 0 ? at : at + 1;
         for (int found = 0, far = 0; i < self->count && found < NEIGHBOURS && far < FARTHEST;
              i += (size_t)step, far++) {
-            if (!et_is_new(self, (uint32_t)i) || self->packets[i].from != self->packets[at].from)
+            if (!et_is_new(self, (uint32_t)i) || self->packets[i].from != side)
                 continue;
             votes[et_min(self->repeats[i], MOST_COPIES)]++;
             found++;
             all++;
         }
     }
+    return all;
+}
+
+/* The number of repeats that most of the new packets nearby reach. */
+static uint32_t usual_copies(const et_sightings *self, uint32_t at)
+{
+    uint8_t votes[MOST_COPIES + 1] = {0};
+    const et_side side = (et_side)self->packets[at].from;
+    size_t all = poll_nearby(self, at, side, votes);
+    /* A mirror may repeat one direction alone, but a single packet cannot vouch for that. */
+    if (all <= 1)
+        all += poll_nearby(self, at, et_side_other(side), votes);
     uint32_t usual = 0;
     for (size_t above = all - votes[0]; all > 3 ? 2 * above > all : 3 * above > 2 * all;)
         above -= votes[++usual];

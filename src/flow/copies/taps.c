@@ -51,18 +51,27 @@ void et_mark_second_taps(const et_sightings *self, et_side side)
     uint32_t *owns = self->spare[0]; /* the last equal packet that is no copy */
     tap_list taps;
     taps.added = 0;
+    const tap *leader = NULL; /* the last to bring news */
+    const bool has_other_taps = self->notes->places[side] >> ET_COPY_OTHER_TAP & 1;
     for (uint32_t i = 0; i < self->count; i++) {
         const et_packet *packet = &self->packets[i];
         if (packet->from != side)
             continue;
         owns[i] = self->twins[i] == ET_NO_PACKET ? ET_NO_PACKET : owns[self->twins[i]];
-        if (!et_is_kept(packet))
+        if (packet->icmp)
             continue;
         tap *here = find_tap(&taps, packet);
-        if (et_is_new(self, i))
+        if (!et_is_kept(packet)) {
+            /* Its twin has left the view. */
+            here->follows |= has_other_taps && here != leader;
+            continue;
+        }
+        if (et_is_new(self, i)) {
             here->follows = false;
-        else if (is_second_sight(self, here, packet, owns[i]))
+            leader = here;
+        } else if (is_second_sight(self, here, packet, owns[i])) {
             here->follows = here->has_followed = true;
+        }
         if (here->follows)
             et_set_aside(self, i, ET_COPY_OTHER_TAP);
         else

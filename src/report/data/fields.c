@@ -31,6 +31,7 @@ static const char *reading_name(et_capture_reading reading)
 
 WORDS(actions, et_response_action_name, 0, ET_RESPONSE_FAST_TIMEOUT + 1);
 WORDS(anomalies, et_anomaly_name, 0, ET_ANOMALY_COUNT);
+WORDS(copy_places, et_copy_place_name, 0, ET_COPY_PLACE_COUNT);
 WORDS(causes, et_cause_name, 0, ET_CAUSE_COUNT);
 WORDS(certainties, et_certainty_name, 0, ET_CERTAINTY_PROVEN + 1);
 WORDS(costs, et_cost_total_name, 0, ET_COST_TOTAL_COUNT);
@@ -218,6 +219,8 @@ static const et_field direction_fields[] = {
     {FIELD("anomalies", FLAGS, facts.anomalies), .words = &anomalies},
     {FIELD("fates", OBJECT, fates), IF(has_fates), .members = fate_count_fields},
     {FIELD("time", OBJECT, time), IF(has_time), .members = et_time_budget_fields},
+    {FIELD("copies_seen", FLAGS, facts.copy_places), .nulling = ET_NULL_IF_OLD,
+     .words = &copy_places},
     {0},
 };
 static const et_field direction_item = {WHOLE("", OBJECT), .members = direction_fields};

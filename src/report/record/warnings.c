@@ -6,7 +6,8 @@
 #include <string.h>
 
 enum {
-    RETIRED = ET_ANOMALY_COUNT
+    RETIRED = ET_ANOMALY_COUNT,
+    RECORDED_TWICE,
 };
 
 static const struct {
@@ -32,8 +33,16 @@ static const struct {
                                                "the oldest were forgotten"},
     [RETIRED] = {"retired", "dropped while still open to stay within --max-flows, so later packets "
                             "count as a new flow; raise --max-flows, or use --shard"},
+    [RECORDED_TWICE] = {"recorded_twice", NULL},
 };
-_Static_assert(ET_COUNT(flow_kinds) == RETIRED + 1, "each anomaly needs a warning");
+_Static_assert(ET_COUNT(flow_kinds) == ET_COUNT(((et_flow_warnings *)0)->kinds),
+               "each anomaly needs a warning");
+
+static const char *const copy_places[ET_COPY_PLACE_COUNT] = {
+    [ET_COPY_SAME_TAP] = "at the same capture point (a mirror port, or pktmon's components)",
+    [ET_COPY_OTHER_TAP] = "at another interface or hop (tcpdump -i any, or captures merged)",
+    [ET_COPY_PAST_NAT] = "past a NAT (as a flow of its own)",
+};
 
 const char *et_anomaly_name(et_anomaly anomaly)
 {
@@ -83,12 +92,29 @@ void et_flow_warnings_count(et_flow_warnings *counts, uint64_t flow_id, const et
     unsigned kinds = client->anomalies | server->anomalies;
     if (ending == ET_ENDING_RETIRED)
         kinds |= 1U << RETIRED;
+    if (client->copy_places | server->copy_places) {
+        kinds |= 1U << RECORDED_TWICE;
+        counts->copies += (uint64_t)client->capture_copies + server->capture_copies;
+        counts->copy_places |= client->copy_places | server->copy_places;
+    }
     for (size_t i = 0; kinds >> i != 0; i++) {
         if ((kinds >> i & 1) == 0)
             continue;
         if (counts->kinds[i].count++ == 0 || flow_id < counts->kinds[i].lowest_id)
             counts->kinds[i].lowest_id = flow_id;
     }
+}
+
+static void describe_copies(const et_flow_warnings *counts, char *text, size_t size)
+{
+    const char *places[ET_COPY_PLACE_COUNT] = {"", "", ""};
+    size_t count = 0;
+    for (size_t place = 0; place < ET_COPY_PLACE_COUNT; place++)
+        if (counts->copy_places >> place & 1)
+            places[count++] = copy_places[place];
+    (void)snprintf(text, size, "%s set aside, as recorded again %s%s%s%s%s",
+                   et_text_counted(counts->copies, "packet").text, places[0],
+                   count > 1 ? " and " : "", places[1], count > 2 ? " and " : "", places[2]);
 }
 
 void et_warnings_add_flows(et_warnings *warnings, const et_flow_warnings *counts)
@@ -100,9 +126,13 @@ void et_warnings_add_flows(et_warnings *warnings, const et_flow_warnings *counts
         et_word others = {0};
         if (warning.count > 1)
             others = et_text_word(" and %s", et_text_counted(warning.count - 1, "other").text);
+        char copies[sizeof warning.message / 2];
+        if (i == RECORDED_TWICE)
+            describe_copies(counts, copies, sizeof copies);
         (void)snprintf(warning.code, sizeof warning.code, "%s", flow_kinds[i].code);
         (void)snprintf(warning.message, sizeof warning.message, "flow %" PRIu64 "%s: %s",
-                       counts->kinds[i].lowest_id, others.text, flow_kinds[i].message);
+                       counts->kinds[i].lowest_id, others.text,
+                       i == RECORDED_TWICE ? copies : flow_kinds[i].message);
         et_warnings_put(warnings, &warning);
     }
 }
