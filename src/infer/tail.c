@@ -100,10 +100,13 @@ static int64_t count_skipped(const tail *self, const et_send *send)
     if (stream->direction->vantage == ET_VANTAGE_SENDER && silence(self, send) < ET_LEAST_TIMEOUT)
         return 0;
     const bool fills_hole = send->range.start < last->top;
-    /* In the midst of a recovery, what is missing is more resends. */
-    if (last->range.end < last->top && self->open_holes)
-        return 0;
-    if (fills_hole && (lost -= et_segments(stream, last->top - last->range.end)) <= 0)
+    /* In the midst of a recovery, what is missing is more resends, as far as there are holes. */
+    const int64_t below_top = last->top - last->range.end;
+    if (below_top && self->open_holes)
+        lost -= stream->direction->uses_sack ? 2 * et_segments(stream, self->open_holes) : lost;
+    else if (fills_hole)
+        lost -= et_segments(stream, below_top);
+    if (lost <= 0)
         return 0;
     /* A hole that fills late was resent before, in vain. */
     const et_time round_trip = et_least_round_trip(stream);

@@ -191,8 +191,12 @@ static et_index choose(const line *self, const et_ack *ack, const et_seq_cell *c
     const choice range = candidates(stream, ack, cell, self->bound);
     if (range.first == range.last || range.last < self->turn || self->is_passed)
         return range.last;
-    et_index chosen = range.last;
+    /* Both of two copies arrived, so the ACK need not put the later one's turn forward. */
     const et_run copies = et_cell_copies(stream, cell);
+    if (cell->first_dsack != ET_NONE && copies.end - copies.begin == 2 &&
+        !(stream->flow->doubts & ET_DOUBT_DUPLICATION))
+        return range.first;
+    et_index chosen = range.last;
     for (const et_index *copy = copies.end; copy-- > copies.begin;) {
         if (*copy >= chosen || *copy < range.first || *copy + 1 < self->turn ||
             stream->sends.items[*copy].is_damaged)
