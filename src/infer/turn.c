@@ -193,8 +193,7 @@ static et_index choose(const line *self, const et_ack *ack, const et_seq_cell *c
         return range.last;
     /* Both of two copies arrived, so the ACK need not put the later one's turn forward. */
     const et_run copies = et_cell_copies(stream, cell);
-    if (cell->first_dsack != ET_NONE && copies.end - copies.begin == 2 &&
-        !(stream->flow->doubts & ET_DOUBT_DUPLICATION))
+    if (cell->first_dsack != ET_NONE && copies.end - copies.begin == 2)
         return range.first;
     et_index chosen = range.last;
     for (const et_index *copy = copies.end; copy-- > copies.begin;) {
