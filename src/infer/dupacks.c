@@ -28,11 +28,19 @@ static bool may_draw_for(const et_stream *stream, const et_send *send, const et_
     return cell->start > ack->ack && !et_cell_was_at_edge(stream, cell);
 }
 
+/* The first SACK block holds the segment that drew the ACK, if any does (RFC 2018, section 4). */
+static bool fits_first_block(const et_stream *stream, const et_send *send, const et_ack *ack)
+{
+    const et_packet *packet = et_ack_packet(stream, ack);
+    return !packet->sack_count || !et_direction_trusts_sack(stream->direction) ||
+           send->range.start < ack->ack || et_range_overlaps(et_packet_sack(packet, 0), send->range);
+}
+
 /* How many ACKs like this one the send can have drawn. */
 static uint32_t capacity(const et_stream *stream, const et_send *send, const et_ack *ack)
 {
     const et_packet *packet = et_ack_packet(stream, ack);
-    if (send->is_damaged || send->role == ET_ROLE_STRAY)
+    if (send->is_damaged || send->role == ET_ROLE_STRAY || !fits_first_block(stream, send, ack))
         return 0;
     if (packet->has_dsack)
         return send->drew == ET_NONE && et_range_overlaps(et_packet_sack(packet, 0), send->range);
@@ -170,8 +178,7 @@ static et_send *awaited_original(et_stream *stream, const et_ack *ack)
         for (const et_index *copy = copies.begin; copy < copies.end && *copy != cell->brought;
              copy++)
             if (stream->sends.items[*copy].drew == ET_NONE &&
-                !stream->sends.items[*copy].is_damaged)
-                return &stream->sends.items[*copy];
+                !stream->sends.items[*copy].is_damaged && fits_first_block(stream, &stream->sends.items[*copy], ack)) return &stream->sends.items[*copy];
     }
     return NULL;
 }

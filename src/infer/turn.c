@@ -132,7 +132,8 @@ static void bound_from_above(const et_stream *stream, et_index *bounds)
     const et_ack *acks = stream->acks.items;
     et_index bound = ET_NONE;
     et_time usual = et_usual_rtt(stream);
-    et_time outlier = 0;
+    et_index outlier = ET_NONE; /* the send looked at last; a second like it makes its delay usual */
+    et_time outlying = 0;
     for (size_t at = stream->acks.count; at-- > 0;) {
         bounds[at] = bound;
         const et_seq_cell *lead = lead_cell(stream, &acks[at]);
@@ -146,8 +147,10 @@ static void bound_from_above(const et_stream *stream, et_index *bounds)
         const bool hides_delay = et_direction_trusts_sack(stream->direction) ||
                                  stream->flow->doubts & ET_DOUBT_GAPS ||
                                  et_segments(stream, acks[at].ack - acks[at].una) > 2;
-        const bool is_second = delay < outlier + outlier / 8 && delay > outlier - outlier / 8;
-        outlier = delay;
+        const bool is_second =
+            last != outlier && delay < outlying + outlying / 8 && delay > outlying - outlying / 8;
+        outlier = last;
+        outlying = delay;
         if (hides_delay && !is_second && delay > usual + usual / 4 &&
             may_be_overtaken(stream, &acks[at], send, usual))
             continue;
@@ -241,14 +244,18 @@ static void note_overtaken(const line *self, const et_ack *ack, const et_seq_cel
     stream->direction->is_reordered |= overtakers > 0;
 }
 
-/* Without SACK: whether the ACK jumps over data that the receiver had, and is no delayed ACK. */
+/* Whether the ACK jumps over data that the receiver had, and is no delayed ACK. */
 static bool jumps(const line *self, const et_ack *ack, et_run news)
 {
     const et_stream *stream = self->stream;
-    if (et_direction_trusts_sack(stream->direction) || news.end - news.begin < 2)
+    if (news.end - news.begin < 2)
         return false;
-    if (ack->una < self->held_top ||
-        (ack + 1 < stream->acks.items + stream->acks.count && ack[1].kind == ET_ACK_DUPLICATE))
+    const bool precedes_duplicate =
+        ack + 1 < stream->acks.items + stream->acks.count && ack[1].kind == ET_ACK_DUPLICATE;
+    /* With SACK, only where the ACKs that had reported it were lost. */
+    if (et_direction_trusts_sack(stream->direction))
+        return precedes_duplicate && !stream->direction->uses_dsack;
+    if (ack->una < self->held_top || precedes_duplicate)
         return true;
     return candidates(stream, ack, &stream->cells.items[news.end[-1]], self->bound).last + 1 <
            self->turn;
