@@ -144,6 +144,16 @@ static bool follows_timeout(const et_stream *stream, const et_send *revealer)
            revealer[-1].time - revealer[-2].time > ET_LEAST_TIMEOUT;
 }
 
+/* Whether it left in the revealer's tick, and before the first ACK to show the hole had come. */
+static bool precedes_report(const et_stream *stream, const et_packet *packet,
+                            const et_packet *revealer)
+{
+    const et_index ack = et_ack_after(stream, (et_index)(revealer - stream->packets));
+    return packet->tsval == revealer->tsval && packet->tsecr == revealer->tsecr &&
+           ack < stream->acks.count && stream->acks.items[ack].time < packet->time &&
+           et_serial_before(packet->tsecr, et_ack_packet(stream, &stream->acks.items[ack])->tsval);
+}
+
 /* For a segment that fills the hole which `revealer` showed. */
 static bool is_original(const et_stream *stream, const et_send *send, const et_packet *revealer)
 {
@@ -151,7 +161,7 @@ static bool is_original(const et_stream *stream, const et_send *send, const et_p
     const et_sent order = et_sent_order(stream, packet, revealer);
     if (order != ET_SENT_UNKNOWN)
         return order != ET_SENT_LATER;
-    if (packet->has_timestamps && is_outdated(stream, send))
+    if (packet->has_timestamps && (is_outdated(stream, send) || precedes_report(stream, packet, revealer)))
         return true;
     if (send > stream->sends.items && is_going_back(stream, send))
         return false;

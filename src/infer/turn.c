@@ -188,12 +188,22 @@ static bool supersedes(const line *self, const et_ack *ack, const et_send *copy)
            ack->time - copy->time <= et_usual_rtt(stream) * 3 / 2 + USUAL_ACK_DELAY;
 }
 
+/* A probe is sent on no word of a loss. If its own ACK never came, ACKs are what the path lost. */
+static bool is_idle_probe(const line *self, const et_ack *ack, const et_send *copy)
+{
+    return copy->record != ET_NONE &&
+           self->stream->flow->retransmissions.items[copy->record].trigger == ET_TRIGGER_PROBE &&
+           !supersedes(self, ack, copy);
+}
+
 static et_index choose(const line *self, const et_ack *ack, const et_seq_cell *cell)
 {
     const et_stream *stream = self->stream;
     const choice range = candidates(stream, ack, cell, self->bound);
-    if (range.first == range.last || range.last < self->turn || self->is_passed)
+    if (range.first == range.last || self->is_passed)
         return range.last;
+    if (range.last < self->turn)
+        return is_idle_probe(self, ack, &stream->sends.items[range.last]) ? range.first : range.last;
     /* Both of two copies arrived, so the ACK need not put the later one's turn forward. */
     const et_run copies = et_cell_copies(stream, cell);
     if (cell->first_dsack != ET_NONE && copies.end - copies.begin == 2)
