@@ -45,6 +45,8 @@ enum {
     ET_MARK_FOLLOWS = 22,
     ET_MARK_NEAR = 23,
     ET_MARK_TTL = 24,
+    ET_MARK_TRAITS = ET_MARK_TIMESTAMPS, /* from here on they seldom change */
+    ET_LOGGED_FLAGS = 2 * ET_TCP_XMIT - 1,
 };
 
 /* With the three bytes that the last number's store or load may reach past it. */
@@ -57,43 +59,68 @@ static inline uint32_t et_little_endian(uint32_t value)
     return ET_HOST_IS_BIG_ENDIAN ? __builtin_bswap32(value) : value;
 }
 
-static inline uint8_t *et_group_put(uint8_t *to, const uint32_t *values, unsigned count,
-                                    unsigned spare)
+/* A group that is being written. Most numbers are 0, and cost next to nothing. */
+typedef struct {
+    uint8_t *start;
+    uint8_t *end;
+    unsigned head;
+} et_group;
+
+static inline et_group et_group_begin(uint8_t *at)
 {
-    uint8_t *at = to + 2;
-    unsigned sizes = spare;
-#pragma GCC unroll 8
-    for (unsigned i = 0; i < count; i++) {
-        const unsigned is_long = values[i] > UINT16_MAX;
-        const unsigned size = (unsigned)(values[i] > 0) + (values[i] > UINT8_MAX) + is_long;
-        const uint32_t stored = et_little_endian(values[i]);
-        memcpy(at, &stored, sizeof stored);
-        at += size + is_long;
-        sizes |= size << 2 * i;
-    }
-    const uint16_t head = (uint16_t)sizes;
-    memcpy(to, &head, sizeof head);
-    return at;
+    return (et_group){at, at + 2, 0};
 }
 
-/* Returns the group's first 16 bits. */
-static inline unsigned et_group_get(const uint8_t **from, uint32_t *values, unsigned count)
+/* Put them in the order of their places. */
+static inline void et_group_put(et_group *group, unsigned place, uint32_t value)
+{
+    if (value == 0)
+        return;
+    const uint32_t stored = et_little_endian(value);
+    memcpy(group->end, &stored, sizeof stored);
+    if (value <= UINT8_MAX) {
+        group->end += 1;
+        group->head |= 1U << 2 * place;
+    } else if (value <= UINT16_MAX) {
+        group->end += 2;
+        group->head |= 2U << 2 * place;
+    } else {
+        group->end += 4;
+        group->head |= 3U << 2 * place;
+    }
+}
+
+static inline uint8_t *et_group_end(const et_group *group)
+{
+    const uint16_t head = (uint16_t)group->head;
+    memcpy(group->start, &head, sizeof head);
+    return group->end;
+}
+
+static inline unsigned et_group_head(const uint8_t **at)
+{
+    uint16_t head;
+    memcpy(&head, *at, sizeof head);
+    *at += sizeof head;
+    return head;
+}
+
+/* Get them in the order of their places. */
+static inline uint32_t et_group_get(const uint8_t **at, unsigned head, unsigned place)
 {
     static const uint32_t masks[] = {0, UINT8_MAX, UINT16_MAX, UINT32_MAX};
-    static const uint8_t lengths[] = {0, 1, 2, 4};
-    uint16_t head;
-    memcpy(&head, *from, sizeof head);
-    const uint8_t *at = *from + 2;
-#pragma GCC unroll 8
-    for (unsigned i = 0; i < count; i++) {
-        const unsigned size = (unsigned)head >> 2 * i & 3;
-        uint32_t stored;
-        memcpy(&stored, at, sizeof stored);
-        values[i] = et_little_endian(stored) & masks[size];
-        at += lengths[size];
-    }
-    *from = at;
-    return head;
+    static const size_t lengths[] = {0, 1, 2, 4};
+    const unsigned size = head >> 2 * place & 3;
+    uint32_t stored;
+    memcpy(&stored, *at, sizeof stored);
+    *at += lengths[size];
+    return et_little_endian(stored) & masks[size];
+}
+
+/* Whether any number from this place on is not 0. */
+static inline bool et_group_has_from(unsigned head, unsigned place, unsigned count)
+{
+    return (head & ((1U << 2 * count) - (1U << 2 * place))) != 0;
 }
 
 #endif

@@ -1,23 +1,16 @@
 #include "table.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     FIRST_SIZE = 64
 };
 
-static uint64_t mix(uint64_t value)
-{
-    value = (value ^ value >> 32) * UINT64_C(0xD6E8FEB86659FD93);
-    return value ^ value >> 32;
-}
-
 bool et_table_init(et_table *table, uint64_t seed)
 {
     *table = (et_table){.mask = FIRST_SIZE - 1};
     for (size_t key = 0; key < ET_COUNT(table->keys); key++)
-        table->keys[key] = seed = mix(mix(seed + UINT64_C(0x9E3779B97F4A7C15)));
+        table->keys[key] = seed = et_table_mix(et_table_mix(seed + UINT64_C(0x9E3779B97F4A7C15)));
     table->slots = calloc(FIRST_SIZE, sizeof *table->slots);
     return table->slots != NULL;
 }
@@ -26,42 +19,6 @@ void et_table_free(et_table *table)
 {
     free(table->slots);
     table->slots = NULL;
-}
-
-static inline uint64_t hash_endpoint(const et_table *table, const et_endpoint *endpoint)
-{
-    uint64_t halves[2];
-    memcpy(halves, endpoint->address, sizeof halves);
-    const uint64_t rest = halves[1] ? mix(halves[1] ^ table->keys[1]) : 0;
-    return mix(mix(halves[0] ^ table->keys[0]) + rest + endpoint->port);
-}
-
-uint64_t et_table_hash(const et_table *table, const et_segment *segment)
-{
-    return hash_endpoint(table, &segment->source) + hash_endpoint(table, &segment->destination) +
-           segment->network * table->keys[2];
-}
-
-et_socket *et_table_peek(const et_table *table, uint64_t hash)
-{
-    size_t at = hash & table->mask;
-    while (table->slots[at].socket && table->slots[at].hash != hash)
-        at = (at + 1) & table->mask;
-    return table->slots[at].socket;
-}
-
-et_socket *et_table_find(const et_table *table, uint64_t hash, const et_segment *segment,
-                         et_side *side)
-{
-    for (size_t at = hash & table->mask; table->slots[at].socket; at = (at + 1) & table->mask) {
-        const et_table_slot *slot = &table->slots[at];
-        int sender = slot->hash == hash ? et_socket_side(slot->socket, segment) : -1;
-        if (sender >= 0) {
-            *side = (et_side)sender;
-            return slot->socket;
-        }
-    }
-    return NULL;
 }
 
 static void place(et_table_slot *slots, size_t mask, et_table_slot slot)

@@ -19,10 +19,10 @@ enum {
     /* In a busy capture the closed flows would hold far more memory than the open ones. */
     MOST_LINGERING = 50000,
     /* With thousands of flows a packet misses the cache at every pointer, so each is fetched. */
-    SLOT_AHEAD = 24,
-    SOCKET_AHEAD = 14,
-    LOG_AHEAD = 6,
-    HASHES = 32,
+    SEGMENT_AHEAD = 20,
+    SLOT_AHEAD = 12,
+    SOCKET_AHEAD = 6,
+    HASHES = 16,
 };
 
 /* In the order in which flows are given up. */
@@ -42,6 +42,7 @@ struct et_tracker {
     et_time next_sweep;           /* nothing lingers too long or falls idle before this */
     et_queue queues[QUEUE_COUNT]; /* each with the longest idle first */
     et_queue watched;             /* those with a worthwhile log */
+    et_log_spares spares;
 };
 
 #define SOCKET_OF(pointer, member) ((et_socket *)((char *)(pointer)-offsetof(et_socket, member)))
@@ -100,12 +101,26 @@ static void discard(et_tracker *tracker, et_socket *socket)
     free(socket);
 }
 
+/* The flows that end next have long left the cache. Each is fetched two ends before its own. */
+static void fetch_next_to_end(const et_tracker *tracker, const et_socket *socket)
+{
+    if (!socket->link.next)
+        return;
+    const et_socket *next = SOCKET_OF(socket->link.next, link);
+    et_table_prefetch(&tracker->table, next->hash);
+    if (next->writer.log.last)
+        et_prefetch_to_write(next->writer.log.last, 1);
+    if (next->link.next)
+        et_prefetch(SOCKET_OF(next->link.next, link), sizeof *next + ET_CACHE_LINE - 1);
+}
+
 /* `ending` holds for a flow that has not closed by itself. */
 static bool end_flow(et_tracker *tracker, et_socket *socket, et_ending ending, et_error *error)
 {
     if (socket->phase != ET_SOCKET_CLOSED)
         socket->ending = (uint8_t)(socket->is_claimed ? ET_ENDING_REUSED : ending);
     const bool is_taken = hand_on(tracker, socket, ET_PART_LAST, error);
+    fetch_next_to_end(tracker, socket);
     discard(tracker, socket);
     return is_taken;
 }
@@ -148,20 +163,24 @@ static et_socket *begin_flow(et_tracker *tracker, uint64_t hash, const et_segmen
     return socket;
 }
 
-static void requeue(et_tracker *tracker, et_socket *socket, et_time now)
+static void move_to_end(et_tracker *tracker, et_socket *socket, queue_kind queue, et_time now)
 {
-    queue_kind queue = socket->phase == ET_SOCKET_HALF_OPEN ? QUEUE_HALF_OPEN : QUEUE_OPEN;
-    if (socket->phase == ET_SOCKET_CLOSED)
-        queue = socket->has_late_resends ? QUEUE_CLOSED_LOSSY : QUEUE_CLOSED;
-    if (queue == socket->queue && now - socket->queued_time < REQUEUE_INTERVAL &&
-        tracker->count < tracker->config.max_flows / 2)
-        return;
     et_queue_remove(&tracker->queues[socket->queue], &socket->link);
     et_queue_append(&tracker->queues[queue], &socket->link);
     socket->queue = (uint8_t)queue;
     socket->queued_time = now;
     if (tracker->queues[queue].length > MOST_LINGERING && queue <= QUEUE_CLOSED_LOSSY)
         tracker->next_sweep = INT64_MIN;
+}
+
+static inline void requeue(et_tracker *tracker, et_socket *socket, et_time now)
+{
+    queue_kind queue = socket->phase == ET_SOCKET_HALF_OPEN ? QUEUE_HALF_OPEN : QUEUE_OPEN;
+    if (socket->phase == ET_SOCKET_CLOSED)
+        queue = socket->has_late_resends ? QUEUE_CLOSED_LOSSY : QUEUE_CLOSED;
+    if (queue != socket->queue || now - socket->queued_time >= REQUEUE_INTERVAL ||
+        tracker->count >= tracker->config.max_flows / 2)
+        move_to_end(tracker, socket, queue, now);
 }
 
 /* These depend on the flow's own packets alone, so that a shard cuts where a whole run does. */
@@ -196,12 +215,12 @@ static bool sweep(et_tracker *tracker, et_time now, et_error *error)
     return true;
 }
 
-static bool log_segment(et_tracker *tracker, et_socket *socket, et_side side,
-                        const et_segment *segment, et_error *error)
+static inline bool log_segment(et_tracker *tracker, et_socket *socket, et_side side,
+                               const et_segment *segment, et_error *error)
 {
     if (is_idle(socket, segment->time) && !hand_on(tracker, socket, ET_PART_IDLE, error))
         return false;
-    if (!et_log_write(&socket->writer, side, segment))
+    if (!et_log_write(&socket->writer, &tracker->spares, side, segment))
         return et_fail_memory(error);
     socket->end_time = et_max(socket->end_time, segment->time);
     requeue(tracker, socket, segment->time);
@@ -260,30 +279,32 @@ static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t
     return log_segment(tracker, socket, side, segment, error);
 }
 
-static void fetch_ahead(const et_table *table, const et_segment *segments, size_t count,
-                        size_t index, uint64_t hashes[HASHES])
+static inline uint64_t fetch_slot(const et_table *table, const et_segment *segment)
 {
-    if (index < count) {
-        hashes[index % HASHES] = et_table_hash(table, &segments[index]);
-        et_table_prefetch(table, hashes[index % HASHES]);
-    }
-    const size_t second = index - (SLOT_AHEAD - SOCKET_AHEAD);
-    const et_socket *socket = second < count ? et_table_peek(table, hashes[second % HASHES]) : NULL;
+    const uint64_t hash = et_table_hash(table, segment);
+    et_table_prefetch(table, hash);
+    return hash;
+}
+
+static inline void fetch_socket(const et_table *table, uint64_t hash)
+{
+    const et_socket *socket = et_table_peek(table, hash);
     if (socket)
         et_prefetch(socket, offsetof(et_socket, writer.log) + ET_CACHE_LINE - 1);
-    const size_t third = index - (SLOT_AHEAD - LOG_AHEAD);
-    socket = third < count ? et_table_peek(table, hashes[third % HASHES]) : NULL;
-    if (socket && socket->writer.room)
-        et_prefetch(socket->writer.end + 16, 1);
 }
 
 bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t count, et_error *error)
 {
+    const et_table *table = &tracker->table;
     uint64_t hashes[HASHES] = {0};
-    for (size_t i = 0; i < SLOT_AHEAD; i++)
-        fetch_ahead(&tracker->table, segments, count, i, hashes);
+    for (size_t i = 0; i < SLOT_AHEAD && i < count; i++)
+        hashes[i] = fetch_slot(table, &segments[i]);
     for (size_t i = 0; i < count; i++) {
-        fetch_ahead(&tracker->table, segments, count, i + SLOT_AHEAD, hashes);
+        if (i + SEGMENT_AHEAD < count)
+            et_prefetch(&segments[i + SEGMENT_AHEAD], sizeof *segments);
+        if (i + SLOT_AHEAD < count)
+            hashes[(i + SLOT_AHEAD) % HASHES] = fetch_slot(table, &segments[i + SLOT_AHEAD]);
+        fetch_socket(table, hashes[(i + SOCKET_AHEAD) % HASHES]);
         if ((segments[i].time >= tracker->next_sweep && !sweep(tracker, segments[i].time, error)) ||
             !add_segment(tracker, &segments[i], hashes[i % HASHES], error))
             return false;
@@ -318,6 +339,11 @@ bool et_tracker_finish(et_tracker *tracker, et_error *error)
     return ended == count;
 }
 
+void et_tracker_recycle(et_tracker *tracker, et_log *log)
+{
+    et_log_recycle(log, &tracker->spares);
+}
+
 void et_tracker_free(et_tracker *tracker)
 {
     if (!tracker)
@@ -329,5 +355,6 @@ void et_tracker_free(et_tracker *tracker)
         discard(tracker, socket);
     }
     et_table_free(&tracker->table);
+    et_log_spares_free(&tracker->spares);
     free(tracker);
 }

@@ -4,6 +4,7 @@
  */
 #include "steps.h"
 
+#include "eifeltrace/base/prefetch.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -69,9 +70,11 @@ bool et_unpack(et_view *view, const et_ledger *ledger, const et_connection *conn
         if (!start)
             return false;
         *start = reader;
+        if (chunk->next)
+            et_prefetch(chunk->next, 4 * ET_CACHE_LINE);
         et_log_read(&reader, connection, chunk, view->packets.items + view->packets.count);
         view->packets.count += chunk->count;
     }
-    return merge_by_time(view, 0, ledger->settled) &&
-           merge_by_time(view, ledger->settled, view->packets.count);
+    return !reader.has_stepped_back || (merge_by_time(view, 0, ledger->settled) &&
+                                        merge_by_time(view, ledger->settled, view->packets.count));
 }

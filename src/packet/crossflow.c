@@ -27,7 +27,7 @@ static uint64_t mix(uint64_t high, uint64_t low)
     return (high * UINT64_C(0xC2B2AE3D27D4EB4F) + low) * UINT64_C(0x9E3779B97F4A7C15);
 }
 
-static uint64_t hash_address(const et_endpoint *endpoint)
+static inline uint64_t hash_address(const et_endpoint *endpoint)
 {
     const et_bytes address = {endpoint->address, sizeof endpoint->address};
     return mix(et_be64(address, 0) >> 32 | et_be64(address, 0) << 32, et_be64(address, 8));

@@ -81,12 +81,24 @@ static inline void et_segment_begin(et_segment *segment, const et_frame *frame)
     segment->time = frame->time;
 }
 
+/* In whole words, since a processor stalls on reading a word that was just written in pieces. */
+static inline void et_endpoint_set_address(et_endpoint *endpoint, et_bytes address)
+{
+    uint64_t first = 0;
+    if (address.size == sizeof endpoint->address) {
+        memcpy(endpoint->address, address.data, address.size);
+        return;
+    }
+    et_bytes_copy(address, 0, &first, 4);
+    memcpy(endpoint->address, &first, sizeof first);
+}
+
 /* From the source and destination, as they stand in an IP header of either version. */
 static inline void et_segment_set_addresses(et_segment *segment, et_bytes addresses)
 {
     size_t size = addresses.size / 2;
-    et_bytes_copy(addresses, 0, segment->source.address, size);
-    et_bytes_copy(addresses, size, segment->destination.address, size);
+    et_endpoint_set_address(&segment->source, et_bytes_part(addresses, 0, size));
+    et_endpoint_set_address(&segment->destination, et_bytes_part(addresses, size, size));
     segment->source.ip_version = segment->destination.ip_version = size == 4 ? 4 : 6;
 }
 

@@ -9,7 +9,8 @@
 
 typedef struct et_log_chunk {
     struct et_log_chunk *next;
-    uint32_t count; /* of entries */
+    uint16_t count; /* of entries */
+    uint16_t kind;  /* which of the sizes it has */
     uint8_t bytes[];
 } et_log_chunk;
 
@@ -46,11 +47,23 @@ typedef struct {
     uint16_t count; /* of entries in `log` */
     uint16_t last_count;
     et_log_state state;
-    et_log log; /* its counts are brought up to date by et_log_take() */
+    uint32_t traits[2]; /* of each side's last segment */
+    et_log log;         /* its counts are brought up to date by et_log_take() */
 } et_log_writer;
 
+enum {
+    ET_LOG_SMALL_KINDS = 2
+};
+
+/* Small chunks that have served, for the short flows to come. Zero is empty. */
+typedef struct {
+    et_log_chunk *chunks[ET_LOG_SMALL_KINDS];
+    size_t count;
+} et_log_spares;
+
 /* Fails only for lack of memory. Take the entries before there are 65,536. */
-bool et_log_write(et_log_writer *writer, et_side from, const et_segment *segment);
+bool et_log_write(et_log_writer *writer, et_log_spares *spares, et_side from,
+                  const et_segment *segment);
 
 /* The entries since the last call. Those that follow can be read only after them. */
 et_log et_log_take(et_log_writer *writer);
@@ -62,11 +75,18 @@ void et_log_drop_first_chunk(et_log *log);
 
 void et_log_free(et_log *log);
 
+/* Like et_log_free(), but keeps what is worth keeping. */
+void et_log_recycle(et_log *log, et_log_spares *spares);
+
+void et_log_spares_free(et_log_spares *spares);
+
 /* Where the reading stands. Zero before the first entry. */
 typedef struct {
     et_log_state state;
     et_seq near[2]; /* what each side's 32-bit numbers are taken to be closest to */
     et_seq last_seq[2];
+    uint16_t traits[2];    /* of each side's last packet */
+    bool has_stepped_back; /* the time, at any entry so far */
 } et_log_reader;
 
 /*

@@ -42,17 +42,22 @@ typedef struct {
     uint8_t role; /* et_role */
     uint8_t sack_count;
     uint8_t ttl;
-    uint8_t checksum : 2; /* et_checksum */
-    uint8_t icmp : 2;     /* et_icmp */
-    bool has_timestamps : 1;
-    bool has_cut_options : 1;
-    bool is_damaged : 1;
-    bool is_fragment : 1;
-    bool repeats_other_flow : 1; /* these three as in et_segment */
-    bool follows_other_flow : 1;
-    bool is_from_near_host : 1;
-    bool has_dsack : 1; /* the first block is a D-SACK */
-    bool is_duplicate_ack : 1;
+    union {
+        uint16_t traits; /* all the rest at once */
+        struct {
+            uint8_t checksum : 2; /* et_checksum */
+            uint8_t icmp : 2;     /* et_icmp */
+            bool has_timestamps : 1;
+            bool has_cut_options : 1;
+            bool is_damaged : 1;
+            bool is_fragment : 1;
+            bool repeats_other_flow : 1; /* these three as in et_segment */
+            bool follows_other_flow : 1;
+            bool is_from_near_host : 1;
+            bool has_dsack : 1; /* the first block is a D-SACK */
+            bool is_duplicate_ack : 1;
+        };
+    };
 } et_packet;
 
 typedef ET_ARRAY(et_packet) et_trace;

@@ -44,6 +44,9 @@ bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t coun
 /* Ends the remaining connections, in order of id. */
 bool et_tracker_finish(et_tracker *tracker, et_error *error);
 
+/* A cheaper way to free a part's log, on the tracker's thread. */
+void et_tracker_recycle(et_tracker *tracker, et_log *log);
+
 void et_tracker_free(et_tracker *tracker);
 
 #endif

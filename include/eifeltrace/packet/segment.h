@@ -79,18 +79,26 @@ typedef struct {
     uint16_t window; /* not scaled */
     uint16_t ip_id;  /* 0 for IPv6 */
     uint16_t mss;
-    uint8_t options; /* ET_OPTION_ */
-    uint8_t ttl;
-    uint8_t sack_count : 3;
-    uint8_t checksum : 2; /* et_checksum */
-    uint8_t icmp : 2;     /* et_icmp */
-    bool is_damaged : 1;  /* it lacks a fragment, or the capture marks it as damaged */
-    uint8_t window_scale : 4;
-    bool is_fragment : 1; /* it lacks its last fragment: the payload goes on past `length` */
-    /* What other flows show. Only an et_source sets these. */
-    bool repeats_other_flow : 1; /* it passed before with other endpoints, as through a NAT */
-    bool follows_other_flow : 1; /* its host gave the IP ID just before to another flow */
-    bool is_from_near_host : 1;  /* its host has answered within a millisecond of the capture */
+    union {
+        uint32_t traits; /* all the rest, which seldom changes within a flow */
+        struct {
+            uint8_t options; /* ET_OPTION_ */
+            uint8_t ttl;
+            uint8_t sack_count : 3;
+            uint8_t checksum : 2; /* et_checksum */
+            uint8_t icmp : 2;     /* et_icmp */
+            bool is_damaged : 1;  /* it lacks a fragment, or the capture marks it as damaged */
+            uint8_t window_scale : 4;
+            bool
+                is_fragment : 1; /* it lacks its last fragment: the payload goes on past `length` */
+            /* What other flows show. Only an et_source sets these. */
+            bool repeats_other_flow : 1; /* it passed before with other endpoints, as through a NAT
+                                          */
+            bool follows_other_flow : 1; /* its host gave the IP ID just before to another flow */
+            bool is_from_near_host : 1; /* its host has answered within a millisecond of the capture
+                                         */
+        };
+    };
 } et_segment;
 
 _Static_assert(sizeof(et_segment) == 128, "each segment crosses between cores as two cache lines");
