@@ -159,6 +159,8 @@ static void number_frames(progress *pass, et_frame *frames, size_t count)
         if (frame->captured > frame->snap_length && frame->snap_length > 0 &&
             frame->captured > pass->stats.overlong)
             pass->stats.overlong = frame->captured;
+        if (frame->captured > pass->stats.cut_to && frame->captured < frame->length)
+            pass->stats.cut_to = frame->captured;
     }
     pass->frames += count;
     pass->time = frames[count - 1].time;

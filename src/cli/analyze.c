@@ -1,4 +1,5 @@
 #include "format.h"
+#include "illustrate.h"
 #include "pipeline.h"
 
 #include "eifeltrace/report/notes.h"
@@ -8,7 +9,8 @@ typedef struct {
     et_output output;
     et_capture_record capture;
     et_report *report;
-    et_shelf *shelf;    /* NULL if sums will do */
+    et_shelf *shelf; /* NULL if sums will do */
+    bool is_page;
     uint64_t last_flow; /* its id */
 } analysis;
 
@@ -74,7 +76,8 @@ static void describe_pass(et_capture_record *capture, const et_pipeline *pipelin
 
 static et_note_taking note_taking(const analysis *self)
 {
-    return (et_note_taking){self->pipeline.period, self->pipeline.pairing, self->shelf, ET_IN_FULL};
+    return (et_note_taking){self->pipeline.period, self->pipeline.pairing, self->shelf,
+                            self->is_page ? ET_IN_BRIEF : ET_IN_FULL, self->is_page};
 }
 
 static bool note_stretch(void *context, void **notes, const et_flow *stretch,
@@ -131,7 +134,8 @@ static bool write_report(analysis *self, et_format format, et_grouping grouping)
 {
     et_pipeline *pipeline = &self->pipeline;
     const et_report_config config = {
-        format, &self->output, et_wants_colour(&self->output), &self->capture, 1, grouping};
+        format, &self->output, et_wants_colour(&self->output), &self->capture,
+        1,      grouping,      et_illustrated_page(pipeline)};
     if (et_report_needs_records(&config) &&
         !(self->shelf = et_shelf_new(ET_NOTES_MEMORY, &pipeline->error)))
         return false;
@@ -144,7 +148,7 @@ static bool write_report(analysis *self, et_format format, et_grouping grouping)
                           .on_stretch = note_stretch,
                           .free_notes = free_notes,
                           .forgets_records = true,
-                          .wants_detections = self->shelf != NULL,
+                          .wants_detections = self->shelf && !self->is_page,
                           .survives_interrupt = true};
     if (!self->report || !et_pipeline_run(pipeline, &pass))
         return false;
@@ -174,11 +178,13 @@ static int run(int argc, char **argv)
     et_settings_parse(&settings, &et_analyze_command, options, ET_COUNT(options), argc, argv);
     et_format format = et_format_chosen(&choice, &et_analyze_command, settings.output);
 
-    analysis self = {.capture = describe_settings(&settings)};
-    bool ok = et_pipeline_open(&self.pipeline, &settings, ET_ONE_PASS) &&
-              et_pipeline_open_report(&self.pipeline, &self.output) &&
-              write_report(&self, format, et_grouping_chosen(&choice)) &&
-              et_output_commit(&self.output, &self.pipeline.error);
+    analysis self = {.capture = describe_settings(&settings), .is_page = format == ET_FORMAT_HTML};
+    settings.shows_both_ends = self.is_page;
+    bool ok =
+        et_pipeline_open(&self.pipeline, &settings, self.is_page ? ET_MANY_PASSES : ET_ONE_PASS) &&
+        et_pipeline_open_report(&self.pipeline, &self.output) &&
+        write_report(&self, format, et_grouping_chosen(&choice)) &&
+        et_output_commit(&self.output, &self.pipeline.error);
     et_report_free(self.report);
     et_shelf_free(self.shelf);
     et_output_discard(&self.output);
@@ -187,7 +193,7 @@ static int run(int argc, char **argv)
 
 const et_command et_analyze_command = {
     .name = "analyze",
-    .summary = "sum up a capture, or report on it as JSON or CSV (the default)",
+    .summary = "sum up a capture, or report as HTML, JSON or CSV (the default)",
     .usage = "[OPTIONS] CAPTURE...",
     .description =
         "Says what went wrong, and which retransmissions were spurious. A CAPTURE is pcap\n"
@@ -195,7 +201,7 @@ const et_command et_analyze_command = {
         "pieces of one. The word 'analyze' can be left out.\n\n"
         "--from TIME and --to TIME report on a part: seconds, or 08:36:02 in UTC.\n",
     .examples = "  eifeltrace --by server --from 08:30 --to 08:45 trace.pcapng.gz\n"
-                "  eifeltrace --flow 0 --receiver server.pcap client.pcap\n"
+                "  eifeltrace -o report.html --receiver server.pcap client.pcap\n"
                 "  eifeltrace --json upload.pcap | jq .findings\n",
     .run = run,
 };

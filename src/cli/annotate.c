@@ -19,7 +19,7 @@ typedef struct {
 static et_note_taking note_taking(const annotator *self)
 {
     return (et_note_taking){ET_ALL_TIME, self->pipeline.pairing, self->annotations.shelf,
-                            ET_IN_BRIEF};
+                            ET_IN_BRIEF, false};
 }
 
 static bool add_frame(et_frame_numbers *frames, uint64_t frame, et_error *error)

@@ -69,7 +69,7 @@ static int run(int argc, char **argv)
     bool ok = et_pipeline_open(&pipeline, &settings, ET_MANY_PASSES) &&
               et_pipeline_open_output(&pipeline, &output, settings.output) &&
               et_check_name(settings.output, "text", &pipeline.error);
-    self.page = (et_page){output.stream, ok && et_wants_colour(&output)};
+    self.page = (et_page){.stream = output.stream, .uses_colour = ok && et_wants_colour(&output)};
     ok = ok && explain(&pipeline, &self) && et_output_commit(&output, &pipeline.error);
     et_output_discard(&output);
     return et_pipeline_close(&pipeline, ok);

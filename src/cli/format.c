@@ -4,18 +4,15 @@
 #include <string.h>
 
 static const char *const names[] = {
-    [ET_FORMAT_TEXT] = "text",
-    [ET_FORMAT_JSON] = "json",
-    [ET_FORMAT_JSONL] = "jsonl",
-    [ET_FORMAT_CSV] = "csv",
-    NULL,
+    [ET_FORMAT_TEXT] = "text", [ET_FORMAT_JSON] = "json", [ET_FORMAT_JSONL] = "jsonl",
+    [ET_FORMAT_CSV] = "csv",   [ET_FORMAT_HTML] = "html", NULL,
 };
 
 et_option et_option_format(et_format_choice *choice)
 {
     return (et_option){"format",
                        "FORMAT",
-                       "text, json, jsonl or csv (default: as -o ends, or text)",
+                       "text, json, jsonl, csv or html (default: as -o ends)",
                        .given = &choice->has_format,
                        .choice = &choice->format,
                        .choices = names};
@@ -28,8 +25,7 @@ et_option et_option_json(et_format_choice *choice)
 
 static bool parse_key(void *target, const char *text, et_error *error)
 {
-    static const char *const keys[] = {"client", "server", "pair", "port", "time", NULL};
-    const et_option plain = {.choice = target, .choices = keys};
+    const et_option plain = {.choice = target, .choices = et_grouping_names};
     et_error expected;
     return et_option_store(&plain, text, &expected) ||
            et_fail(error, "%s, as in --by server", expected.message);

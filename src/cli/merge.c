@@ -30,6 +30,7 @@ static int run(int argc, char **argv)
     const et_report_config config = {
         .format = et_format_chosen(&choice, &et_merge_command, settings.output),
         .grouping = et_grouping_chosen(&choice),
+        .html = {.reports = reports.items, .report_count = reports.count},
     };
 
     et_error error;

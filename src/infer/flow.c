@@ -15,6 +15,24 @@ void et_flow_describe(et_flow *flow, const et_connection *connection)
         flow->directions[side].endpoint = connection->endpoints[side];
 }
 
+bool et_flow_append_records(et_flow *flow, const et_flow *stretch)
+{
+    const size_t resends = flow->retransmissions.count;
+    const size_t episodes = flow->episodes.count;
+    if (resends + stretch->retransmissions.count >= UINT32_MAX ||
+        !ET_ARRAY_APPEND(&flow->retransmissions, stretch->retransmissions.items,
+                         stretch->retransmissions.count) ||
+        !ET_ARRAY_APPEND(&flow->episodes, stretch->episodes.items, stretch->episodes.count))
+        return false;
+    for (size_t i = resends; i < flow->retransmissions.count; i++)
+        flow->retransmissions.items[i].episode += (uint32_t)episodes;
+    for (size_t i = episodes; i < flow->episodes.count; i++) {
+        flow->episodes.items[i].opener += (uint32_t)resends;
+        flow->episodes.items[i].last += (uint32_t)resends;
+    }
+    return true;
+}
+
 void et_flow_free(et_flow *flow)
 {
     free(flow->retransmissions.items);

@@ -103,7 +103,8 @@ static et_phrase episode_phrase(const et_plot_subject *subject, const et_episode
         [ET_TRIGGER_RECOVERY] = "recovery",
     };
     const et_episode_judgement *judgement = judgement_of(subject, episode);
-    return et_phrase_of("Episode %zu: %s%s, %s resent", episode_index(subject, episode),
+    return et_phrase_of("Episode %" PRIu64 ": %s%s, %s resent",
+                        subject->flow->episodes_before + episode_index(subject, episode),
                         judgement->opened_needlessly ? "spurious " : "", openings[episode->trigger],
                         et_text_counted(resent_count(judgement), "segment").text);
 }

@@ -78,6 +78,8 @@ static void describe(et_figure *figure, const et_ends *ends)
 {
     const et_plot_subject *subject = ends->subject;
     et_subject_name(subject, figure);
+    if (subject->is_part)
+        et_phrase_append(&figure->subtitle, "In this part of the flow: ");
     et_append_verdict_counts(figure, "retransmission");
     if (et_direction_has(&subject->flow->directions[subject->sender], ET_ANOMALY_ONE_WAY))
         et_phrase_append(&figure->subtitle, " The capture holds no ACKs.");
@@ -102,7 +104,8 @@ static bool frame_main(et_figure *figure, const et_ends *ends, const et_plot_opt
     on_axis.to -= on_axis.is_to_by_clock ? ends->first.zero : 0;
     const et_plot_zoom *zoom = &on_axis;
     if (!et_focus_on_zoom(focus, ends->subject, zoom, ends->first.zero, error) ||
-        !et_frame_time(figure, zoom, focus->x, "Whole flow", error))
+        !et_frame_time(figure, zoom, focus->x,
+                       ends->subject->is_part ? "Part of the flow" : "Whole flow", error))
         return false;
     figure->main.heading = focus->heading;
     frame_panel(figure, ends, &options->overlay, &figure->overview);

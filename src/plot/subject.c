@@ -87,11 +87,18 @@ et_interval et_stall_span(const et_stall *stall, et_time zero)
                          et_time_seconds(stall->start_time - zero + stall->duration)};
 }
 
+static bool is_in_trace(const et_plot_subject *subject, const et_stall *stall)
+{
+    const et_trace *trace = &subject->flow->trace;
+    return !subject->is_part || et_trace_find(trace, stall->first_frame) != NULL ||
+           et_trace_find(trace, stall->last_frame) != NULL;
+}
+
 void et_subject_shade(const et_plot_subject *subject, et_time zero, et_figure *figure)
 {
     for (size_t i = 0; i < et_subject_stall_count(subject); i++) {
         const et_stall *stall = &subject->diagnosis->stalls.items[i];
-        if (stall->from == subject->sender)
+        if (stall->from == subject->sender && is_in_trace(subject, stall))
             et_figure_add_named(figure, ET_LAYER_STALL, et_stall_span(stall, zero),
                                 et_stall_name(subject, stall));
     }
@@ -101,7 +108,8 @@ void et_subject_shade(const et_plot_subject *subject, et_time zero, et_figure *f
             continue;
         bool is_needless = subject->judgements->episodes[i].opened_needlessly;
         et_figure_add(figure, is_needless ? ET_LAYER_NEEDLESS_EPISODE : ET_LAYER_EPISODE,
-                      et_time_seconds(episode->start_time - zero), (double)i,
+                      et_time_seconds(episode->start_time - zero),
+                      (double)(subject->flow->episodes_before + i),
                       et_time_seconds(et_max(0, episode->end_time - episode->start_time)));
     }
 }

@@ -3,10 +3,9 @@
 #include <stdlib.h>
 
 static const et_format_writer *const writers[] = {
-    [ET_FORMAT_TEXT] = &et_text_writer,
-    [ET_FORMAT_JSON] = &et_json_writer,
-    [ET_FORMAT_JSONL] = &et_jsonl_writer,
-    [ET_FORMAT_CSV] = &et_csv_writer,
+    [ET_FORMAT_TEXT] = &et_text_writer,   [ET_FORMAT_JSON] = &et_json_writer,
+    [ET_FORMAT_JSONL] = &et_jsonl_writer, [ET_FORMAT_CSV] = &et_csv_writer,
+    [ET_FORMAT_HTML] = &et_html_writer,
 };
 
 static const et_format_writer *writer_of(const et_report_config *config)
@@ -114,6 +113,8 @@ bool et_report_finish(et_report *report, et_warnings *warnings, et_error *error)
     const et_format_writer *writer = begun_writer(report);
     et_summary_finish(&report->summary);
     conclude(report, warnings);
+    if (writer->prepare && !writer->prepare(report, error))
+        return false;
     if (writer->finish)
         writer->finish(report, warnings);
     et_sink_flush(&report->sink);
@@ -124,6 +125,8 @@ void et_report_free(et_report *report)
 {
     if (!report)
         return;
+    if (writer_of(&report->config)->release)
+        writer_of(&report->config)->release(report);
     et_digest_free(&report->digest);
     et_joiner_free(report->joiner);
     et_groups_free(report->groups);

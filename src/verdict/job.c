@@ -3,29 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define APPEND(to, from)                                                                           \
-    ((from)->count == 0 ||                                                                         \
-     (ET_ARRAY_RESERVE(to, (to)->count + (from)->count) &&                                         \
-      (memcpy((to)->items + (to)->count, (from)->items, (from)->count * sizeof *(to)->items),      \
-       (to)->count += (from)->count)))
-
-static bool keep_records(et_flow *flow, const et_flow *stretch)
-{
-    const size_t resends = flow->retransmissions.count;
-    const size_t episodes = flow->episodes.count;
-    if (resends + stretch->retransmissions.count >= UINT32_MAX ||
-        !APPEND(&flow->retransmissions, &stretch->retransmissions) ||
-        !APPEND(&flow->episodes, &stretch->episodes))
-        return false;
-    for (size_t i = resends; i < flow->retransmissions.count; i++)
-        flow->retransmissions.items[i].episode += (uint32_t)episodes;
-    for (size_t i = episodes; i < flow->episodes.count; i++) {
-        flow->episodes.items[i].opener += (uint32_t)resends;
-        flow->episodes.items[i].last += (uint32_t)resends;
-    }
-    return true;
-}
-
 static void keep_totals(et_outcome *outcome, const et_flow *stretch)
 {
     et_flow *flow = &outcome->flow;
@@ -55,8 +32,10 @@ static bool settle(et_job *job, et_ledger *ledger, et_outcome *outcome, et_works
     if (!et_infer(view, ledger, &job->part, (et_fate_source){config->fate_of, config->context}) ||
         !et_judge_stretch(view, keeps_records ? &outcome->docket : &space->docket,
                           job->keep >= ET_KEEP_DETECTIONS, &judgements) ||
-        (keeps_records && !keep_records(&outcome->flow, &view->stretch)) ||
-        (job->keep == ET_KEEP_TRACE && !APPEND(&outcome->flow.trace, &view->stretch.trace)))
+        (keeps_records && !et_flow_append_records(&outcome->flow, &view->stretch)) ||
+        (job->keep == ET_KEEP_TRACE &&
+         !ET_ARRAY_APPEND(&outcome->flow.trace, view->stretch.trace.items,
+                          view->stretch.trace.count)))
         return et_fail_memory(&space->error);
     if (config->on_stretch && view->stretch.trace.count &&
         !config->on_stretch(config->context, &outcome->flow.notes, view, &judgements,

@@ -44,7 +44,7 @@ class UsageTest(ProgramTest):
             (["-z", CAPTURE], "no option '-z'"),
             ([CAPTURE, "--flow"], "--flow needs a value"),
             (["--json=yes", CAPTURE], "--json takes no value"),
-            (["--format", "xml", CAPTURE], "text, json, jsonl or csv, not 'xml'"),
+            (["--format", "xml", CAPTURE], "text, json, jsonl, csv or html, not 'xml'"),
             (["--json", "--format", "csv", CAPTURE], "contradicts"),
             (["--max-flows", "0", CAPTURE], "from 1 to"),
             (["--filter", "port port", CAPTURE], "filter"),

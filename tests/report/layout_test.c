@@ -5,7 +5,7 @@ static char written[512];
 
 static et_page open_page(void)
 {
-    return (et_page){fmemopen(written, sizeof written, "w"), false};
+    return (et_page){.stream = fmemopen(written, sizeof written, "w")};
 }
 
 static void expect_page(const et_page *page, const char *text)

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 #define ET_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
@@ -26,6 +27,13 @@
 #define ET_ARRAY_RESERVE(array, total)                                                             \
     ((total) <= (array)->capacity ||                                                               \
      et_array_reserve(&(array)->items, &(array)->capacity, total, sizeof *(array)->items))
+
+/* Adds copies of `number` items. False when memory has run out. */
+#define ET_ARRAY_APPEND(array, more, number)                                                       \
+    ((number) == 0 ||                                                                              \
+     (ET_ARRAY_RESERVE(array, (array)->count + (number)) &&                                        \
+      (memcpy((array)->items + (array)->count, more, (number) * sizeof *(array)->items),           \
+       (array)->count += (number))))
 
 /* Gives back the room that is not in use. */
 #define ET_ARRAY_SHRINK(array)                                                                     \

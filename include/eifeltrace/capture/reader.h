@@ -54,6 +54,7 @@ typedef struct {
     uint64_t gaps;        /* pieces that end in damage or a cut, and are not the last */
     uint64_t untimed;     /* packets without a time: pcapng's simple blocks */
     uint32_t overlong;    /* the most bytes in a frame that exceeds its snap length, or 0 */
+    uint32_t cut_to;      /* the most bytes kept of a frame that was cut short, or 0 */
     const char *cut_off;  /* the first file that ends within a record, or NULL */
     const char *overlap;  /* the first file to begin well before the one before it ends, or NULL */
     const char *repeat;   /* the first file that was left out because another holds it, or NULL */

@@ -110,6 +110,9 @@ static inline bool et_direction_trusts_sack(const et_direction *direction)
 /* Sets its id, endpoints, frames, times, network and ending. */
 void et_flow_describe(et_flow *flow, const et_connection *connection);
 
+/* Its retransmissions and episodes. False when memory has run out. */
+bool et_flow_append_records(et_flow *flow, const et_flow *stretch);
+
 void et_flow_free(et_flow *flow);
 
 /* The words that reports use. */

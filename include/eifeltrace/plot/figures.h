@@ -29,6 +29,7 @@ typedef struct {
     et_trace other_trace;          /* with a pairing */
     const et_diagnosis *diagnosis; /* NULL to show no stalls */
     const et_finding *finding;     /* that the plot is about, or NULL */
+    bool is_part;                  /* the flow holds only some of its stretches */
 } et_plot_subject;
 
 /* The stall of that side which the frame is part of, or NULL. */

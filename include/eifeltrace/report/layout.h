@@ -19,6 +19,7 @@ typedef enum {
 typedef struct {
     FILE *stream;
     bool uses_colour;
+    bool is_unwrapped; /* a paragraph is one line, which its reader wraps */
 } et_page;
 
 /* Holds until the next call. Does nothing without colour. */

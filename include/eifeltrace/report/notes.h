@@ -14,6 +14,7 @@ typedef struct {
     const et_pairing *pairing; /* or NULL */
     et_shelf *shelf;           /* for each retransmission and episode; NULL keeps only their sums */
     et_detail detail;          /* of those */
+    bool keeps_goodput;
 } et_note_taking;
 
 enum {

@@ -126,6 +126,11 @@ typedef struct {
 void et_flow_totals_count(et_flow_totals *totals, const et_retransmission_record *record);
 void et_flow_totals_add(et_flow_totals *totals, const et_flow_totals *more);
 
+typedef struct {
+    et_time time;
+    uint64_t bytes;
+} et_goodput_bin;
+
 typedef struct et_flow_record {
     uint64_t id;
     uint64_t capture; /* index into the report's captures */
@@ -141,7 +146,10 @@ typedef struct et_flow_record {
     et_paired_flow pairing;
     bool has_pairing;
     et_diagnosis diagnosis;
-    const et_flow_totals *totals; /* may be NULL if nothing was resent */
+    const et_flow_totals *totals;  /* may be NULL if nothing was resent */
+    const et_goodput_bin *goodput; /* its course, in both directions; no stored report has it */
+    size_t goodput_count;
+    bool has_goodput;
 
     /* Fetched one by one, since a flow can have millions. None, if only their sums were kept. */
     size_t retransmission_count;

@@ -68,7 +68,8 @@ static void finish_document(et_report *report, const et_warnings *warnings)
     et_json_end_with_warnings(&report->sink, warnings);
 }
 
-const et_format_writer et_json_writer = {begin_document, add_element, finish_document};
+const et_format_writer et_json_writer = {
+    .begin = begin_document, .add = add_element, .finish = finish_document};
 
 static void add_line(et_report *report, const et_flow_record *flow)
 {

@@ -25,7 +25,7 @@ static et_sender sender_of(const et_flow_record *flow, et_side side)
                        flow->directions[et_side_other(side)].facts.endpoint};
 }
 
-static void rank_sender(et_digest *digest, const et_flow_record *flow, et_side side)
+static void rank_sender(et_digest *digest, const et_flow_record *flow, et_side side, size_t most)
 {
     const et_direction_record *direction = &flow->directions[side];
     bool is_troubled = direction->tally.total > 0 || direction->time.stalled > 0;
@@ -39,19 +39,19 @@ static void rank_sender(et_digest *digest, const et_flow_record *flow, et_side s
     size_t rank = digest->sender_count;
     while (rank > 0 && outranks(direction, flow->id, &digest->senders[rank - 1]))
         rank--;
-    if (rank == ET_DIGEST_SENDERS)
+    if (rank == most)
         return;
-    if (digest->sender_count < ET_DIGEST_SENDERS)
+    if (digest->sender_count < most)
         digest->sender_count++;
     et_sender *place = &digest->senders[rank];
     memmove(place + 1, place, (digest->sender_count - 1 - rank) * sizeof *place);
     *place = sender_of(flow, side);
 }
 
-void et_digest_add(et_digest *digest, const et_flow_record *flow)
+void et_digest_add(et_digest *digest, const et_flow_record *flow, size_t most)
 {
-    rank_sender(digest, flow, ET_CLIENT);
-    rank_sender(digest, flow, ET_SERVER);
+    rank_sender(digest, flow, ET_CLIENT, most);
+    rank_sender(digest, flow, ET_SERVER, most);
     const et_direction_record *client = &flow->directions[ET_CLIENT];
     digest->lone_syns += client->facts.has_syn && client->facts.packets == 1 &&
                          flow->directions[ET_SERVER].facts.packets == 0;

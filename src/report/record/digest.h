@@ -1,11 +1,11 @@
-/* The little that the text summary keeps of the flows that pass. */
+/* The little that the summary and the page keep of the flows that pass. */
 #ifndef EIFELTRACE_REPORT_DIGEST_H
 #define EIFELTRACE_REPORT_DIGEST_H
 
 #include "eifeltrace/report/record.h"
 
 enum {
-    ET_DIGEST_SENDERS = 5
+    ET_DIGEST_SENDERS = 100
 };
 
 /* One direction of a flow. */
@@ -29,7 +29,8 @@ typedef struct {
     char *details;             /* of the one flow that was asked for, or NULL */
 } et_digest;
 
-void et_digest_add(et_digest *digest, const et_flow_record *flow);
+/* Keeps the `most` worst senders, at most ET_DIGEST_SENDERS. */
+void et_digest_add(et_digest *digest, const et_flow_record *flow, size_t most);
 
 void et_digest_free(et_digest *digest);
 

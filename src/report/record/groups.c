@@ -25,6 +25,8 @@ struct et_groups {
     uint32_t slots[SLOTS]; /* a hash table of 1 + an index into the list */
 };
 
+const char *const et_grouping_names[] = {"client", "server", "pair", "port", "time", NULL};
+
 et_groups *et_groups_new(et_grouping grouping)
 {
     et_groups *groups = calloc(1, sizeof *groups);

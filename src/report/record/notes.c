@@ -1,5 +1,6 @@
 #include "eifeltrace/report/notes.h"
 
+#include "goodput.h"
 #include "ledger.h"
 #include <stdlib.h>
 
@@ -9,6 +10,7 @@ struct et_flow_notes {
     et_flow_ledger *ledger;  /* NULL while nothing was resent */
     et_direction *in_period; /* the counts of both sides; NULL if the period is all time */
     et_diagnosis *diagnosis; /* the record's, if that holds anything to free */
+    et_goodput *goodput;     /* NULL unless it is kept */
 };
 
 static void count_packet(et_direction *counts, const et_packet *packet)
@@ -64,6 +66,8 @@ bool et_flow_notes_add(et_flow_notes **notes, const et_note_taking *taking, cons
         **notes = (et_flow_notes){0};
     }
     et_flow_notes *self = *notes;
+    if (taking->keeps_goodput && !et_goodput_add(&self->goodput, taking->period, stretch))
+        return et_fail_memory(error);
     return et_examine(&self->examination, taking->period, stretch, judgements, error) &&
            et_flow_ledger_add(&self->ledger, taking, stretch, judgements, error) &&
            count_in_period(self, taking->period, &stretch->trace, error);
@@ -98,6 +102,11 @@ bool et_flow_notes_finish(et_flow_notes *notes, const et_note_taking *taking, co
         if (notes->in_period)
             take_counts(&record->directions[side].facts, &notes->in_period[side]);
     }
+    if (notes->goodput) {
+        record->goodput = notes->goodput->bins.items;
+        record->goodput_count = notes->goodput->bins.count;
+        record->has_goodput = true;
+    }
     return !notes->ledger || et_flow_ledger_finish(notes->ledger, flow, record, error);
 }
 
@@ -115,6 +124,8 @@ void et_flow_notes_free(et_flow_notes *notes)
         et_flow_ledger_free(notes->ledger);
     if (notes->diagnosis)
         et_diagnosis_free(notes->diagnosis);
+    if (notes->goodput)
+        et_goodput_free(notes->goodput);
     free(notes->diagnosis);
     free(notes->in_period);
     free(notes);

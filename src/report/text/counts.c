@@ -165,17 +165,10 @@ static void put_retransmissions(const et_page *page, const et_summary *summary,
     put_cost(page, summary);
 }
 
-static void list_skipped(et_listing *listing, const et_traffic *traffic)
-{
-    for (et_skip skip = ET_SKIP_NONE + 1; skip < ET_SKIP_COUNT; skip++)
-        et_listing_add_count(listing, traffic->skipped[skip], et_skip_words(skip),
-                             et_skip_words(skip));
-}
-
 void et_put_no_tcp(const et_page *page, const et_traffic *traffic)
 {
     et_listing held = {0};
-    list_skipped(&held, traffic);
+    et_listing_add_skipped(&held, traffic);
     fputc('\n', page->stream);
     if (traffic->packets == 0)
         et_page_paragraph(page, "There are no packets to analyze.");
@@ -189,16 +182,9 @@ void et_put_no_tcp(const et_page *page, const et_traffic *traffic)
 void et_put_counts(const et_page *page, const et_summary *summary, const et_digest *digest)
 {
     et_listing alike = {0};
-    et_listing_add_count(&alike, summary->late_originals, "out-of-order segment",
-                         "out-of-order segments");
-    et_listing_add_count(&alike, summary->network_copies, "copy made by the network",
-                         "copies made by the network");
-    et_listing_add_count(&alike, summary->capture_copies, "packet recorded twice",
-                         "packets recorded twice");
-    et_listing_add_count(&alike, summary->keep_alives, "keep-alive", "keep-alives");
-    et_listing_add_count(&alike, summary->window_probes, "zero-window probe", "zero-window probes");
+    et_listing_add_look_alikes(&alike, summary);
     et_listing skipped = {0};
-    list_skipped(&skipped, &summary->traffic);
+    et_listing_add_skipped(&skipped, &summary->traffic);
     if (summary->tally.total + alike.count + skipped.count > 0)
         fputc('\n', page->stream);
     if (summary->tally.total > 0)

@@ -50,7 +50,7 @@ __attribute__((format(printf, 4, 0))) static void wrap(const et_page *page, et_t
     size_t column = margin;
     for (const char *word = text + strspn(text, " "); *word; word += strspn(word, " ")) {
         size_t length = unbroken_length(word);
-        if (column > margin && column + 1 + length > LINE_WIDTH) {
+        if (!page->is_unwrapped && column > margin && column + 1 + length > LINE_WIDTH) {
             fprintf(page->stream, "\n%*s", (int)margin, "");
             column = margin;
         } else if (column > margin) {

@@ -34,6 +34,26 @@ void et_listing_add_times(et_listing *listing, const et_time_budget *time, et_ti
     }
 }
 
+void et_listing_add_look_alikes(et_listing *listing, const et_summary *summary)
+{
+    et_listing_add_count(listing, summary->late_originals, "out-of-order segment",
+                         "out-of-order segments");
+    et_listing_add_count(listing, summary->network_copies, "copy made by the network",
+                         "copies made by the network");
+    et_listing_add_count(listing, summary->capture_copies, "packet recorded twice",
+                         "packets recorded twice");
+    et_listing_add_count(listing, summary->keep_alives, "keep-alive", "keep-alives");
+    et_listing_add_count(listing, summary->window_probes, "zero-window probe",
+                         "zero-window probes");
+}
+
+void et_listing_add_skipped(et_listing *listing, const et_traffic *traffic)
+{
+    for (et_skip skip = ET_SKIP_NONE + 1; skip < ET_SKIP_COUNT; skip++)
+        et_listing_add_count(listing, traffic->skipped[skip], et_skip_words(skip),
+                             et_skip_words(skip));
+}
+
 const char *et_listing_text(et_listing *listing)
 {
     listing->text[0] = '\0';

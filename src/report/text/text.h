@@ -5,6 +5,9 @@
 #include "../format.h"
 #include "eifeltrace/report/layout.h"
 
+/* The next four, which the HTML page opens with too. */
+void et_put_conclusion(const et_page *page, const et_report *report);
+
 /* Which capture it is, and what part of it the report covers. */
 void et_put_heading(const et_page *page, const et_summary *summary);
 

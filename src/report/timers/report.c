@@ -46,8 +46,9 @@ bool et_timers_report_finish(et_timers_report *report, const et_warnings *warnin
     if (config->is_json)
         et_timers_json_finish(&report->sink, &report->survey, warnings, !report->has_senders);
     else
-        et_timers_put_text(&(et_page){config->output->stream, config->uses_colour}, &report->survey,
-                           &report->worst);
+        et_timers_put_text(
+            &(et_page){.stream = config->output->stream, .uses_colour = config->uses_colour},
+            &report->survey, &report->worst);
     et_sink_flush(&report->sink);
     return et_sink_check(&report->sink, config->output, error);
 }
