@@ -53,6 +53,12 @@ static bool place(et_stream *stream, size_t at)
     return true;
 }
 
+static bool opens_further(const et_stream *stream, const et_ack *ack)
+{
+    return ack + 1 < stream->acks.items + stream->acks.count && ack[1].ack == ack->ack &&
+           et_ack_packet(stream, ack + 1)->window > et_ack_packet(stream, ack)->window;
+}
+
 /* Linux's window creeps up on any ACK, but it sends an ACK for a window's sake only to double it.
  */
 static et_ack_kind kind_of_repeat(const et_stream *stream, et_ack *ack)
@@ -69,6 +75,10 @@ static et_ack_kind kind_of_repeat(const et_stream *stream, et_ack *ack)
     const int64_t growth = (int64_t)packet->window - before->window;
     const bool is_scaled = stream->reverse->direction->knows_window_scale;
     ack->opens_window = growth > (is_scaled ? stream->direction->segment_size : 0);
+    /* Other stacks announce each read of the application, in a quick run behind the ACK. */
+    if (ack->opens_window && ack->time - ack[-1].time < ET_MILLISECOND &&
+        (ack[-1].opens_window || opens_further(stream, ack)))
+        return ET_ACK_OTHER;
     return packet->role == ET_ROLE_CONTROL && (growth < before->window || !packet->window)
                ? ET_ACK_DUPLICATE
                : ET_ACK_OTHER;

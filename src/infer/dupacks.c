@@ -33,7 +33,8 @@ static bool fits_first_block(const et_stream *stream, const et_send *send, const
 {
     const et_packet *packet = et_ack_packet(stream, ack);
     return !packet->sack_count || !et_direction_trusts_sack(stream->direction) ||
-           send->range.start < ack->ack || et_range_overlaps(et_packet_sack(packet, 0), send->range);
+           send->range.start < ack->ack ||
+           et_range_overlaps(et_packet_sack(packet, 0), send->range);
 }
 
 /* How many ACKs like this one the send can have drawn. */
@@ -178,7 +179,10 @@ static et_send *awaited_original(et_stream *stream, const et_ack *ack)
         for (const et_index *copy = copies.begin; copy < copies.end && *copy != cell->brought;
              copy++)
             if (stream->sends.items[*copy].drew == ET_NONE &&
-                !stream->sends.items[*copy].is_damaged && fits_first_block(stream, &stream->sends.items[*copy], ack)) return &stream->sends.items[*copy];
+                stream->sends.items[*copy].time >= horizon - (ack->time - horizon) &&
+                !stream->sends.items[*copy].is_damaged &&
+                fits_first_block(stream, &stream->sends.items[*copy], ack))
+                return &stream->sends.items[*copy];
     }
     return NULL;
 }

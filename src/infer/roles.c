@@ -161,7 +161,8 @@ static bool is_original(const et_stream *stream, const et_send *send, const et_p
     const et_sent order = et_sent_order(stream, packet, revealer);
     if (order != ET_SENT_UNKNOWN)
         return order != ET_SENT_LATER;
-    if (packet->has_timestamps && (is_outdated(stream, send) || precedes_report(stream, packet, revealer)))
+    if (packet->has_timestamps &&
+        (is_outdated(stream, send) || precedes_report(stream, packet, revealer)))
         return true;
     if (send > stream->sends.items && is_going_back(stream, send))
         return false;

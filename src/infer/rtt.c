@@ -1,6 +1,10 @@
 /* RTT samples: from the capture point to the receiver and back. */
 #include "steps.h"
 
+enum {
+    LONG_SILENCE = 16 /* round trips */
+};
+
 /* By Karn's rule, and not for bytes that waited at the receiver for a hole to fill. */
 static et_time time_cumulative(const et_stream *stream, const et_ack *ack, const et_send **next)
 {
@@ -56,6 +60,29 @@ static et_time clock_tick(const et_stream *stream)
     return equal > stream->packet_count / 4 ? tick : 0;
 }
 
+/*
+ * A timer that has backed off meets empty queues, which the flow may never have seen. An ACK that
+ * ends so long a silence within a round trip of its copy is hardly there by chance.
+ */
+static void lower_floor(et_stream *stream)
+{
+    const et_time least = stream->rtt.min;
+    for (const et_ack *ack = stream->acks.items; ack < stream->acks.items + stream->acks.count;
+         ack++) {
+        if (ack > stream->acks.items && ack->time - ack[-1].time < LONG_SILENCE * least)
+            continue;
+        const et_index next = et_send_after(stream, ack->passed);
+        if (next < 2 || ack->ack == ack->una)
+            continue;
+        const et_send *copy = &stream->sends.items[next - 1];
+        const et_time delay = ack->time - copy->time;
+        if (copy->role == ET_ROLE_RETRANSMISSION && copy->range.start == ack->una &&
+            copy->time - copy[-1].time > LONG_SILENCE * least && delay > least / 2 &&
+            et_ack_packet(stream, ack)->tsecr == copy->tsval)
+            stream->floor = et_min(stream->floor, delay / 2);
+    }
+}
+
 void et_time_acks(et_stream *stream)
 {
     et_rtt *rtt = &stream->rtt;
@@ -76,8 +103,10 @@ void et_time_acks(et_stream *stream)
     et_keep_least(&stream->direction->downstream, rtt->min);
     /* The least RTT seen is only an upper bound of the true one, so allow for less. */
     stream->floor = rtt->has_handshake || rtt->samples >= 16 ? rtt->min - rtt->min / 8 : 0;
-    if (stream->is_troubled)
+    if (stream->is_troubled) {
+        lower_floor(stream);
         stream->floor = rtt->min > 1 ? et_max(0, stream->floor - clock_tick(stream)) : 0;
+    }
     /* At the receiver, the time to an ACK is the host's whim. */
     if (et_vantage_of(stream) == ET_VANTAGE_RECEIVER)
         stream->floor = 0;

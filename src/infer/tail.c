@@ -162,6 +162,14 @@ static int64_t count_timed_out(const tail *self, const et_send *send)
     return et_max(flight, 2);
 }
 
+static bool has_reply_since(const tail *self, const et_send *send)
+{
+    const et_stream *reverse = self->stream->reverse;
+    const et_index next = et_send_after(reverse, send->packet);
+    return next > et_send_after(reverse, self->since_packet) &&
+           reverse->sends.items[next - 1].top > 1 && reverse->direction->segment_size;
+}
+
 static bool is_resent(const tail *self, const et_send *send)
 {
     const et_time round_trip = et_least_round_trip(self->stream);
@@ -172,7 +180,7 @@ static bool is_resent(const tail *self, const et_send *send)
     /* Where the sides take turns, the next write answers what came after the last. */
     if (self->last->role == ET_ROLE_RETRANSMISSION && self->last->packet > self->since_packet)
         return !is_pushed(self, self->last) || self->last->range.end < self->last->top ||
-               !self->stream->reverse->direction->segment_size;
+               !has_reply_since(self, send);
     if (self->open_holes)
         return false;
     /* Windows and routers, whose TTL is higher, count by host, and may just have been quiet. */

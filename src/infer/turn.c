@@ -13,7 +13,8 @@
 #define USUAL_ACK_DELAY (45 * ET_MILLISECOND)
 
 enum {
-    LOOK_AHEAD = 64
+    LOOK_AHEAD = 64,
+    SPARE_ACKS = 1, /* may be window updates */
 };
 
 /* The first and the last copy of a cell that can have brought it, as they passed. */
@@ -125,17 +126,35 @@ static bool may_be_overtaken(const et_stream *stream, const et_ack *ack, const e
     return false;
 }
 
-/* A segment that took far longer than the ones after it may have been delayed, and bounds nothing.
- */
+/* Without SACK, each duplicate ACK was drawn by one more segment that was still on its way. */
+typedef struct {
+    et_index bound;
+    int drawn; /* by the last send before the bound */
+} countdown;
+
+static void count_down(countdown *self, const et_stream *stream, const et_ack *ack)
+{
+    if (ack->kind != ET_ACK_DUPLICATE || !et_ack_packet(stream, ack)->is_duplicate_ack ||
+        self->bound == ET_NONE || self->bound <= ack->turn ||
+        et_direction_trusts_sack(stream->direction) || stream->flow->doubts & ET_DOUBT_DUPLICATION)
+        return;
+    const et_send *last = &stream->sends.items[self->bound - 1];
+    if (++self->drawn >= et_segments(stream, et_range_length(last->range)))
+        *self = (countdown){self->bound - 1, 0};
+}
+
+/* A segment that took far longer than those after it may have been delayed, and bounds nothing. */
 static void bound_from_above(const et_stream *stream, et_index *bounds)
 {
     const et_ack *acks = stream->acks.items;
     et_index bound = ET_NONE;
+    countdown counted = {ET_NONE, 0};
     et_time usual = et_usual_rtt(stream);
-    et_index outlier = ET_NONE; /* the send looked at last; a second like it makes its delay usual */
+    et_index outlier = ET_NONE; /* the send looked at last; a second like it makes it usual */
     et_time outlying = 0;
     for (size_t at = stream->acks.count; at-- > 0;) {
-        bounds[at] = bound;
+        bounds[at] = counted.bound;
+        count_down(&counted, stream, &acks[at]);
         const et_seq_cell *lead = lead_cell(stream, &acks[at]);
         if (!lead || releases_held(stream, &acks[at]))
             continue;
@@ -156,6 +175,7 @@ static void bound_from_above(const et_stream *stream, et_index *bounds)
             continue;
         usual = delay;
         bound = last + 1;
+        counted = (countdown){bound, -SPARE_ACKS};
     }
 }
 
@@ -196,6 +216,15 @@ static bool is_idle_probe(const line *self, const et_ack *ack, const et_send *co
            !supersedes(self, ack, copy);
 }
 
+/* By a D-SACK. One right behind the ACK may be for the network's copy of the later one. */
+static bool have_both_arrived(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell)
+{
+    if (cell->first_dsack == ET_NONE || cell[1].first_copy - cell->first_copy != 2)
+        return false;
+    const et_ack *report = &stream->acks.items[stream->dsacks.items[cell->first_dsack].ack];
+    return !(stream->flow->doubts & ET_DOUBT_DUPLICATION) || report->first_news > ack[1].first_news;
+}
+
 static et_index choose(const line *self, const et_ack *ack, const et_seq_cell *cell)
 {
     const et_stream *stream = self->stream;
@@ -203,11 +232,11 @@ static et_index choose(const line *self, const et_ack *ack, const et_seq_cell *c
     if (range.first == range.last || self->is_passed)
         return range.last;
     if (range.last < self->turn)
-        return is_idle_probe(self, ack, &stream->sends.items[range.last]) ? range.first : range.last;
-    /* Both of two copies arrived, so the ACK need not put the later one's turn forward. */
-    const et_run copies = et_cell_copies(stream, cell);
-    if (cell->first_dsack != ET_NONE && copies.end - copies.begin == 2)
+        return is_idle_probe(self, ack, &stream->sends.items[range.last]) ? range.first
+                                                                          : range.last;
+    if (have_both_arrived(stream, ack, cell))
         return range.first;
+    const et_run copies = et_cell_copies(stream, cell);
     et_index chosen = range.last;
     for (const et_index *copy = copies.end; copy-- > copies.begin;) {
         if (*copy >= chosen || *copy < range.first || *copy + 1 < self->turn ||

@@ -146,6 +146,17 @@ static bool covers_originals(const et_subject *subject)
            next->held == subject->cell->held;
 }
 
+/* Whether the answer came in its time, and is by its IP ID the next packet that its host sent. */
+static bool follows_last_ack(const et_subject *subject)
+{
+    const et_stream *stream = subject->stream;
+    const et_ack *answer = subject->answer;
+    return subject->cell->held > 0 && stream->reverse->has_counter &&
+           (uint16_t)(et_ack_packet(stream, answer - 1)->ip_id + 1) ==
+               et_ack_packet(stream, answer)->ip_id &&
+           answer->time - subject->send->time < 2 * et_usual_rtt(stream);
+}
+
 et_sign et_sign_jump(const et_subject *subject)
 {
     if (was_brought_earlier(subject))
@@ -153,7 +164,8 @@ et_sign et_sign_jump(const et_subject *subject)
     /* Behind a real hole, those later segments would have drawn duplicate ACKs. */
     return et_sign_by_answer(subject, et_subject_is_at_edge(subject) &&
                                           is_timer_driven(subject->resend) &&
-                                          covers_originals(subject) && was_silent(subject));
+                                          covers_originals(subject) && was_silent(subject) &&
+                                          !follows_last_ack(subject));
 }
 
 et_sign et_sign_in_time(const et_subject *subject)

@@ -167,3 +167,15 @@ TEST(round_trips_follow_karns_rule)
     ck_assert_int_eq(script_frame(timed)->rtt, 70 * ET_MILLISECOND);
     ck_assert_int_eq(script_frame(ambiguous)->rtt, 0);
 }
+
+TEST(a_segment_from_its_revealers_tick_is_no_resend)
+{
+    handshake(TIMESTAMPS | WITH_SACK | NO_IP_IDS | AT_RECEIVER);
+    send(100, 1, 1000, SENT(75));
+    ack(100.1, 1001, ECHO(75));
+    send(104, 2001, 1000, SENT(75));
+    ack(104.1, 1001, SACK({2001, 3001}));
+    const uint64_t late = send(180, 1001, 1000, SENT(75));
+    ack(180.1, 3001);
+    expect_role(late, ET_ROLE_LATE_ORIGINAL);
+}
