@@ -167,12 +167,7 @@ static int run(int argc, char **argv)
         et_option_flow(&settings, "one flow in detail: its number, or ADDRESS:PORT"),
         et_option_from(&settings, NULL),
         et_option_to(&settings, NULL),
-        et_option_receiver(&settings),
-        et_option_filter(&settings),
-        et_option_split_vlans(&settings),
-        et_option_tunnel_port(&settings),
-        et_option_max_flows(&settings),
-        et_option_threads(&settings),
+        ET_READING_OPTIONS(&settings),
         et_option_shard(&settings),
     };
     et_settings_parse(&settings, &et_analyze_command, options, ET_COUNT(options), argc, argv);

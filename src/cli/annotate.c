@@ -151,12 +151,7 @@ static int run(int argc, char **argv)
         et_option_flow(&settings, "comment only on this flow: N or ADDRESS:PORT"),
         {"extract", NULL, "with --flow, write that flow's packets alone",
          .given = &self.annotations.is_extract},
-        et_option_receiver(&settings),
-        et_option_filter(&settings),
-        et_option_split_vlans(&settings),
-        et_option_tunnel_port(&settings),
-        et_option_max_flows(&settings),
-        et_option_threads(&settings),
+        ET_READING_OPTIONS(&settings),
     };
     et_settings_parse(&settings, &et_annotate_command, options, ET_COUNT(options), argc, argv);
     if (!settings.output)

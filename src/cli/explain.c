@@ -53,12 +53,7 @@ static int run(int argc, char **argv)
          .min = 1},
         et_option_output(&settings, "write the explanation to FILE"),
         et_option_flow(&settings, "look only in this flow: N or ADDRESS:PORT"),
-        et_option_receiver(&settings),
-        et_option_filter(&settings),
-        et_option_split_vlans(&settings),
-        et_option_tunnel_port(&settings),
-        et_option_max_flows(&settings),
-        et_option_threads(&settings),
+        ET_READING_OPTIONS(&settings),
     };
     et_settings_parse(&settings, &et_explain_command, options, ET_COUNT(options), argc, argv);
     if (!self.search.frame)

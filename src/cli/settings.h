@@ -43,6 +43,11 @@ et_option et_option_max_flows(et_settings *settings);
 et_option et_option_threads(et_settings *settings);
 et_option et_option_shard(et_settings *settings);
 
+#define ET_READING_OPTIONS(settings)                                                               \
+    et_option_receiver(settings), et_option_filter(settings), et_option_split_vlans(settings),     \
+        et_option_tunnel_port(settings), et_option_max_flows(settings),                            \
+        et_option_threads(settings)
+
 /* Exits if there is no input, or no way to read "-". `others` are those of --receiver. */
 void et_check_inputs(const et_command *command, et_operands inputs, et_operands others,
                      const char *noun);

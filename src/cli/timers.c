@@ -91,12 +91,7 @@ static int run(int argc, char **argv)
         et_option_json(&choice),
         et_option_output(&settings, "write the report to FILE"),
         et_option_flow(&settings, "only this flow: N or ADDRESS:PORT"),
-        et_option_receiver(&settings),
-        et_option_filter(&settings),
-        et_option_split_vlans(&settings),
-        et_option_tunnel_port(&settings),
-        et_option_max_flows(&settings),
-        et_option_threads(&settings),
+        ET_READING_OPTIONS(&settings),
     };
     et_settings_parse(&settings, &et_timers_command, options, ET_COUNT(options), argc, argv);
     et_format format = et_format_chosen(&choice, &et_timers_command, settings.output);

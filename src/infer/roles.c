@@ -17,18 +17,10 @@ static et_run copies_of(const et_stream *stream, const et_send *send)
     return et_cell_copies(stream, &stream->cells.items[send->first_cell]);
 }
 
-/* The first send to reach past `seq`. */
-static et_send *first_above(et_stream *stream, et_seq seq, size_t high)
+/* The first send to reach past `seq`, or else the one at `last`. */
+static et_send *first_above(et_stream *stream, et_seq seq, size_t last)
 {
-    size_t low = 0;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (stream->sends.items[middle].top > seq)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return &stream->sends.items[low];
+    return &stream->sends.items[et_min(et_send_above(stream, seq), (int64_t)last)];
 }
 
 /* A resend bears its sender's present stamps, so one with outdated ones is none. */

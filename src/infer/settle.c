@@ -117,15 +117,9 @@ static et_index oldest_outstanding(const et_stream *stream, et_index at)
     if (acks == 0 && !stream->knows_una)
         return stream->acks.count ? 0 : at;
     const et_seq una = acks ? stream->acks.items[acks - 1].ack : stream->una;
-    size_t low = 0;
-    for (size_t high = stream->sends.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (stream->sends.items[middle].top > una)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low < stream->sends.count ? (et_index)et_min(at, stream->sends.items[low].packet) : at;
+    const et_index oldest = et_send_above(stream, una);
+    return oldest < stream->sends.count ? (et_index)et_min(at, stream->sends.items[oldest].packet)
+                                        : at;
 }
 
 static void note_start(const et_stream *stream, et_ledger *ledger, et_index start)

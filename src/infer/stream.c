@@ -1,29 +1,35 @@
 #include "eifeltrace/infer/stream.h"
 
+#include "eifeltrace/base/sort.h"
+
+static int passed_after(const void *ack, const void *packet)
+{
+    return ((const et_ack *)ack)->passed > *(const et_index *)packet ? 1 : -1;
+}
+
 et_index et_ack_after(const et_stream *stream, et_index packet)
 {
-    size_t low = 0;
-    for (size_t high = stream->acks.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (stream->acks.items[middle].passed > packet)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return (et_index)low;
+    return (et_index)ET_RANK(&stream->acks, &packet, passed_after);
+}
+
+static int follows(const void *send, const void *packet)
+{
+    return ((const et_send *)send)->packet > *(const et_index *)packet ? 1 : -1;
 }
 
 et_index et_send_after(const et_stream *stream, et_index packet)
 {
-    size_t low = 0;
-    for (size_t high = stream->sends.count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (stream->sends.items[middle].packet > packet)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return (et_index)low;
+    return (et_index)ET_RANK(&stream->sends, &packet, follows);
+}
+
+static int tops(const void *send, const void *seq)
+{
+    return ((const et_send *)send)->top > *(const et_seq *)seq ? 1 : -1;
+}
+
+et_index et_send_above(const et_stream *stream, et_seq seq)
+{
+    return (et_index)ET_RANK(&stream->sends, &seq, tops);
 }
 
 et_seq et_top_at(const et_stream *stream, const et_ack *ack)

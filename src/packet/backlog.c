@@ -70,7 +70,7 @@ static bool settle(et_backlog *backlog, const et_reassembly_clock *now)
 bool et_backlog_add(et_backlog *backlog, const et_frame *frame, const et_decode_options *options,
                     bool is_filtered)
 {
-    et_fragment start = {.header = {.follow = et_follow_link, .next = frame->link_type}};
+    et_fragment start = {.header = {.follow = et_dispatch_tables.link, .next = frame->link_type}};
     et_walk_begin(&start.walk, frame, options, &start.segment);
     backlog->now.time = frame->time;
     uint64_t ticket;

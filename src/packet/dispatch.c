@@ -27,7 +27,7 @@ static const row links[] = {
     {51, .decode = et_decode_pppoe},
     {104, .decode = et_decode_cisco_hdlc},
     {10, .decode = et_decode_fddi},
-    {100, .decode = et_decode_llc}, /* ATM, RFC 1483 */
+    {ET_LINK_LLC, .decode = et_decode_llc},
     {105, .decode = et_decode_wifi},
     {127, .decode = et_decode_radiotap},
     {192, .decode = et_decode_ppi},
@@ -163,46 +163,46 @@ static inline et_skip follow(et_walk *walk, const row *rows, size_t count, uint3
     return otherwise;
 }
 
-et_skip et_follow_link(et_walk *walk, uint32_t link_type)
+static et_skip follow_link(et_walk *walk, uint32_t link_type)
 {
     return follow(walk, links, ET_COUNT(links), link_type, walk->result.unread,
                   ET_SKIP_UNKNOWN_LINK);
 }
 
-et_skip et_follow_ethertype(et_walk *walk, uint32_t type)
+static et_skip follow_ethertype(et_walk *walk, uint32_t type)
 {
     return follow(walk, ethertypes, ET_COUNT(ethertypes), type, walk->result.unread,
                   ET_SKIP_NOT_IP);
 }
 
-et_skip et_follow_ppp(et_walk *walk, uint32_t protocol)
+static et_skip follow_ppp(et_walk *walk, uint32_t protocol)
 {
     return follow(walk, ppp_protocols, ET_COUNT(ppp_protocols), protocol, NULL, ET_SKIP_NOT_IP);
 }
 
-et_skip et_follow_ip(et_walk *walk, uint32_t protocol)
+static et_skip follow_ip(et_walk *walk, uint32_t protocol)
 {
     return follow(walk, ip_protocols, ET_COUNT(ip_protocols), protocol, walk->result.unread,
                   ET_SKIP_OTHER_IP);
 }
 
-et_skip et_follow_next_protocol(et_walk *walk, uint32_t number)
+static et_skip follow_next_protocol(et_walk *walk, uint32_t number)
 {
     return follow(walk, next_protocols, ET_COUNT(next_protocols), number, NULL, ET_SKIP_NOT_IP);
 }
 
-et_skip et_follow_juniper(et_walk *walk, uint32_t number)
+static et_skip follow_juniper(et_walk *walk, uint32_t number)
 {
     return follow(walk, juniper_protocols, ET_COUNT(juniper_protocols), number, NULL,
                   ET_SKIP_NOT_IP);
 }
 
-et_skip et_follow_erf(et_walk *walk, uint32_t number)
+static et_skip follow_erf(et_walk *walk, uint32_t number)
 {
     return follow(walk, erf_types, ET_COUNT(erf_types), number, NULL, ET_SKIP_NOT_IP);
 }
 
-et_skip et_follow_tzsp(et_walk *walk, uint32_t number)
+static et_skip follow_tzsp(et_walk *walk, uint32_t number)
 {
     return follow(walk, tzsp_encapsulations, ET_COUNT(tzsp_encapsulations), number, NULL,
                   ET_SKIP_NOT_IP);
@@ -230,9 +230,22 @@ static et_decoder *find_port(const et_decode_options *options, uint16_t port, bo
 }
 
 /* If both ports are known, the higher was more likely drawn by chance. */
-et_decoder *et_find_tunnel(const et_decode_options *options, uint16_t source, uint16_t destination)
+static et_decoder *find_tunnel(const et_decode_options *options, uint16_t source,
+                               uint16_t destination)
 {
     et_decoder *answering = find_port(options, source, true);
     et_decoder *addressed = find_port(options, destination, false);
     return answering && (!addressed || source < destination) ? answering : addressed;
 }
+
+const et_dispatch et_dispatch_tables = {
+    .link = follow_link,
+    .ethertype = follow_ethertype,
+    .ppp = follow_ppp,
+    .ip = follow_ip,
+    .next_protocol = follow_next_protocol,
+    .juniper = follow_juniper,
+    .erf = follow_erf,
+    .tzsp = follow_tzsp,
+    .find_tunnel = find_tunnel,
+};

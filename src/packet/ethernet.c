@@ -10,7 +10,7 @@ enum {
 
 et_skip et_follow_type_or_length(et_walk *walk, uint32_t type)
 {
-    return type <= MAX_802_3_LENGTH ? et_decode_llc(walk) : et_follow_ethertype(walk, type);
+    return type <= MAX_802_3_LENGTH ? et_decode_llc(walk) : walk->follow->ethertype(walk, type);
 }
 
 et_skip et_decode_ethernet(et_walk *walk)
@@ -51,7 +51,7 @@ et_skip et_decode_llc(et_walk *walk)
     uint32_t oui = et_be32(snap, 0) >> 8;
     if (oui != 0 && oui != OUI_BRIDGE_TUNNEL)
         return ET_SKIP_NOT_IP;
-    return et_follow_ethertype(walk, et_be16(snap, 3));
+    return walk->follow->ethertype(walk, et_be16(snap, 3));
 }
 
 et_skip et_decode_fddi(et_walk *walk)

@@ -53,7 +53,7 @@ et_skip et_decode_gre(et_walk *walk)
         type = ET_ETHERTYPE_ARUBA;
     /* ERSPAN type I has no header of its own, and no sequence number. */
     bool is_erspan1 = type == ET_ETHERTYPE_ERSPAN && !(flags & HAS_SEQUENCE);
-    return et_follow_ethertype(walk, is_erspan1 ? ET_ETHERTYPE_ETHERNET : type);
+    return walk->follow->ethertype(walk, is_erspan1 ? ET_ETHERTYPE_ETHERNET : type);
 }
 
 /* Both types begin with the mirrored frame's VLAN and the mirroring session. */

@@ -36,7 +36,8 @@ static et_skip follow_cooked(et_walk *walk, uint16_t hardware, uint16_t protocol
     et_walk_note_tap_bytes(walk, et_bytes_part(address, 0, SLL_ADDRESS_ROOM));
     if (hardware == HARDWARE_NETLINK)
         return ET_SKIP_NOT_IP;
-    return protocol == SLL_PROTOCOL_LLC ? et_decode_llc(walk) : et_follow_ethertype(walk, protocol);
+    return protocol == SLL_PROTOCOL_LLC ? et_decode_llc(walk)
+                                        : walk->follow->ethertype(walk, protocol);
 }
 
 et_skip et_decode_sll(et_walk *walk)
@@ -89,7 +90,7 @@ static et_skip decode_pktap2(et_walk *walk, et_bytes fixed)
     size_t name_at = et_u8(fixed, 3);
     for (size_t at = name_at; name_at > 0 && et_u8(header, at) != 0; at++)
         et_walk_note_tap(walk, et_u8(header, at));
-    return et_follow_link(walk, et_le16(fixed, 6));
+    return walk->follow->link(walk, et_le16(fixed, 6));
 }
 
 et_skip et_decode_pktap(et_walk *walk)
@@ -104,7 +105,7 @@ et_skip et_decode_pktap(et_walk *walk)
     ET_TAKE(walk, process, size - fixed.size);
     et_walk_note_tap_bytes(walk, et_bytes_part(fixed, 12, 24)); /* the interface's name */
     bool has_packet = et_small_u32(fixed, 4) == 1;
-    return has_packet ? et_follow_link(walk, et_small_u32(fixed, 8)) : ET_SKIP_NOT_IP;
+    return has_packet ? walk->follow->link(walk, et_small_u32(fixed, 8)) : ET_SKIP_NOT_IP;
 }
 
 et_skip et_decode_pflog(et_walk *walk)

@@ -23,7 +23,7 @@ static et_skip read_quote(et_walk *walk, et_icmp kind, uint8_t code, uint32_t mt
     et_walk quote = *walk;
     quote.is_quoted = true;
     quote.fragment = NULL;
-    if (et_follow_ethertype(&quote, ET_ETHERTYPE_IP) != ET_SKIP_NONE)
+    if (walk->follow->ethertype(&quote, ET_ETHERTYPE_IP) != ET_SKIP_NONE)
         return ET_SKIP_ICMP;
     /* If it is a tunnel's packet that was too big, the tunnel's headers take part of the MTU. */
     int64_t fitting = (int64_t)mtu - (quote.result.inner_ip_offset - walk->offset);

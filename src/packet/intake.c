@@ -131,7 +131,7 @@ __attribute__((noinline)) static bool walk_frame(et_intake *intake, const et_fra
     et_fragment fragment;
     et_walk_begin(&walk, frame, &intake->options, segment);
     walk.fragment = &fragment;
-    et_walk_end(&walk, et_follow_link(&walk, frame->link_type));
+    et_walk_end(&walk, et_dispatch_tables.link(&walk, frame->link_type));
     const et_decoding *decoding = &walk.result;
     bool is_left_out = intake->filter.expression && is_filtered(intake, frame, decoding);
     /* Later fragments have no ports to pass a filter by, so they go to reassembly regardless. */

@@ -56,12 +56,12 @@ static et_skip decode_ipv4(et_walk *walk)
     walk->segment->ttl = et_u8(header, 8);
     uint8_t protocol = et_u8(header, 9);
     if (!(fragment & (IPV4_MORE_FRAGMENTS | IPV4_FRAGMENT_OFFSET)))
-        return et_follow_ip(walk, protocol);
+        return walk->follow->ip(walk, protocol);
     return et_walk_fragment(walk, (et_fragment_header){
                                       .id = (uint64_t)protocol << 16 | walk->segment->ip_id,
                                       .offset = (fragment & IPV4_FRAGMENT_OFFSET) * 8,
                                       .has_more = fragment & IPV4_MORE_FRAGMENTS,
-                                      .follow = et_follow_ip,
+                                      .follow = walk->follow->ip,
                                       .next = protocol,
                                   });
 }
@@ -79,7 +79,7 @@ static et_skip decode_ipv6(et_walk *walk)
     et_segment_set_addresses(walk->segment, (et_bytes){header.data + 8, 32});
     walk->segment->ip_id = 0;
     walk->segment->ttl = et_u8(header, 7);
-    return et_follow_ip(walk, next);
+    return walk->follow->ip(walk, next);
 }
 
 /* By the packet's own version field, since some links do not say and some say it wrong. */
@@ -106,7 +106,7 @@ static size_t extension_size(const et_walk *walk)
 et_skip et_decode_ipv6_options(et_walk *walk)
 {
     ET_TAKE(walk, header, extension_size(walk));
-    return et_follow_ip(walk, et_u8(header, 0));
+    return walk->follow->ip(walk, et_u8(header, 0));
 }
 
 /* While hops are left, the IPv6 header names the next one, and TCP's peer is named here. */
@@ -122,7 +122,7 @@ et_skip et_decode_ipv6_routing(et_walk *walk)
         et_bytes_copy(header, at, walk->segment->destination.address, IPV6_ADDRESS);
         et_walk_note_tap(walk, et_u8(header, 3));
     }
-    return et_follow_ip(walk, et_u8(header, 0));
+    return walk->follow->ip(walk, et_u8(header, 0));
 }
 
 et_skip et_decode_ipv6_fragment(et_walk *walk)
@@ -132,7 +132,7 @@ et_skip et_decode_ipv6_fragment(et_walk *walk)
                                       .id = et_be32(header, 4),
                                       .offset = et_be16(header, 2) & IPV6_FRAGMENT_OFFSET,
                                       .has_more = et_be16(header, 2) & IPV6_MORE_FRAGMENTS,
-                                      .follow = et_follow_ip,
+                                      .follow = walk->follow->ip,
                                       .next = et_u8(header, 0),
                                   });
 }
@@ -141,5 +141,5 @@ et_skip et_decode_ipv6_fragment(et_walk *walk)
 et_skip et_decode_authentication(et_walk *walk)
 {
     ET_TAKE(walk, header, ((size_t)et_u8(walk->rest, 1) + 2) * 4);
-    return et_follow_ip(walk, et_u8(header, 0));
+    return walk->follow->ip(walk, et_u8(header, 0));
 }

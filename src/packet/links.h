@@ -5,6 +5,7 @@
 enum {
     ET_LINK_ETHERNET = 1,
     ET_LINK_PPP = 9,
+    ET_LINK_LLC = 100, /* ATM, RFC 1483 */
     ET_LINK_RAW = 101,
     ET_LINK_COOKED = 113,
     ET_LINK_PFLOG = 117,

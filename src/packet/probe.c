@@ -39,9 +39,9 @@ static et_skip decode_juniper(et_walk *walk, uint32_t link_type)
     ET_TAKE(walk, extensions, et_be16(size, 0));
     et_walk_note_tap(walk, flags & JUNIPER_INBOUND);
     if (!(flags & JUNIPER_LACKS_LINK))
-        return et_follow_link(walk, link_type);
+        return walk->follow->link(walk, link_type);
     ET_TAKE(walk, protocol, 4);
-    return et_follow_juniper(walk, et_small_u32(protocol, 0));
+    return walk->follow->juniper(walk, et_small_u32(protocol, 0));
 }
 
 et_skip et_decode_juniper_ethernet(et_walk *walk)
@@ -65,7 +65,7 @@ et_skip et_decode_erf(et_walk *walk)
     }
     et_walk_note_tap(walk, et_u8(header, 9) & ERF_INTERFACE);
     walk->segment->is_damaged |= (et_u8(header, 9) & ERF_RECEIVE_ERROR) != 0;
-    return et_follow_erf(walk, et_u8(header, 8) % ERF_MORE);
+    return walk->follow->erf(walk, et_u8(header, 8) % ERF_MORE);
 }
 
 et_skip et_decode_erf_ethernet(et_walk *walk)
@@ -103,7 +103,7 @@ et_skip et_decode_exported(et_walk *walk)
         ET_TAKE(walk, tag, 4);
         ET_TAKE(walk, value, et_be16(tag, 2));
         if (et_be16(tag, 0) == EXPORT_END)
-            return et_follow_link(walk, link_type);
+            return walk->follow->link(walk, link_type);
         if (et_be16(tag, 0) == EXPORT_DISSECTOR)
             link_type = link_of_dissector(value);
     }
@@ -118,7 +118,7 @@ et_skip et_decode_tzsp(et_walk *walk)
     for (;;) {
         ET_TAKE(walk, tag, 1);
         if (et_u8(tag, 0) == TZSP_END)
-            return et_follow_tzsp(walk, et_be16(header, 2));
+            return walk->follow->tzsp(walk, et_be16(header, 2));
         ET_TAKE(walk, size, et_u8(tag, 0) == TZSP_PADDING ? 0 : 1);
         ET_TAKE(walk, value, et_u8(size, 0));
         walk->segment->is_damaged |= et_u8(tag, 0) == TZSP_FCS_ERROR && et_u8(value, 0) != 0;

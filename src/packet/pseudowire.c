@@ -20,7 +20,7 @@ enum {
 static et_skip follow_after(et_walk *walk, size_t size, uint16_t type)
 {
     ET_TAKE(walk, extra, size);
-    return et_follow_ethertype(walk, type);
+    return walk->follow->ethertype(walk, type);
 }
 
 static bool is_too_cut_to_guess(const et_walk *walk)
@@ -32,14 +32,14 @@ static bool is_too_cut_to_guess(const et_walk *walk)
 static et_skip decode_mpls_payload(et_walk *walk)
 {
     if (et_guess_is_ip(walk, 0))
-        return et_follow_ethertype(walk, ET_ETHERTYPE_IP);
+        return walk->follow->ethertype(walk, ET_ETHERTYPE_IP);
     if (et_guess_is_ethernet(walk, 0))
-        return et_follow_ethertype(walk, ET_ETHERTYPE_ETHERNET);
+        return walk->follow->ethertype(walk, ET_ETHERTYPE_ETHERNET);
     if (is_too_cut_to_guess(walk))
         return et_walk_shortfall(walk, walk->rest.size + 1);
     unsigned nibble = et_u8(walk->rest, 0) >> 4;
     if (nibble == 4 || nibble == 6)
-        return et_follow_ethertype(walk, ET_ETHERTYPE_IP);
+        return walk->follow->ethertype(walk, ET_ETHERTYPE_IP);
     bool has_control_word =
         nibble == 0 && (et_be16(walk->rest, 0) == 0 || et_guess_is_ethernet(walk, CONTROL_WORD));
     return follow_after(walk, has_control_word ? CONTROL_WORD : 0, ET_ETHERTYPE_ETHERNET);
@@ -52,7 +52,7 @@ et_skip et_decode_mpls(et_walk *walk)
     walk->result.tags.mpls_labels++;
     et_walk_note_tap(walk, et_be32(entry, 0) >> 12);
     return et_be32(entry, 0) & MPLS_BOTTOM ? decode_mpls_payload(walk)
-                                           : et_follow_ethertype(walk, ET_ETHERTYPE_MPLS);
+                                           : walk->follow->ethertype(walk, ET_ETHERTYPE_MPLS);
 }
 
 /* RFC 3931, from the session id on. That is 0 in a control message. */

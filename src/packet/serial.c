@@ -10,7 +10,7 @@ enum {
 et_skip et_decode_cisco_hdlc(et_walk *walk)
 {
     ET_TAKE(walk, header, 4);
-    return et_follow_ethertype(walk, et_be16(header, 2));
+    return walk->follow->ethertype(walk, et_be16(header, 2));
 }
 
 /* RFC 1661 and 1662. The address and control bytes, and half of the protocol, may be left out. */
@@ -26,7 +26,7 @@ et_skip et_decode_ppp(et_walk *walk)
     }
     bool is_short = et_u8(walk->rest, 0) & 1;
     ET_TAKE(walk, protocol, is_short ? 1 : 2);
-    return et_follow_ppp(walk, is_short ? et_u8(protocol, 0) : et_be16(protocol, 0));
+    return walk->follow->ppp(walk, is_short ? et_u8(protocol, 0) : et_be16(protocol, 0));
 }
 
 /* RFC 2516. */

@@ -56,7 +56,7 @@ et_skip et_decode_arista(et_walk *walk)
 et_skip et_decode_fabricpath(et_walk *walk)
 {
     ET_TAKE(walk, tree_and_ttl, 2);
-    return et_follow_ethertype(walk, ET_ETHERTYPE_ETHERNET);
+    return walk->follow->ethertype(walk, ET_ETHERTYPE_ETHERNET);
 }
 
 /* IEEE 802.1ah. The service instance tells customers apart, as a VNI does. */
@@ -64,7 +64,7 @@ et_skip et_decode_backbone(et_walk *walk)
 {
     ET_TAKE(walk, tag, 4);
     et_walk_note_network(walk, et_be32(tag, 0) & 0x00FFFFFF);
-    return et_follow_ethertype(walk, ET_ETHERTYPE_ETHERNET);
+    return walk->follow->ethertype(walk, ET_ETHERTYPE_ETHERNET);
 }
 
 /* IEEE 802.1AE. Without confidentiality it only signs the frame. */
@@ -86,5 +86,5 @@ et_skip et_decode_nsh(et_walk *walk)
         return ET_SKIP_MALFORMED;
     ET_TAKE(walk, metadata, size - header.size);
     et_walk_note_tap(walk, et_be32(header, 4)); /* the path, and the place on it */
-    return et_follow_next_protocol(walk, et_u8(header, 3));
+    return walk->follow->next_protocol(walk, et_u8(header, 3));
 }

@@ -31,7 +31,8 @@ static void check(et_walk *walk, et_bytes header)
 /* A port is only a hint: what does not parse as its tunnel is some other use of UDP. */
 static et_skip follow_tunnel(et_walk *walk, et_bytes header)
 {
-    et_decoder *decode = et_find_tunnel(walk->options, et_be16(header, 0), et_be16(header, 2));
+    et_decoder *decode =
+        walk->follow->find_tunnel(walk->options, et_be16(header, 0), et_be16(header, 2));
     if (!decode)
         return ET_SKIP_UDP;
     check(walk, header);
@@ -74,7 +75,7 @@ et_skip et_decode_vxlan_gpe(et_walk *walk)
     if (et_u8(header, 0) & GPE_VERSION)
         return ET_SKIP_UDP;
     et_walk_note_network(walk, et_be32(header, 4) >> 8);
-    return et_follow_next_protocol(walk, et_u8(header, 3));
+    return walk->follow->next_protocol(walk, et_u8(header, 3));
 }
 
 /* RFC 8926. */
@@ -85,7 +86,7 @@ et_skip et_decode_geneve(et_walk *walk)
         return ET_SKIP_UDP;
     ET_TAKE(walk, options, (size_t)(et_u8(header, 0) & 0x3F) * 4);
     et_walk_note_network(walk, et_be32(header, 4) >> 8);
-    return et_follow_ethertype(walk, et_be16(header, 2));
+    return walk->follow->ethertype(walk, et_be16(header, 2));
 }
 
 /* 3GPP TS 29.281. */

@@ -11,6 +11,7 @@
 #include "links.h"
 
 typedef struct et_fragment et_fragment;
+typedef struct et_dispatch et_dispatch;
 
 typedef struct {
     et_bytes rest;   /* the captured part of what is left */
@@ -28,6 +29,7 @@ typedef struct {
     bool lacks_fragment;
     uint64_t tap;
     uint64_t network;
+    const et_dispatch *follow;
     const et_decode_options *options;
     et_segment *segment;
     et_fragment *fragment; /* where to leave one; if NULL, a first fragment is read as it is */
@@ -36,6 +38,17 @@ typedef struct {
 
 typedef et_skip et_decoder(et_walk *walk);
 typedef et_skip et_follower(et_walk *walk, uint32_t number);
+
+/* Each chooses the next layer by a number from the last. */
+struct et_dispatch {
+    et_follower *link, *ethertype, *ppp, *ip, *next_protocol, *juniper, *erf, *tzsp;
+    /* The decoder of the tunnel between these UDP ports, or NULL. */
+    et_decoder *(*find_tunnel)(const et_decode_options *options, uint16_t source,
+                               uint16_t destination);
+};
+
+/* For starting a walk. A decoder takes them from its walk, and so does not depend on them. */
+extern const et_dispatch et_dispatch_tables;
 
 typedef struct {
     uint64_t id; /* with the addresses, it tells the datagram */
@@ -123,6 +136,7 @@ static inline void et_walk_begin(et_walk *walk, const et_frame *frame,
     walk->rest = (et_bytes){frame->bytes, frame->captured};
     walk->length = walk->frame_length = frame->length;
     walk->tap = et_tap_of_frame(frame);
+    walk->follow = &et_dispatch_tables;
     walk->options = options;
     walk->segment = segment;
     walk->result.ip_offset = frame->captured;
@@ -200,14 +214,8 @@ static inline uint32_t et_small_u32(et_bytes bytes, size_t at)
     return et_u32(bytes, at, et_le32(bytes, at) > UINT16_MAX);
 }
 
-/* These choose the next layer by a number from the last. */
-et_follower et_follow_link, et_follow_ethertype, et_follow_type_or_length, et_follow_ppp,
-    et_follow_ip, et_follow_next_protocol, et_follow_juniper, et_follow_erf, et_follow_tzsp;
-
-/* The decoder of the tunnel between these UDP ports, or NULL. */
-et_decoder *et_find_tunnel(const et_decode_options *options, uint16_t source, uint16_t destination);
-
 /* ethernet.c */
+et_follower et_follow_type_or_length;
 et_decoder et_decode_ethernet_link, et_decode_ethernet, et_decode_vlan, et_decode_llc,
     et_decode_fddi;
 /* tags.c */

@@ -79,7 +79,7 @@ static et_skip decode_subframe(et_walk *walk)
         walk->result.next_subframe = walk->offset + (uint32_t)padded;
     if (length < walk->length)
         et_walk_resize(walk, length);
-    return et_decode_llc(walk);
+    return walk->follow->link(walk, ET_LINK_LLC);
 }
 
 static et_skip decode_frame(et_walk *walk, bool is_swapped)
@@ -103,7 +103,7 @@ static et_skip decode_frame(et_walk *walk, bool is_swapped)
     bool is_later_fragment = (et_le16(header, 22) & 0x000F) != 0;
     if (is_later_fragment)
         return ET_SKIP_FRAGMENT;
-    return llc_at > 0 ? decode_subframe(walk) : et_decode_llc(walk);
+    return llc_at > 0 ? decode_subframe(walk) : walk->follow->link(walk, ET_LINK_LLC);
 }
 
 et_skip et_decode_wifi(et_walk *walk)
@@ -115,7 +115,7 @@ et_skip et_decode_wifi(et_walk *walk)
 static et_skip follow_capwap(et_walk *walk, uint32_t is_native)
 {
     if (!is_native)
-        return et_decode_ethernet(walk);
+        return walk->follow->ethertype(walk, ET_ETHERTYPE_ETHERNET);
     return decode_frame(walk, !is_data(et_le16(walk->rest, 0)) && is_data(et_be16(walk->rest, 0)));
 }
 
@@ -180,5 +180,5 @@ et_skip et_decode_ppi(et_walk *walk)
 {
     et_bytes header = {0};
     et_skip skip = take_radio_header(walk, &header);
-    return skip != ET_SKIP_NONE ? skip : et_follow_link(walk, et_le32(header, 4));
+    return skip != ET_SKIP_NONE ? skip : walk->follow->link(walk, et_le32(header, 4));
 }

@@ -22,10 +22,6 @@ LIBRARIES = {
     "zstd.h": {"capture"},
     "pcap/": {"capture", "packet"},
 }
-# The groups of files that still need each other.
-KNOWN_CIRCLES = [
-    r"packet/.*",  # a tunnel's decoder returns to the tables that led to it
-]
 
 PUBLIC = SOURCE / "include/eifeltrace"
 FILES = {
@@ -73,10 +69,7 @@ class StructureTest(unittest.TestCase):
         self.assertCountEqual(graphlib.TopologicalSorter(graph).static_order(), FILES)
 
     def test_objects_need_each_other_in_no_circle(self):
-        def is_known(*files):
-            return any(all(re.fullmatch(group, file) for file in files) for group in KNOWN_CIRCLES)
-        graph = {user: [owner for owner in owners if not is_known(user, owner)]
-                 for user, owners in needs().items()}
+        graph = needs()
         self.assertIn("base/error.c", graph["base/output.c"])
         try:
             graphlib.TopologicalSorter(graph).prepare()

@@ -206,6 +206,9 @@ static inline bool et_ack_has_echo(const et_stream *stream, const et_ack *ack)
 et_index et_ack_after(const et_stream *stream, et_index packet);
 et_index et_send_after(const et_stream *stream, et_index packet);
 
+/* The first send to reach past a byte; their count if there is none. */
+et_index et_send_above(const et_stream *stream, et_seq seq);
+
 /* SND.MAX as the capture showed it when the ACK passed. */
 et_seq et_top_at(const et_stream *stream, const et_ack *ack);
 
