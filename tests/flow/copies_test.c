@@ -64,3 +64,16 @@ TEST(each_syn_draws_a_syn_ack_of_its_own)
     ck_assert_uint_eq(script_flow()->retransmissions.count, 2);
     expect_verdict(0, ET_VERDICT_SPURIOUS);
 }
+
+TEST(a_host_that_logs_one_packet_at_three_hooks_is_no_path_that_duplicates)
+{
+    begin(PLAIN);
+    send(0, 0, FLAGS(ET_TCP_SYN));
+    send(0, 0, FLAGS(ET_TCP_SYN), SKIP_IDS(-1), TAP(2));
+    send(0, 0, FLAGS(ET_TCP_SYN), SKIP_IDS(-1));
+    ack(50, 1, FLAGS(ET_TCP_SYN));
+    send_flight(51, 1, 5);
+    ack(101, 5001);
+    ck_assert_uint_eq(script_sender()->capture_copies, 2);
+    expect_anomalies(0);
+}

@@ -19,6 +19,9 @@ void et_handshake_describe(const et_ticket *ticket)
     if (syn_acks)
         et_ticket_say(ticket, " The server resent %s, for want of the client's ACK.",
                       et_text_counted((uint64_t)syn_acks, "SYN-ACK").text);
+    else if (!refused && tallies[ET_TALLY_SPURIOUS] > tallies[ET_TALLY_GENUINE])
+        et_ticket_say(ticket, " SYNs arrived, but their answers were lost, late, or from an older "
+                              "connection on the same ports.");
     else if (tallies[ET_TALLY_RETRANSMISSIONS] > refused)
         et_ticket_say(ticket, " SYNs were resent for want of an answer.");
     if (tallies[ET_TALLY_UNREACHABLE])

@@ -123,11 +123,16 @@ static uint32_t find_original(const et_sightings *self, const progress *side, ui
     uint32_t twin = self->twins[at];
     if (twin == ET_NO_PACKET)
         return ET_NO_PACKET;
-    const uint32_t usual = (uint32_t)et_max(self->notes->lags, usual_copies(self, twin));
+    const et_packet *packet = &self->packets[at];
+    /* A capture that is known to repeat explains an instant twin better than the network does. */
+    const bool is_instant = self->notes->places[packet->from] && et_is_stamped(packet) &&
+                            packet->time == self->packets[twin].time;
+    const uint32_t usual =
+        (uint32_t)et_max(self->notes->lags || is_instant, usual_copies(self, twin));
     uint32_t found = ET_NO_PACKET;
     for (int left = MOST_TWINS; usual && left && may_be_copy_of(self, at, twin); left--) {
         if (et_is_kept(&self->packets[twin]) && copies[twin] < usual &&
-            is_in_step(side, &self->packets[at], &self->packets[twin]))
+            is_in_step(side, packet, &self->packets[twin]))
             found = twin;
         twin = self->twins[twin];
     }

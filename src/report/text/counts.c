@@ -127,7 +127,7 @@ static void put_certainty(const et_page *page, const et_summary *summary, const 
 static void put_cost(const et_page *page, const et_summary *summary)
 {
     const uint64_t *cost = summary->cost.values;
-    if (cost[ET_COST_EPISODES] == 0)
+    if (cost[ET_COST_WASTED_BYTES] == 0 && summary->lost_share < 0.001)
         return;
     et_listing harm = {0};
     et_cell item;
