@@ -3,6 +3,7 @@
 #include "reading.h"
 #include "retention.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* Goes from the last sending back, with a Fenwick tree that counts the later ones by arrival. */
@@ -86,10 +87,28 @@ static et_fate fate_of_arrival(const et_leg *leg, const et_arrival *arrival)
     return fate;
 }
 
+static void note_lead(et_leg *leg, const et_packet *ack, const et_packet *data)
+{
+    if (ack && ack < data && data->time - ack->time < ET_MERGE_ERROR)
+        leg->disorder = fmax(leg->disorder, 2 * et_time_seconds(data->time - ack->time));
+}
+
+/* Where bytes were sent once and arrived once, an ACK for them that comes first is misfiled. */
+static void measure_disorder(et_leg *leg, const et_leg_cell *cell)
+{
+    if (cell->sending_count != 1 || cell->arrival_count != 1)
+        return;
+    note_lead(leg, cell->receipts.near, cell->sendings[0]->packet);
+    note_lead(leg, cell->receipts.far, cell->arrivals[0]->packet);
+}
+
 static bool read_cells(et_leg *leg)
 {
     et_cells cells;
-    bool ok = et_cells_init(&cells, leg) && et_retention_survey(leg, &cells);
+    bool ok = et_cells_init(&cells, leg);
+    if (ok)
+        et_cells_visit(&cells, leg, measure_disorder);
+    ok = ok && et_retention_survey(leg, &cells);
     if (ok) {
         et_gaps_doubt_originals(leg);
         et_cells_visit(&cells, leg, et_reading_bracket);

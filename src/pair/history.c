@@ -51,8 +51,9 @@ static const et_leg_sending *find_unseen_rival(const question *ask)
     et_sending_set others = ask->before | ask->reading->copies;
     for (size_t a = 0; a < ask->cell->arrival_count; a++)
         others |= ask->reading->likeliest[a];
-    for (size_t i = 0; ask->leg->far_has_drops && i < ask->cell->sending_count; i++)
-        if (!(others & et_sending_bit(i)))
+    for (size_t i = 0; i < ask->cell->sending_count; i++)
+        if (!(others & et_sending_bit(i)) &&
+            (ask->leg->far_has_drops || ask->cell->sendings[i]->absence != ET_CLAIM_LOST))
             return ask->cell->sendings[i];
     return NULL;
 }
@@ -77,7 +78,9 @@ static et_claim judge_earlier(const question *ask)
 {
     const et_reading *reading = ask->reading;
     if (reading->has_missed && !(reading->missed & ~ask->before))
-        return ask->cell->receipts.reneging ? ET_CLAIM_DISCARDED : ET_CLAIM_DELIVERED;
+        return ask->cell->receipts.reneging     ? ET_CLAIM_DISCARDED
+               : ask->leg->receiver.has_reneged ? ET_CLAIM_LIKELY_DELIVERED
+                                                : ET_CLAIM_DELIVERED;
     et_claim claim = judge_arrivals(ask);
     if (reading->has_missed || reading->has_missed_repeat)
         claim = et_claim_least(claim, ET_CLAIM_UNKNOWN);
@@ -204,6 +207,13 @@ static bool may_be_unseen(const et_leg *leg, const et_arrival *arrival)
            (leg->near->ending != ET_ENDING_CLOSED && et_packet_seconds(arrival->packet) > end);
 }
 
+/* So it is where the near capture drops packets, or lacks this one's original. */
+static bool may_be_mismatched(const question *ask)
+{
+    return !et_marks_are_telling(&ask->leg->marks) && ask->cell->arrival_count > 0 &&
+           (ask->leg->near_has_drops || !ask->before);
+}
+
 static void pass_to_arrivals(const question *ask, et_sending_set bit, answer found)
 {
     for (size_t a = 0; a < ask->cell->arrival_count; a++) {
@@ -228,7 +238,7 @@ void et_history_visit(et_leg *leg, const et_leg_cell *cell)
             found.earlier = judge_earlier(&ask);
             found.previous = judge_previous(&ask);
         }
-        if (found.sending == ET_SENDING_UNKNOWN || leg->is_doubtful)
+        if (found.sending == ET_SENDING_UNKNOWN || leg->is_doubtful || may_be_mismatched(&ask))
             found.earlier = weaken(found.earlier);
         record(&cell->sendings[i]->history, found);
         pass_to_arrivals(&ask, et_sending_bit(i), found);

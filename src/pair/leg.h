@@ -83,6 +83,7 @@ typedef struct {
     double rtt; /* downstream: the quickest that it acknowledged an arrival; infinite if never */
     bool sends_dsacks;
     bool has_reneged;
+    bool discards;            /* it was seen to lack data that had arrived */
     bool has_right_checksums; /* most arrivals do, so a wrong one is not the work of offload */
 } et_leg_receiver;
 
@@ -108,6 +109,7 @@ typedef struct {
     et_trip_list trips;      /* those that none overtook: in the order of both captures */
     const et_trip_list *return_trips;
     double slack;      /* for the error of times; begins as the longest jump of a clock */
+    double disorder;   /* by how much a capture files ACKs before the data that drew them */
     double round_trip; /* the quickest between the captures; 0 if not known */
     ET_ARRAY(et_leg_sending) sendings;
     ET_ARRAY(et_arrival) arrivals;
@@ -130,8 +132,11 @@ static inline bool et_leg_is_ack(const et_leg *leg, const et_packet *packet)
     return packet->from != leg->side && et_packet_is_pairable(packet) && packet->flags & ET_TCP_ACK;
 }
 
-/* A capture may record an ACK just before the data that drew it. */
-#define ET_DISORDER_SECONDS 100e-6
+/* Any capture may record an ACK just before the data that drew it. */
+static inline double et_leg_disorder(const et_leg *leg)
+{
+    return leg->disorder + 100e-6;
+}
 
 /* All that return bool fail only for lack of memory. */
 

@@ -105,7 +105,7 @@ static bool is_reported_first(const et_leg *leg, const et_packet *arrived, const
 {
     double time = et_packet_seconds(arrived);
     if (by->far && by->far < arrived &&
-        fabs(time - et_packet_seconds(by->far)) > ET_DISORDER_SECONDS)
+        fabs(time - et_packet_seconds(by->far)) > et_leg_disorder(leg))
         return true;
     return by->near && time > et_leg_latest(leg, by->near);
 }
@@ -121,9 +121,9 @@ static void find_missed(et_reading *reading, const et_leg *leg, const et_leg_cel
     reading->missed = 0;
     for (size_t i = 0; reading->has_missed && i < cell->sending_count; i++) {
         const et_leg_sending *sent = cell->sendings[i];
-        if ((!far || sent->earliest <= et_packet_seconds(far)) &&
+        if ((!far || sent->earliest <= et_packet_seconds(far) + leg->disorder) &&
             (!near || sent->packet < near ||
-             et_packet_seconds(sent->packet) <= et_packet_seconds(near) + ET_DISORDER_SECONDS))
+             et_packet_seconds(sent->packet) <= et_packet_seconds(near) + et_leg_disorder(leg)))
             reading->missed |= et_sending_bit(i) & ~reading->copies;
     }
 }

@@ -47,38 +47,6 @@ static void note_report(et_leg *leg, const et_leg_cell *cell)
         ack->newest = arrival;
 }
 
-bool et_retention_survey(et_leg *leg, const et_cells *cells)
-{
-    et_leg_receiver *receiver = &leg->receiver;
-    for (size_t i = 0; i < leg->far->trace.count; i++) {
-        const et_packet *packet = &leg->far->trace.items[i];
-        if (!et_leg_is_ack(leg, packet))
-            continue;
-        et_leg_ack *ack = ET_ARRAY_PUSH(&receiver->acks);
-        if (!ack)
-            return false;
-        *ack = (et_leg_ack){.packet = packet, .kept_end = INT64_MIN};
-        receiver->sends_dsacks |= packet->has_dsack;
-    }
-    size_t right = 0;
-    for (size_t i = 0; i < leg->arrivals.count; i++)
-        right += leg->arrivals.items[i].packet->checksum == ET_CHECKSUM_RIGHT;
-    receiver->has_right_checksums = 2 * right > leg->arrivals.count;
-    receiver->rtt = INFINITY;
-    et_cells_visit(cells, leg, note_report);
-    for (size_t i = 1; i < receiver->acks.count; i++) {
-        et_leg_ack *ack = &receiver->acks.items[i];
-        if (ack[-1].newest && (!ack->newest || ack->newest < ack[-1].newest))
-            ack->newest = ack[-1].newest;
-    }
-    for (size_t i = receiver->acks.count; i-- > 1;) {
-        et_leg_ack *ack = &receiver->acks.items[i];
-        if (ack[-1].packet->ack == ack->packet->ack)
-            ack[-1].kept_end = et_max(ack[-1].kept_end, ack->kept_end);
-    }
-    return true;
-}
-
 /* The arrivals of a cell, as they bear on one sending. */
 typedef struct {
     const et_leg *leg;
@@ -100,14 +68,16 @@ static bool is_damaged(const et_leg *leg, const et_arrival *arrival)
            (arrival->packet->checksum == ET_CHECKSUM_WRONG && leg->receiver.has_right_checksums);
 }
 
+/* Whether the ACK was sent before the rival arrived, however the capture filed the two. */
 static bool precedes(const contest *at, const et_packet *ack, const et_arrival *rival)
 {
-    bool is_prompt =
-        at->earlier->packet < ack && seconds_between(at->earlier->packet, ack) <= PROMPT_SECONDS;
+    const bool is_prompt = at->leg->disorder == 0 && at->earlier->packet < ack &&
+                           seconds_between(at->earlier->packet, ack) <= PROMPT_SECONDS;
     if (rival && (rival->packet < ack ||
-                  (!is_prompt && seconds_between(ack, rival->packet) <= ET_DISORDER_SECONDS)))
+                  (!is_prompt && seconds_between(ack, rival->packet) <= et_leg_disorder(at->leg))))
         return false;
-    return is_prompt || !at->unseen || et_packet_seconds(ack) < at->unseen->earliest;
+    return is_prompt || !at->unseen ||
+           et_packet_seconds(ack) + at->leg->disorder < at->unseen->earliest;
 }
 
 static bool is_reported(const contest *at)
@@ -115,7 +85,9 @@ static bool is_reported(const contest *at)
     const et_receipts *receipts = &at->cell->receipts;
     if (receipts->far)
         return precedes(at, receipts->far, at->rival);
-    return receipts->near && !at->unseen &&
+    return receipts->near &&
+           (!at->unseen ||
+            seconds_between(receipts->near, at->unseen->packet) > et_leg_disorder(at->leg)) &&
            (!at->rival ||
             et_leg_latest(at->leg, receipts->near) < et_packet_seconds(at->rival->packet));
 }
@@ -130,14 +102,15 @@ static bool is_reported_twice(const contest *at)
 }
 
 /*
- * Without SACK, a copy above a hole draws only a duplicate ACK. But while that hole is open the
- * queue only grows, so a receiver that then kept higher bytes had room for these.
+ * Without SACK, a copy above a hole draws only a duplicate ACK. A receiver that kept higher bytes
+ * while that hole was open had room for these, unless it is one that throws data away.
  */
 static bool is_queued_above_hole(const contest *at)
 {
     const et_leg_receiver *receiver = &at->leg->receiver;
     size_t next = count_acks_before(at->leg, at->earlier->packet);
-    if (!is_at_receiver(at->leg) || at->leg->far_has_drops || next == receiver->acks.count)
+    if (!is_at_receiver(at->leg) || at->leg->far_has_drops || receiver->discards ||
+        next == receiver->acks.count)
         return false;
     const et_leg_ack *drawn = &receiver->acks.items[next];
     return drawn->packet == at->earlier->packet + 1 && drawn->packet->sack_count == 0 &&
@@ -191,10 +164,10 @@ static et_claim judge_kept(const contest *at, et_claim claim)
     if (is_reported(at))
         return at->leg->receiver.has_reneged ? ET_CLAIM_LIKELY_DELIVERED : claim;
     if (is_reported_twice(at))
-        return is_at_receiver(at->leg) ? claim : ET_CLAIM_LIKELY_DELIVERED;
+        return is_at_receiver(at->leg) && receipts->far_dsack ? claim : ET_CLAIM_LIKELY_DELIVERED;
     if (is_damaged(at->leg, at->earlier))
         return ET_CLAIM_DISCARDED;
-    if (is_queued_above_hole(at) && !fails_paws(at))
+    if (is_queued_above_hole(at) && !fails_paws(at) && !is_shown_missing(at))
         return claim;
     bool is_short_of_receiver = isfinite(at->leg->receiver.rtt) && !is_at_receiver(at->leg);
     if (!is_short_of_receiver && (has_older_echo(at) || fails_paws(at)))
@@ -204,31 +177,92 @@ static et_claim judge_kept(const contest *at, et_claim claim)
     return is_short_of_receiver ? ET_CLAIM_UNKNOWN : ET_CLAIM_LIKELY_DELIVERED;
 }
 
-/* An original that its retransmission overtook counts as arrived, even if PAWS rejects it. */
-static et_claim judge_overtaken(const et_leg *leg, const et_arrival *arrival, et_claim claim)
+/*
+ * An original that its retransmission overtook counts as arrived, even if PAWS rejects it. That is
+ * sure if it drew an ACK, from a receiver that held its bytes by then.
+ */
+static et_claim judge_overtaken(const contest *at, const et_arrival *arrival, et_claim claim)
 {
-    if (is_damaged(leg, arrival))
+    const et_leg_receiver *receiver = &at->leg->receiver;
+    if (is_damaged(at->leg, arrival))
         return ET_CLAIM_DISCARDED;
-    return is_at_receiver(leg) ? claim : ET_CLAIM_LIKELY_DELIVERED;
+    const size_t next = count_acks_before(at->leg, arrival->packet);
+    const et_packet *drawn = next < receiver->acks.count ? receiver->acks.items[next].packet : NULL;
+    const et_packet *report = at->cell->receipts.far;
+    const bool is_sure = is_at_receiver(at->leg) && drawn && report && report <= drawn &&
+                         seconds_between(arrival->packet, drawn) <= PROMPT_SECONDS &&
+                         !at->cell->receipts.reneging;
+    return is_sure ? claim : ET_CLAIM_LIKELY_DELIVERED;
 }
 
-et_claim et_retention_judge(const et_leg *leg, const et_leg_cell *cell, const et_claim *claims,
-                            const et_leg_sending *unseen)
+/* Arrivals whose claim is weaker than `weakest` count as rivals. */
+static et_claim judge_contest(contest at, const et_claim *claims, et_claim weakest)
 {
-    contest at = {.leg = leg, .cell = cell, .unseen = unseen};
-    et_claim arrived = ET_CLAIM_LOST, rest = ET_CLAIM_LOST;
-    for (size_t a = 0; a < cell->arrival_count; a++) {
-        const et_arrival *arrival = cell->arrivals[a];
-        if (claims[a] > ET_CLAIM_LIKELY_DELIVERED) {
+    et_claim rest = ET_CLAIM_LOST;
+    for (size_t a = 0; a < at.cell->arrival_count; a++) {
+        const et_arrival *arrival = at.cell->arrivals[a];
+        if (claims[a] > weakest) {
             rest = et_claim_least(rest, claims[a]);
             if (!at.second_rival)
                 *(at.rival ? &at.second_rival : &at.rival) = arrival;
         } else if (at.rival) {
-            rest = et_claim_least(rest, judge_overtaken(leg, arrival, claims[a]));
+            rest = et_claim_least(rest, judge_overtaken(&at, arrival, weakest));
         } else {
-            arrived = et_claim_least(arrived, claims[a]);
             at.earlier = arrival;
         }
     }
-    return at.earlier ? et_claim_least(rest, judge_kept(&at, arrived)) : rest;
+    return at.earlier ? et_claim_least(rest, judge_kept(&at, weakest)) : rest;
+}
+
+/* The copy that is shown kept must be one that surely left before. */
+et_claim et_retention_judge(const et_leg *leg, const et_leg_cell *cell, const et_claim *claims,
+                            const et_leg_sending *unseen)
+{
+    const contest at = {.leg = leg, .cell = cell, .unseen = unseen};
+    const et_claim likely = judge_contest(at, claims, ET_CLAIM_LIKELY_DELIVERED);
+    return likely == ET_CLAIM_LIKELY_DELIVERED ? judge_contest(at, claims, ET_CLAIM_DELIVERED)
+                                               : likely;
+}
+
+static void note_discard(et_leg *leg, const et_leg_cell *cell)
+{
+    if (cell->arrival_count < 2)
+        return;
+    const contest at = {leg, cell, .earlier = cell->arrivals[0], .rival = cell->arrivals[1]};
+    leg->receiver.discards |=
+        !is_reported(&at) && !is_reported_twice(&at) && !fails_paws(&at) && is_shown_missing(&at);
+}
+
+bool et_retention_survey(et_leg *leg, const et_cells *cells)
+{
+    et_leg_receiver *receiver = &leg->receiver;
+    for (size_t i = 0; i < leg->far->trace.count; i++) {
+        const et_packet *packet = &leg->far->trace.items[i];
+        if (!et_leg_is_ack(leg, packet))
+            continue;
+        et_leg_ack *ack = ET_ARRAY_PUSH(&receiver->acks);
+        if (!ack)
+            return false;
+        *ack = (et_leg_ack){.packet = packet, .kept_end = INT64_MIN};
+        receiver->sends_dsacks |= packet->has_dsack;
+    }
+    size_t right = 0;
+    for (size_t i = 0; i < leg->arrivals.count; i++)
+        right += leg->arrivals.items[i].packet->checksum == ET_CHECKSUM_RIGHT;
+    receiver->has_right_checksums = 2 * right > leg->arrivals.count;
+    receiver->rtt = INFINITY;
+    et_cells_visit(cells, leg, note_report);
+    for (size_t i = 1; i < receiver->acks.count; i++) {
+        et_leg_ack *ack = &receiver->acks.items[i];
+        if (ack[-1].newest && (!ack->newest || ack->newest < ack[-1].newest))
+            ack->newest = ack[-1].newest;
+    }
+    for (size_t i = receiver->acks.count; i-- > 1;) {
+        et_leg_ack *ack = &receiver->acks.items[i];
+        if (ack[-1].packet->ack == ack->packet->ack)
+            ack[-1].kept_end = et_max(ack[-1].kept_end, ack->kept_end);
+    }
+    receiver->discards = receiver->has_reneged;
+    et_cells_visit(cells, leg, note_discard);
+    return true;
 }

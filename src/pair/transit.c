@@ -77,7 +77,7 @@ double et_leg_latest(const et_leg *leg, const et_packet *near_packet)
         const et_trip *trip = &trips->items[i];
         offset = fmax(offset, transit(trip) + drift_between(trip->sent, near_packet));
     }
-    return et_packet_seconds(near_packet) + offset + leg->slack;
+    return et_packet_seconds(near_packet) + offset + leg->slack + leg->disorder;
 }
 
 /* Its own delay and that of a trip back. */
@@ -95,14 +95,35 @@ static double longest_step_back(const et_trace *trace)
     return longest;
 }
 
-/* A coarse clock shows itself in trips that seem to end before they begin. */
+/*
+ * The tick of a clock that mostly stands still from one packet to the next, else 0. If it never
+ * moves, the other capture shows for how long at least.
+ */
+static double coarse_tick(const et_trace *trace, const et_trace *other)
+{
+    et_time shortest = ET_TIME_MAX;
+    size_t moves = 0;
+    for (size_t i = 1; i < trace->count; i++) {
+        const et_time step = trace->items[i].time - trace->items[i - 1].time;
+        shortest = step > 0 ? et_min(shortest, step) : shortest;
+        moves += step > 0;
+    }
+    if (trace->count < 2 || other->count == 0 || 2 * moves >= trace->count)
+        return 0;
+    return et_time_seconds(moves ? shortest
+                                 : other->items[other->count - 1].time - other->items[0].time);
+}
+
+/* A coarse clock also shows itself in trips that seem to end before they begin. */
 void et_leg_measure_trips(et_leg *leg)
 {
     double jump = fmax(leg->slack, longest_step_back(&leg->far->trace)), quickest = INFINITY;
     leg->slack = 0;
     for (size_t i = 0; i < leg->trips.count; i++)
         quickest = fmin(quickest, round_trip_of(leg, &leg->trips.items[i]));
-    leg->slack = LEAST_SLACK + 2 * fmax(jump, -quickest);
+    const et_trace *near = &leg->near->trace, *far = &leg->far->trace;
+    const double tick = fmax(coarse_tick(near, far), coarse_tick(far, near));
+    leg->slack = LEAST_SLACK + fmax(tick, 2 * fmax(jump, -quickest));
     leg->round_trip = isfinite(quickest) ? quickest + leg->slack : 0;
 }
 

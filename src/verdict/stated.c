@@ -25,12 +25,26 @@ static bool was_surely_sent_after(const et_subject *subject, const et_send *copy
            !stream->direction->has_holes && copy < subject->send;
 }
 
-static bool has_later_copy_before(const et_subject *subject, const et_ack *ack)
+/* How long after an ACK the capture may file the copy that drew it. */
+static et_time misfiling(const et_stream *stream)
 {
+    const et_direction *direction = stream->direction;
+    return ET_MERGE_ERROR - (direction->vantage == ET_VANTAGE_SENDER ? direction->downstream : 0);
+}
+
+/* Whether the copy may have arrived before the ACK was sent, however the capture filed the two. */
+static bool may_precede(const et_stream *stream, const et_send *copy, const et_ack *ack)
+{
+    return copy->packet < ack->packet ||
+           copy->time - et_ack_packet(stream, ack)->time < misfiling(stream);
+}
+
+static int later_copies_before(const et_subject *subject, const et_ack *ack)
+{
+    int count = 0;
     for (const et_index *copy = subject->later.begin; copy < subject->later.end; copy++)
-        if (et_subject_copy(subject, copy)->packet < ack->packet)
-            return true;
-    return false;
+        count += may_precede(subject->stream, et_subject_copy(subject, copy), ack);
+    return count;
 }
 
 static bool surely_follows_earlier(const et_subject *subject)
@@ -51,7 +65,8 @@ et_sign et_sign_already_acked(const et_subject *subject)
         return (et_sign){0};
     const et_ack *ack = cell->acked == ET_NONE ? NULL : &stream->acks.items[cell->acked];
     const bool is_proof = ack && ack->passed < subject->send->packet &&
-                          !has_later_copy_before(subject, ack) && surely_follows_earlier(subject);
+                          subject->send->time - ack->time >= misfiling(stream) &&
+                          !later_copies_before(subject, ack) && surely_follows_earlier(subject);
     const bool has_stamps = own_packet(subject)->has_timestamps || stream->has_counter;
     return (et_sign){true, is_proof, ET_DOUBT_GAPS | (has_stamps ? 0 : ET_DOUBT_DUPLICATION),
                      et_ack_frame(stream, cell->held)};
@@ -72,7 +87,7 @@ static bool is_one_packet(const et_subject *subject)
     const int64_t size = et_max(subject->stream->direction->segment_size, 1);
     if (cell->start == subject->answer->una)
         return cell[1].start - cell->start <= size;
-    return subject->resend->length <= size && !has_later_copy_before(subject, subject->answer);
+    return subject->resend->length <= size && !later_copies_before(subject, subject->answer);
 }
 
 /* Only a segment that arrives at the left edge sets the timestamp that the receiver echoes. */
@@ -143,6 +158,7 @@ et_sign et_sign_dsack(const et_subject *subject)
     /* Without IP IDs, a second equal report may be the first again. */
     const bool is_proof = is_apart && surely_follows_earlier(subject) &&
                           !may_miss_copy(subject, report) &&
+                          later_copies_before(subject, report) < number &&
                           (number == 1 || stream->reverse->has_counter);
     const bool path_copies = et_direction_has(stream->direction, ET_ANOMALY_DUPLICATION);
     return (et_sign){has_earlier ? is_apart || !path_copies || follows_needless : !path_copies,
@@ -183,7 +199,7 @@ et_sign et_sign_late_echo(const et_subject *subject)
         et_ack_packet(stream, ack - 1)->tsecr == packet->tsecr || !has_own_tick(subject, ack->ack))
         return (et_sign){0};
     const bool is_proof = subject->resend->length <= stream->direction->segment_size &&
-                          !has_later_copy_before(subject, ack) && surely_follows_earlier(subject) &&
+                          !later_copies_before(subject, ack) && surely_follows_earlier(subject) &&
                           stream->stray_acks == 0 && !may_miss_copy(subject, ack);
     return (et_sign){true, is_proof, ET_DOUBT_DUPLICATION | ET_DOUBT_GAPS | ET_DOUBT_RECEIVER,
                      packet->frame};

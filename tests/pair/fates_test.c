@@ -33,6 +33,7 @@ TEST(an_original_counts_however_late_it_arrives)
     int original = data(100, 1, 1000, 1400);
     int resend = data(400, 1, 1000, 410);
     ack(410, 1001, 420);
+    ack(1400, 3001, 1410);
     const et_fate_counts *counts = go_on_and_pair(1001);
     expect_earlier(resend, DELIVERED, PROVEN);
     ck_assert_uint_eq(fate(original).reorder_length, 3);
@@ -207,7 +208,7 @@ TEST(replies_are_judged_by_the_capture_at_their_sender)
     reply(5000, 2001, 1000, 5010);
     wire_pair();
     expect_earlier(needed, LOST, PROVEN);
-    expect_earlier(needless, DELIVERED, PROVEN);
+    expect_earlier(needless, DELIVERED, LIKELY); /* nothing acknowledges it */
     ck_assert_int_eq(fate(late).sending, ET_SENDING_FIRST);
     ck_assert_int_eq(fate(copy).sending, ET_SENDING_COPY);
 }

@@ -114,3 +114,71 @@ TEST(a_tail_that_neither_capture_saw_leaves_the_resend_open)
     go_on_and_pair(5001);
     ck_assert_int_eq(fate(resend).sending, ET_SENDING_UNKNOWN);
 }
+
+TEST(an_ack_that_stops_at_a_copy_outweighs_room_in_the_queue)
+{
+    wire_connect(WIRE_MARKED);
+    data(100, 1, 1000, LOST);
+    data(101, 1001, 1000, 111);
+    ack(111, 1, 121);
+    data(102, 2001, 1000, 112);
+    ack(112, 1, 122);
+    data(400, 1, 1000, 410);
+    ack(410, 1001, 420);
+    int resend = data(420, 1001, 1000, 430);
+    ack(430, 3001, 440);
+    go_on_and_pair(3001);
+    expect_earlier(resend, DISCARDED, LIKELY);
+}
+
+TEST(a_resend_may_have_arrived_after_the_far_capture_ended)
+{
+    wire_connect(WIRE_MARKED);
+    wire_chat(50, 1, 4, 25);
+    data(200, 4001, 1000, 210);
+    int resend = data(500, 4001, 1000, LOST);
+    wire_miss(ET_PAIR_OTHER, ack(510, 5001, 520));
+    wire_pair();
+    expect_earlier(resend, DELIVERED, LIKELY);
+}
+
+TEST(a_far_capture_that_files_acks_early_proves_nothing_by_their_order)
+{
+    wire_connect(WIRE_MARKED);
+    data(50, 1, 1000, 60);
+    ack(59.5, 1001, 70);
+    data(100, 1001, 1000, 110);
+    int resend = data(400, 1001, 1000, 410);
+    ack(409.5, 2001, 420);
+    go_on_and_pair(2001);
+    expect_earlier(resend, DELIVERED, LIKELY);
+}
+
+TEST_LOOP(an_overtaken_original_counts_once_the_receiver_holds_its_bytes, 2)
+{
+    const bool has_queue = _i;
+    wire_connect(WIRE_MARKED);
+    data(100, 1, 1000, LOST);
+    data(101, 1001, 1000, 350);
+    int probe = data(300, 1001, 1000, 310);
+    const int acks[] = {ack(310, 1, 320), ack(350, 1, 360)};
+    for (size_t i = 0; has_queue && i < 2; i++)
+        sack(acks[i], 1001, 2001);
+    data(500, 1, 1000, 510);
+    ack(510, has_queue ? 2001 : 1001, 520);
+    go_on_and_pair(has_queue ? 2001 : 1001);
+    expect_earlier(probe, DELIVERED, has_queue ? PROVEN : LIKELY);
+}
+
+TEST(without_marks_an_arrival_may_be_the_original_that_the_near_capture_missed)
+{
+    wire_connect(WIRE_PLAIN);
+    wire_chat(50, 1, 4, 25);
+    wire_miss(ET_PAIR_FIRST, data(200, 4001, 1000, 240));
+    data(201, 5001, 1000, 211);
+    ack(211, 4001, 221);
+    int resend = data(225, 4001, 1000, LOST);
+    ack(240, 6001, 250);
+    go_on_and_pair(6001);
+    ck_assert(fate(resend).is_earlier_likely);
+}

@@ -12,6 +12,15 @@ TEST(bytes_acknowledged_or_sacked_before_the_copy)
     ck_assert_uint_eq(script_judgement(1)->evidence[0].frame, report);
 }
 
+TEST_LOOP(an_ack_just_before_the_copy_may_be_its_own_and_filed_early, 2)
+{
+    handshake(AT_RECEIVER);
+    send(100, 1, 1000);
+    ack(_i ? 140 : 399.5, 1001);
+    send(400, 1, 1000);
+    expect_judgement(0, _i ? "spurious proven already-acked" : "spurious inferred already-acked");
+}
+
 TEST(a_repeat_of_unknown_order_proves_nothing)
 {
     handshake(AT_RECEIVER | NO_IP_IDS);

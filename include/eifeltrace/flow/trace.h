@@ -7,6 +7,9 @@
 #include "eifeltrace/base/range.h"
 #include "eifeltrace/flow/connection.h"
 
+/* A tap's two directions may be merged this far off, with an ACK before the data that drew it. */
+#define ET_MERGE_ERROR (20 * ET_MILLISECOND)
+
 /* What a segment turned out to be. */
 typedef enum {
     ET_ROLE_CONTROL, /* uses no sequence space: a bare ACK or a reset */
