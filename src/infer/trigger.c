@@ -94,6 +94,30 @@ static bool is_probe(const moment *self)
     return is_prompt || direction->sends_probes;
 }
 
+/*
+ * Past the sender's queue, for bytes that the receiver has: whether the sender's own clock shows
+ * that a new ACK had only just reached it. A timer waits for longer than a round trip.
+ */
+static bool follows_unseen_prompt(const moment *self)
+{
+    const et_stream *stream = self->stream;
+    const et_packet *packet = &stream->packets[self->send->packet];
+    const et_seq_cell *cell = &stream->cells.items[self->send->first_cell];
+    if (!packet->has_timestamps || !self->previous || self->previous > self->send || !self->ack ||
+        stream->direction->vantage == ET_VANTAGE_SENDER ||
+        !et_cell_was_held_before(stream, cell, self->send))
+        return false;
+    const et_send *first = self->send;
+    while (first > self->previous && self->send - first < 16 &&
+           stream->packets[first[-1].packet].tsecr == packet->tsecr)
+        first--;
+    if (self->send - first == 16)
+        return false;
+    const uint32_t heard = first[first == self->send ? -1 : 0].tsval;
+    return 4 * (int64_t)et_serial_diff(packet->tsval, heard) <
+           et_serial_diff(packet->tsval, self->previous->tsval);
+}
+
 static et_trigger opening_trigger(const moment *self)
 {
     const et_ack *ack = self->ack;
@@ -104,6 +128,8 @@ static et_trigger opening_trigger(const moment *self)
                                       (self->is_oldest && ack->dupacks));
     if (was_reported && (!self->is_oldest || follows(self, last_prompt(self)) ||
                          waited(self) < ET_LEAST_TIMEOUT * 7 / 8 || beats_timer(self)))
+        return ET_TRIGGER_FAST;
+    if (self->is_oldest && follows_unseen_prompt(self))
         return ET_TRIGGER_FAST;
     if (!has_sack && is_probe(self))
         return ET_TRIGGER_PROBE;
