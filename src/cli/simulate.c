@@ -85,7 +85,7 @@ const et_command et_simulate_command = {
         "Ends      --tcp newreno|reno  --timestamps on|off  --sack on|off  --dsack on|off\n"
         "          --xmit off|on  --eifel off|on  --timer rfc6298|wb-rto  --min-rto 1s\n"
         "          --granularity 1ms  --segment-size 1448  --window 65535\n"
-        "          --initial-window 3  --ssthresh 0  --delayed-ack 40ms\n"
+        "          --initial-window 3  --ssthresh 0  --delayed-ack 40ms  --discard 0%\n"
         "Run       --flows 1  --stagger 2s  --bytes 1M  --duration 0s  --seed 1\n"
         "          --snap-length 128\n",
     .examples = "  eifeltrace simulate -o figure3 --preset figure3\n"

@@ -144,6 +144,7 @@ static et_operands parse(const et_command *command, request *asked, et_sim_setti
         {"initial-window", "N", .parse = parse_count, .target = &ends->initial_window},
         {"ssthresh", "N", .parse = parse_count, .target = &ends->ssthresh},
         {"delayed-ack", "TIME", .duration = &ends->delayed_ack},
+        {"discard", "CHANCE", .parse = parse_chance, .target = &ends->discard},
         {"flows", "N", .parse = parse_count, .target = &settings->flows},
         {"stagger", "TIME", .duration = &settings->stagger},
         {"bytes", "SIZE", .parse = parse_size, .target = &settings->bytes,

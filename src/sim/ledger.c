@@ -50,13 +50,17 @@ bool et_sim_ledger_note_sent(et_sim_ledger *ledger, et_sim_packet *packet, uint6
     return true;
 }
 
-void et_sim_ledger_note_arrived(et_sim_ledger *ledger, const et_sim_packet *packet, uint64_t frame)
+void et_sim_ledger_note_kept(et_sim_ledger *ledger, const et_sim_packet *packet)
 {
     if (et_range_is_empty(packet->range))
         return;
     uint32_t *arrived = &ledger->streams[stream_of(packet)].items[segment_of(ledger, packet)];
     if (packet->serial < *arrived)
         *arrived = packet->serial;
+}
+
+void et_sim_ledger_note_arrived(et_sim_ledger *ledger, const et_sim_packet *packet, uint64_t frame)
+{
     if (packet->resend == 0)
         return;
     /* A second arrival is the network's copy, and no retransmission. */

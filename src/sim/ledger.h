@@ -1,10 +1,10 @@
-/* The ground truth: which transmissions the path delivered. It never looks at an ACK. */
+/* The ground truth: which transmissions the receiver got. It never looks at an ACK. */
 #ifndef EIFELTRACE_SIM_LEDGER_H
 #define EIFELTRACE_SIM_LEDGER_H
 
 #include "packet.h"
 
-/* For each segment that one end has sent, the lowest serial of a copy that arrived. */
+/* For each segment that one end has sent, the lowest serial of a copy that was kept. */
 typedef ET_ARRAY(uint32_t) et_sim_stream;
 
 typedef struct {
@@ -28,6 +28,9 @@ bool et_sim_ledger_init(et_sim_ledger *ledger, const et_sim_settings *settings);
 bool et_sim_ledger_note_sent(et_sim_ledger *ledger, et_sim_packet *packet, uint64_t frame);
 
 void et_sim_ledger_note_arrived(et_sim_ledger *ledger, const et_sim_packet *packet, uint64_t frame);
+
+/* Only such a copy makes later ones spurious. */
+void et_sim_ledger_note_kept(et_sim_ledger *ledger, const et_sim_packet *packet);
 
 /* Call it once the path is empty: a copy counts however late it arrives. */
 bool et_sim_ledger_label(const et_sim_ledger *ledger, et_sim_end end, et_sim_truth *truth);

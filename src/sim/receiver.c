@@ -131,6 +131,18 @@ bool et_sim_receiver_receive(et_sim_receiver *receiver, et_time now, const et_si
     return true;
 }
 
+bool et_sim_receiver_discards(et_sim_receiver *receiver, et_time now, const et_sim_packet *packet,
+                              et_sim_dice *dice)
+{
+    if (et_sim_packet_payload(packet) == 0 ||
+        !et_sim_dice_chance(dice, receiver->host.settings->discard) ||
+        is_duplicate(receiver, packet->range))
+        return false;
+    if (et_sim_dice_chance(dice, 0.5))
+        send_ack(receiver, now, no_duplicate);
+    return true;
+}
+
 et_time et_sim_receiver_deadline(const et_sim_receiver *receiver)
 {
     return et_min(receiver->ack_deadline, receiver->resend_deadline);

@@ -25,6 +25,13 @@ void et_sim_receiver_init(et_sim_receiver *receiver, et_sim_host host);
 /* False when memory has run out. */
 bool et_sim_receiver_receive(et_sim_receiver *receiver, et_time now, const et_sim_packet *packet);
 
+/*
+ * Rolls the dice for new data that has arrived. A full buffer answers what it throws away, and a
+ * bad checksum does not. What is not discarded goes to et_sim_receiver_receive().
+ */
+bool et_sim_receiver_discards(et_sim_receiver *receiver, et_time now, const et_sim_packet *packet,
+                              et_sim_dice *dice);
+
 /* When it next wants a tick, or ET_SIM_NEVER. */
 et_time et_sim_receiver_deadline(const et_sim_receiver *receiver);
 

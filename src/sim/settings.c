@@ -90,6 +90,8 @@ static bool check_path(const et_sim_path_settings *path, et_error *error)
 
 static bool check_ends(const et_sim_end_settings *ends, et_error *error)
 {
+    if (ends->discard >= 1)
+        return et_fail(error, "--discard 100%% lets no data through; give a lower chance");
     if (ends->window < ends->segment_size)
         return et_fail(error, "the window holds no whole segment; raise --window or lower "
                               "--segment-size");

@@ -17,6 +17,7 @@ enum {
     STREAM_DATA,
     STREAM_ACKS,
     STREAM_FIRST_FLOW,
+    STREAM_DISCARDS = INT32_MAX, /* past those of the flows */
 };
 
 typedef struct {
@@ -42,6 +43,7 @@ typedef struct {
     connection *flows;
     et_sim_events events;
     et_sim_path paths[ET_SIM_END_COUNT]; /* by the end that sends */
+    et_sim_dice discard_dice;
     et_sim_ledger ledger;
     uint8_t bytes[ET_SIM_MAX_PACKET];
 } simulation;
@@ -120,6 +122,10 @@ static bool arrive(simulation *sim, const et_sim_packet *packet)
     if (!capture(sim, end, packet))
         return false;
     et_sim_ledger_note_arrived(&sim->ledger, packet, sim->result->frames[end]);
+    if (end == ET_SIM_RECEIVER &&
+        et_sim_receiver_discards(&flow->receiver, sim->now, packet, &sim->discard_dice))
+        return true;
+    et_sim_ledger_note_kept(&sim->ledger, packet);
     if (!(end == ET_SIM_SENDER ? reach_sender : reach_receiver)(sim, flow, packet))
         return et_fail_memory(sim->error);
     schedule_wake(sim, packet->flow);
@@ -271,6 +277,7 @@ bool et_sim_run(const et_sim_settings *settings, et_sim_tap *tap, void *context,
                       .result = result,
                       .error = error,
                       .stop = settings->duration ? settings->duration : ET_SIM_NEVER,
+                      .discard_dice = et_sim_dice_init(settings->seed, STREAM_DISCARDS),
                       .flows = calloc((size_t)settings->flows, sizeof *sim.flows)};
     const bool has_memory = sim.flows && et_sim_ledger_init(&sim.ledger, settings);
     const bool is_done = has_memory ? simulate(&sim) : et_fail_memory(error);

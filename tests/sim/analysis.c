@@ -1,5 +1,7 @@
 #include "analysis.h"
 #include "eifeltrace/capture/writer.h"
+#include "eifeltrace/diagnose/examination.h"
+#include "eifeltrace/diagnose/findings.h"
 #include "eifeltrace/packet/decode.h"
 #include "eifeltrace/pair/pairing.h"
 #include "eifeltrace/verdict/analysis.h"
@@ -94,9 +96,9 @@ static bool judge_flow(void *context, et_flow *flow, et_judgements *judgements, 
     (void)error;
     const court *self = context;
     for (size_t i = 0; i < flow->retransmissions.count; i++) {
-        const et_judgement *judgement = &judgements->retransmissions[i];
+        const et_judgement *said = &judgements->retransmissions[i];
         self->by_frame[flow->retransmissions.items[i].frame] = (judgement){
-            true, judgement->verdict, judgement->certainty, judgement->evidence[0].rule->name};
+            true, said->verdict, said->certainty, said->evidence[0].rule->name, said->cause};
     }
     return true;
 }
@@ -127,8 +129,13 @@ static et_pairing *pair(const segment_list *first, const segment_list *other)
 
 judgement *capture_judge(const segment_list *segments, const segment_list *other)
 {
-    court self = {calloc(segments->count + 1, sizeof(judgement)),
-                  other ? pair(segments, other) : NULL};
+    return capture_judge_part(segments, segments->count, other);
+}
+
+judgement *capture_judge_part(const segment_list *segments, size_t frames,
+                              const segment_list *other)
+{
+    court self = {calloc(frames + 1, sizeof(judgement)), other ? pair(segments, other) : NULL};
     ck_assert_ptr_nonnull(self.by_frame);
     track((et_analysis_config){.context = &self,
                                .on_flow = judge_flow,
@@ -136,4 +143,51 @@ judgement *capture_judge(const segment_list *segments, const segment_list *other
           segments);
     et_pairing_free(self.pairing);
     return self.by_frame;
+}
+
+static bool examine(void *context, void **notes, const et_view *view,
+                    const et_judgements *judgements, et_error *error)
+{
+    (void)context;
+    et_examination *examination = *notes;
+    const bool is_done = et_examine(&examination, ET_ALL_TIME, &view->stretch, judgements, error);
+    *notes = examination;
+    return is_done;
+}
+
+static void free_examination(void *context, void *notes)
+{
+    (void)context;
+    et_examination_free(notes);
+}
+
+static bool join_flow(void *joiner, et_flow *flow, et_judgements *judgements, et_error *error)
+{
+    (void)judgements;
+    const et_flow_identity identity = {
+        flow->id, flow->first_frame,
+        .endpoints = {flow->directions[ET_CLIENT].endpoint, flow->directions[ET_SERVER].endpoint}};
+    et_diagnosis diagnosis = {0};
+    const bool is_done = et_examination_finish(flow->notes, flow, &diagnosis, error) &&
+                         et_joiner_add(joiner, &identity, &diagnosis, error);
+    et_diagnosis_free(&diagnosis);
+    return is_done;
+}
+
+unsigned capture_diagnose(const segment_list *segments)
+{
+    et_joiner *joiner = et_joiner_new();
+    ck_assert_ptr_nonnull(joiner);
+    track((et_analysis_config){.context = joiner,
+                               .on_stretch = examine,
+                               .free_notes = free_examination,
+                               .on_flow = join_flow},
+          segments);
+    et_findings findings;
+    et_joiner_findings(joiner, &findings);
+    et_joiner_free(joiner);
+    unsigned kinds = 0;
+    for (size_t i = 0; i < findings.count; i++)
+        kinds |= 1U << findings.items[i].kind;
+    return kinds;
 }

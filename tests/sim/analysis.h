@@ -24,6 +24,7 @@ typedef struct {
     et_verdict verdict;
     et_certainty certainty;
     const char *rule;
+    et_cause cause;
 } judgement;
 
 /* The captures are pcap files. */
@@ -38,5 +39,12 @@ segment_list capture_decode(capture_file file);
 
 /* Indexed by frame number; release it with free(). `other` is the other end's capture, or NULL. */
 judgement *capture_judge(const segment_list *segments, const segment_list *other);
+
+/* The same for some of the segments of a capture with that many frames. */
+judgement *capture_judge_part(const segment_list *segments, size_t frames,
+                              const segment_list *other);
+
+/* The kinds of finding that it gives, as bits 1 << et_trouble. */
+unsigned capture_diagnose(const segment_list *segments);
 
 #endif

@@ -35,13 +35,28 @@ static void expect_labels(et_sim_end end, const char *expected)
     ck_assert_str_eq(text.text, expected);
 }
 
+static void deliver(et_sim_packet packet, uint64_t frame)
+{
+    et_sim_ledger_note_arrived(&ledger, &packet, frame);
+    et_sim_ledger_note_kept(&ledger, &packet);
+}
+
+TEST(a_copy_that_was_discarded_leaves_the_next_one_genuine)
+{
+    begin();
+    const et_sim_packet original = send(1, 100);
+    et_sim_ledger_note_arrived(&ledger, &original, 7);
+    deliver(send(1, 100), 8);
+    expect_labels(ET_SIM_RECEIVER, "8:genuine ");
+}
+
 TEST(an_earlier_copy_counts_however_late_it_arrives)
 {
     begin();
     const et_sim_packet original = send(1, 100);
     const et_sim_packet resent = send(1, 100);
-    et_sim_ledger_note_arrived(&ledger, &resent, 7);
-    et_sim_ledger_note_arrived(&ledger, &original, 8);
+    deliver(resent, 7);
+    deliver(original, 8);
     expect_labels(ET_SIM_SENDER, "3:spurious ");
     expect_labels(ET_SIM_RECEIVER, "7:spurious ");
 }
@@ -53,8 +68,8 @@ TEST(copies_are_genuine_until_one_has_arrived)
     send(1, 100);
     const et_sim_packet third = send(1, 100);
     send(1, 100);
-    et_sim_ledger_note_arrived(&ledger, &third, 7);
-    et_sim_ledger_note_arrived(&ledger, &third, 8);
+    deliver(third, 7);
+    deliver(third, 8);
     expect_labels(ET_SIM_SENDER, "3:genuine 4:genuine 5:spurious ");
     expect_labels(ET_SIM_RECEIVER, "7:genuine ");
 }
@@ -63,7 +78,7 @@ TEST(the_fin_after_a_short_segment_is_a_segment_of_its_own)
 {
     begin();
     const et_sim_packet last = send(1, 100);
-    et_sim_ledger_note_arrived(&ledger, &last, 7);
+    deliver(last, 7);
     send(100, 101);
     send(100, 101);
     expect_labels(ET_SIM_SENDER, "4:genuine ");

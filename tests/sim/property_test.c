@@ -1,11 +1,14 @@
 /* What must hold of the analyzer on any path. */
+#include "../../src/sim/dice.h"
 #include "analysis.h"
 #include "eifeltrace/capture/writer.h"
+#include "eifeltrace/diagnose/diagnosis.h"
 #include "random_path.h"
 #include "support/suite.h"
 #include <archive.h>
 #include <archive_entry.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Check forks for each batch. Define more of them for a longer search. */
 #ifndef BATCHES
@@ -64,7 +67,7 @@ static judgement *truth_at(const trial *self, et_sim_end end)
     for (size_t i = 0; i < truth->count; i++)
         by_frame[truth->items[i].frame] = (judgement){
             true, truth->items[i].is_spurious ? ET_VERDICT_SPURIOUS : ET_VERDICT_GENUINE,
-            ET_CERTAINTY_PROVEN, "truth"};
+            ET_CERTAINTY_PROVEN, .rule = "truth"};
     return by_frame;
 }
 
@@ -114,12 +117,104 @@ PROPERTY(no_proven_verdict_contradicts_the_truth)
                 truth_at(self, end));
 }
 
-/* No frame is excused: each transmission has an IP ID of its own, so no two copies are alike. */
+/*
+ * Each transmission has an IP ID of its own, so no two copies are alike. But whether a copy that
+ * arrived was kept, the ACKs do not always show.
+ */
 PROPERTY(both_captures_together_give_the_truth)
 {
-    compare(self, ET_SIM_SENDER, has_same_verdict,
+    compare(self, ET_SIM_SENDER,
+            self->path.settings.ends.discard > 0 ? is_no_false_proof : has_same_verdict,
             capture_judge(&self->segments[ET_SIM_SENDER], &self->segments[ET_SIM_RECEIVER]),
             truth_at(self, ET_SIM_SENDER));
+}
+
+/* What a worse capture would have held. Its frames keep their numbers. */
+static segment_list spoil(const segment_list *whole, et_sim_dice *dice)
+{
+    const int64_t count = (int64_t)whole->count;
+    const int64_t start =
+        et_sim_dice_chance(dice, 0.5) ? et_sim_dice_between(dice, 0, count / 2) : 0;
+    const int64_t end =
+        et_sim_dice_chance(dice, 0.25) ? et_sim_dice_between(dice, count / 2, count) : count;
+    const double drops = et_sim_dice_chance(dice, 0.5) ? 0.02 : 0;
+    const et_time tick = et_sim_dice_chance(dice, 0.25) ? 10 * ET_MILLISECOND : 1;
+    segment_list list = {0};
+    ck_assert(ET_ARRAY_RESERVE(&list, whole->count));
+    for (int64_t i = start; i < end; i++) {
+        et_segment segment = whole->items[i];
+        segment.time = segment.time / tick * tick - whole->items[start].time / tick * tick;
+        if (!et_sim_dice_chance(dice, drops))
+            list.items[list.count++] = segment;
+    }
+    return list;
+}
+
+PROPERTY(captures_that_drop_frames_start_late_or_tick_coarsely_give_no_false_proof)
+{
+    et_sim_dice dice = et_sim_dice_init(self->path.settings.seed, UINT32_MAX - 1);
+    segment_list spoilt[ET_SIM_END_COUNT];
+    for (et_sim_end end = 0; end < ET_SIM_END_COUNT; end++)
+        spoilt[end] = spoil(&self->segments[end], &dice);
+    for (et_sim_end end = 0; end < ET_SIM_END_COUNT; end++) {
+        compare(self, end, is_no_false_proof,
+                capture_judge_part(&spoilt[end], self->segments[end].count, NULL),
+                truth_at(self, end));
+        compare(self, end, is_no_false_proof,
+                capture_judge_part(&spoilt[end], self->segments[end].count, &spoilt[!end]),
+                truth_at(self, end));
+    }
+    for (et_sim_end end = 0; end < ET_SIM_END_COUNT; end++)
+        free(spoilt[end].items);
+}
+
+static void expect_no_blame(const trial *self, et_sim_end end, et_cause cause, et_trouble kind)
+{
+    const char *place = end == ET_SIM_SENDER ? "sender" : "receiver";
+    judgement *said = capture_judge(&self->segments[end], NULL);
+    for (size_t frame = 1; frame <= self->segments[end].count; frame++)
+        if (said[frame].cause == cause)
+            ck_abort_msg("%s frame %zu is blamed on %s: %s", place, frame, et_cause_name(cause),
+                         self->path.command);
+    free(said);
+    if (capture_diagnose(&self->segments[end]) >> kind & 1)
+        ck_abort_msg("the %s's findings hold %s: %s", place, et_trouble_name(kind),
+                     self->path.command);
+}
+
+/* Losses in the two directions may cancel out in one count, so each has its own. */
+static bool loses_acks(const trial *self)
+{
+    const et_sim_drops drops = self->run.result.drops;
+    if (self->path.settings.path.duplication > 0)
+        return drops.lost + drops.overflowed + drops.damaged > 0;
+    const uint8_t sender = self->segments[ET_SIM_SENDER].items[0].source.address[0];
+    size_t counts[ET_SIM_END_COUNT][2] = {{0}};
+    for (et_sim_end end = 0; end < ET_SIM_END_COUNT; end++)
+        for (size_t i = 0; i < self->segments[end].count; i++) {
+            const et_segment *segment = &self->segments[end].items[i];
+            counts[end][segment->source.address[0] == sender] += segment->length == 0;
+        }
+    return memcmp(counts[ET_SIM_SENDER], counts[ET_SIM_RECEIVER], sizeof counts[0]) != 0;
+}
+
+/*
+ * Some troubles pass for others. The network's copy of a resend draws the ACK of a late original,
+ * and a discarded segment that of a copy. Past the sender, only echoes tell lost from late ACKs.
+ */
+PROPERTY(a_path_is_blamed_for_nothing_that_it_never_does)
+{
+    const et_sim_settings *settings = &self->path.settings;
+    const bool has_echoes =
+        settings->ends.timestamps && settings->ends.granularity == ET_MILLISECOND;
+    for (et_sim_end end = 0; end < ET_SIM_END_COUNT; end++) {
+        if (settings->path.reorder.length == 0 && settings->path.duplication == 0)
+            expect_no_blame(self, end, ET_CAUSE_REORDERING, ET_TROUBLE_REORDERING);
+        if (settings->path.duplication == 0 && settings->ends.discard == 0)
+            expect_no_blame(self, end, ET_CAUSE_DUPLICATION, ET_TROUBLE_DUPLICATION);
+        if (!loses_acks(self) && (end == ET_SIM_SENDER || has_echoes))
+            expect_no_blame(self, end, ET_CAUSE_ACK_LOSS, ET_TROUBLE_ACK_LOSS);
+    }
 }
 
 typedef struct {

@@ -128,5 +128,10 @@ random_path random_path_make(uint64_t seed)
     settings->path.queue = amount(&self, "queue", 4, 6);
     choose_faults(&self, &settings->path);
     choose_ends(&self, &settings->ends);
+    if (one_in(&self, 5))
+        settings->ends.discard = percent(&self, "discard", 3);
+    /* Long enough to be inferred and paired in parts. */
+    if (one_in(&self, 10))
+        settings->bytes = amount(&self, "bytes", 600000, 1);
     return self.made;
 }

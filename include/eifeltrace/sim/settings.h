@@ -68,6 +68,7 @@ typedef struct {
     et_time min_rto;
     et_time granularity; /* one tick of the timestamp clock, and G of RFC 6298 */
     et_time delayed_ack; /* 0 acknowledges each segment at once */
+    double discard;      /* the chance that the receiver throws a new segment away */
     bool timestamps;
     bool sack;
     bool dsack; /* has no effect without SACK */

@@ -16,7 +16,7 @@ enum {
     ET_SIM_LINK_TYPE = 101 /* LINKTYPE_RAW */
 };
 
-/* A frame that is a retransmission. It is spurious if the path delivered a copy sent earlier. */
+/* A frame that is a retransmission. It is spurious if the receiver got a copy sent earlier. */
 typedef struct {
     uint64_t frame;
     bool is_spurious;
