@@ -17,11 +17,12 @@ EXTRA_PROGRAMS =
 dist_man_MANS =
 dist_doc_DATA = README.md
 nobase_dist_doc_DATA = \
-	docs/accuracy.md docs/captures.md docs/diagnosis.md \
+	docs/accuracy.md docs/captures.md docs/cases.md docs/diagnosis.md \
 	docs/experiments.md docs/large-captures.md docs/pairing.md \
 	docs/plots.md docs/speed.md docs/timers.md \
 	docs/images/figure3.png docs/images/figure4.png docs/images/figure5.png \
-	docs/images/figure6.png docs/images/figure7.png docs/images/readme.png
+	docs/images/figure6.png docs/images/figure7.png docs/images/readme.png \
+	docs/images/diagnosis.png
 EXTRA_DIST = .clang-format .clang-tidy docs/architecture.md docs/development.md quickstart
 CLEANFILES =
 

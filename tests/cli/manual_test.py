@@ -105,9 +105,15 @@ class ExampleTest(ProgramTest):
                 self.assertNotEqual(self.run_shell(re.sub(r"^tcpdump .*\n", "", block)).stdout, "")
 
     def test_those_of_the_readme(self):
+        self.assert_console_blocks_hold("README.md")
+
+    def test_the_worked_cases(self):
+        self.assert_console_blocks_hold("docs/cases.md")
+
+    def assert_console_blocks_hold(self, page):
         """A console block holds commands after "$ ", each followed by what it prints."""
         (self.tmp / "testdata").symlink_to(CORPUS.parent)
-        blocks = re.findall(r"```console\n(.*?)```", (SOURCE / "README.md").read_text(), re.DOTALL)
+        blocks = re.findall(r"```console\n(.*?)```", (SOURCE / page).read_text(), re.DOTALL)
         examples = re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks), re.MULTILINE)
         self.assertGreater(len(examples), 4)
         setup = ""
