@@ -133,4 +133,4 @@ class RuleTest(ProgramTest):
         manual = (SOURCE / "man/eifeltrace-verdicts.7").read_text()
         listed = re.findall(r"^\.It Cm (\S+) (?:No \*,|, No) (\w+)$", manual, re.MULTILINE)
         self.assertGreater(len(rules), 10)
-        self.assertEqual(listed, [(name, verdict.lower()) for verdict, name in rules])
+        self.assertEqual(listed, [(name, verdict.lower()) for verdict, name in dict.fromkeys(rules)])
