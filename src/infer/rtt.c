@@ -22,7 +22,7 @@ static et_time time_cumulative(const et_stream *stream, const et_ack *ack, const
         if (send->top == top || send->top <= ack->una)
             continue;
         can_time &= send->role == ET_ROLE_ORIGINAL && send->repeated_at > ack->packet &&
-                    (send->range.start == top || top < ack->una);
+                    (send->range.start == top || (top < ack->una && send->range.start <= ack->una));
         last = send;
     }
     return last && can_time && last->top >= ack->ack && ack->time >= last->time

@@ -168,6 +168,20 @@ TEST(round_trips_follow_karns_rule)
     ck_assert_int_eq(script_frame(ambiguous)->rtt, 0);
 }
 
+TEST(a_segment_that_waited_behind_a_long_hole_gives_no_rtt_sample)
+{
+    handshake(PLAIN | AT_RECEIVER);
+    send(100, 1, 1000);
+    ack(100.1, 1001);
+    send(103, 3001, 1000);
+    ack(103.1, 1001);
+    send(400, 1001, 1000);
+    ack(400.1, 2001);
+    send(450, 2001, 1000);
+    const uint64_t filled = ack(450.1, 4001);
+    ck_assert_int_eq(script_frame(filled)->rtt, 0);
+}
+
 TEST(a_segment_from_its_revealers_tick_is_no_resend)
 {
     handshake(TIMESTAMPS | WITH_SACK | NO_IP_IDS | AT_RECEIVER);
