@@ -51,6 +51,7 @@ static bool pair(et_pipeline *pipeline)
                              .warnings = &pipeline->warnings};
     pipeline->pairing = et_receiver_pair(&pass, &pipeline->error);
     pipeline->has_read = true;
+    pipeline->is_pairing_cut = et_interrupted;
     if (pass.is_damaged)
         note_damage(pipeline, &pass.damage);
     et_source_close(other);
@@ -247,6 +248,8 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
     if (pipeline->ending == ET_READ_FAILED ||
         (pipeline->pairing && !et_pairing_check(pipeline->pairing, &pipeline->error)))
         return false;
+    if (pipeline->is_pairing_cut)
+        pipeline->ending = ET_READ_INTERRUPTED;
     if (!pipeline->has_warned && !pass->is_survey) {
         collect_warnings(pipeline, &run.flow_warnings);
         pipeline->has_warned = true;

@@ -34,6 +34,7 @@ typedef struct {
     et_pairing *pairing;   /* with --receiver, else NULL */
     et_read ending;        /* of the last pass: END, DAMAGED or INTERRUPTED */
     bool is_damaged;       /* this capture or the receiver's */
+    bool is_pairing_cut;   /* by Ctrl-C, which makes any pass partial */
     uint64_t flow_count;   /* of the last pass, whatever --flow */
     uint64_t chosen_flows; /* those of them that --flow took */
     et_period period;      /* of --from and --to; set before the first stretch */

@@ -13,7 +13,8 @@ static bool read_batch(void *context, et_pair_capture capture, et_pair_batch *ba
     et_batch next = {0};
     const et_read result = et_source_next(pass->sources[capture], &next, error);
     const et_source_stats *stats = et_source_statistics(pass->sources[capture]);
-    if (capture == ET_PAIR_FIRST)
+    /* The other capture's progress shows only while it is waited for. */
+    if (capture == ET_PAIR_FIRST || (result == ET_READ_OK && next.count == 0))
         et_progress_update(pass->progress, stats);
     et_heap_advise();
     if (result == ET_READ_DAMAGED && !pass->is_damaged) {

@@ -50,6 +50,8 @@ static bool hand_over(et_source *source, et_read status)
 static bool keep_waiting(void *context)
 {
     et_source *source = context;
+    if (source->intake.tally.stats.packets >= source->last_frame)
+        return false;
     return source->is_running ? hand_over(source, ET_READ_OK) : !is_interrupted(source);
 }
 

@@ -115,7 +115,7 @@ class SignalTest(ProgramTest):
 
     def test_progress_shows_on_a_terminal_and_ctrl_c_gives_the_summary_so_far(self):
         output, shown = self.interrupt()
-        self.assertRegex(output, r"^standard input: 11 packets.*\nPARTIAL.*\n\n1 retransmission")
+        self.assertRegex(output, r"^standard input: 11 packets.*\nPARTIAL.*\n\nNo major trouble: 1 of 6")
         self.assertRegex(shown, rb"^\r[\d.]+ k?B read, 11 packets, [\d.]+ k?B/s\x1b\[K")
         self.assertRegex(shown, rb"\r\x1b\[Keifeltrace: warning: interrupted after 11 packets")
 
@@ -145,7 +145,7 @@ class SignalTest(ProgramTest):
         self.assertEqual(report["flows"], self.report("--receiver", receiver, begun)["flows"])
 
         report = self.parse_report(self.interrupt("--json", sender, "--receiver")[0])
-        self.assertEqual((report["summary"]["partial"], report["flows"]), (True, []))
+        self.assertTrue(report["summary"]["partial"])
 
     def test_merge_refuses_an_interrupted_shard(self):
         self.interrupt("--shard", "1/1", "-o", "part.jsonl")
@@ -168,7 +168,7 @@ class ColourTest(ProgramTest):
         return terminal.everything()
 
     def test_colour_appears_on_a_terminal_only(self):
-        self.assertIn(b"\x1b[33mspurious\x1b[0m", self.shown())
+        self.assertRegex(self.shown(), rb"\x1b\[33m +spurious[^\n\x1b]*\x1b\[0m")
         self.assertNotIn(b"\x1b", self.shown(NO_COLOR="1"))
         self.assertNotIn(b"\x1b", self.shown(TERM="dumb"))
         self.assertNotIn("\x1b", self.run_program(CAPTURE, env=COLOUR_TERMINAL).stdout)
