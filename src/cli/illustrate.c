@@ -11,7 +11,8 @@ enum {
     REACH = 40000 /* packets on each side of a finding's frame */
 };
 
-static const et_page_setup page = {.format = ET_IMAGE_PNG, .width = 1400, .height = 800};
+static const et_page_setup page = {
+    .format = ET_IMAGE_PNG, .width = 1600, .height = 840, .omits_key = true};
 
 typedef struct {
     et_pipeline *pipeline;
@@ -22,7 +23,7 @@ typedef struct {
 
 typedef struct {
     et_examination *examination;
-    et_excerpt *excerpts[ET_HTML_PLOTS]; /* for those findings whose worst is in this flow */
+    et_plot_excerpt *excerpts[ET_HTML_PLOTS]; /* for those findings whose worst is in this flow */
 } flow_notes;
 
 static bool is_chosen(void *context, uint64_t flow_id)
@@ -48,8 +49,8 @@ static bool note_stretch(void *context, void **notes, const et_flow *stretch,
         if (finding->flow.id != stretch->id)
             continue;
         if (!own->excerpts[i])
-            own->excerpts[i] = et_excerpt_new(finding->worst.frame, REACH);
-        if (!own->excerpts[i] || !et_excerpt_add(own->excerpts[i], stretch, judgements))
+            own->excerpts[i] = et_plot_excerpt_new(finding->worst.frame, REACH);
+        if (!own->excerpts[i] || !et_plot_excerpt_add(own->excerpts[i], stretch, judgements))
             return et_fail_memory(error);
     }
     return et_examine(&own->examination, ET_ALL_TIME, stretch, judgements, error);
@@ -62,7 +63,7 @@ static void free_notes(void *notes)
         return;
     et_examination_free(own->examination);
     for (size_t i = 0; i < ET_HTML_PLOTS; i++)
-        et_excerpt_free(own->excerpts[i]);
+        et_plot_excerpt_free(own->excerpts[i]);
     free(own);
 }
 
@@ -118,7 +119,7 @@ static bool draw_flow(void *context, et_flow *flow, const et_judgements *judgeme
     for (size_t i = 0; ok && i < ET_HTML_PLOTS; i++) {
         if (!notes->excerpts[i])
             continue;
-        et_plot_subject subject = et_excerpt_finish(notes->excerpts[i], flow);
+        et_plot_subject subject = et_plot_excerpt_finish(notes->excerpts[i], flow);
         subject.diagnosis = &diagnosis;
         ok = draw(context, i, subject, error);
     }

@@ -237,7 +237,7 @@ const et_command et_plot_command = {
         "Draw    --bare  --time-of-day  --mark FROM,TO,NAME  --format png|svg|pdf|csv\n"
         "Pair    --receiver FILE  --offset BYTES  --align syn|clock\n"
         "Replay  --timer rfc6298|wb-rto  --min-rto 1s|auto  --granularity 1ms  --seed 1\n"
-        "        --sync-window 10ms\n"
+        "        --sync-window 10ms (accepted as by timers; one flow has no use for it)\n"
         "Read    --filter BPF --split-vlans --tunnel-port K:P --max-flows N --threads N\n",
     .examples = "  eifeltrace plot --finding 1 --bare --size 3.5x2.4in -o stall.pdf upload.pcap\n"
                 "  eifeltrace plot --receiver server.pcap -o both.png client.pcap\n",

@@ -111,18 +111,20 @@ static void trace_rules(cairo_t *cr, const et_panel_layout *panel, double across
     }
 }
 
-/* Parts the panel, and ends the frame on each side in a slash. */
+/* Parts the frame, with a slash on each side. A stall's shade goes on through its silence. */
 static void draw_break(cairo_t *cr, et_box strip)
 {
+    et_set_color_alpha(cr, WHITE, 0.3);
+    et_trace_box(cr, strip);
+    cairo_fill(cr);
     et_set_color(cr, WHITE);
-    et_trace_box(cr, (et_box){strip.left, strip.top - 1, strip.right, strip.bottom + 1});
+    et_trace_box(cr, (et_box){strip.left, strip.top - 1, strip.right, strip.top + 0.5});
+    et_trace_box(cr, (et_box){strip.left, strip.bottom - 0.5, strip.right, strip.bottom + 1});
     cairo_fill(cr);
     const double sides[] = {strip.left, strip.right};
     for (size_t i = 0; i < ET_COUNT(sides); i++) {
         et_trace_line(cr, (et_point){sides[i], strip.top}, (et_point){sides[i], strip.bottom});
         stroke(cr, SEAM, 0.6);
-        et_trace_line(cr, (et_point){sides[i] - 2, strip.top + 3},
-                      (et_point){sides[i] + 2, strip.top - 3});
         et_trace_line(cr, (et_point){sides[i] - 3, strip.bottom + 5},
                       (et_point){sides[i] + 3, strip.bottom - 5});
         stroke(cr, INK, 1.1);
@@ -209,7 +211,8 @@ void et_draw(cairo_t *cr, const et_figure *figure, const et_layout *layout)
         draw_arrow(cr, layout->arrows[i]);
     for (size_t i = 0; i < layout->callout_count; i++) {
         draw_badge(cr, layout->arrows[i].from);
-        draw_badge(cr, layout->key_badges[i]);
+        if (layout->has_key)
+            draw_badge(cr, layout->key_badges[i]);
     }
     for (size_t i = 0; i < layout->text.labels.count; i++)
         draw_label(cr, &layout->text.labels.items[i]);

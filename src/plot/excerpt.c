@@ -9,7 +9,7 @@ typedef struct {
     size_t episodes;
 } place;
 
-struct et_excerpt {
+struct et_plot_excerpt {
     uint64_t frame;
     size_t reach;
     et_flow flow;
@@ -25,11 +25,11 @@ struct et_excerpt {
     ((number) > 0 && memmove((array)->items, (array)->items + (number),                            \
                              ((array)->count -= (number)) * sizeof *(array)->items))
 
-et_excerpt *et_excerpt_new(uint64_t frame, size_t reach)
+et_plot_excerpt *et_plot_excerpt_new(uint64_t frame, size_t reach)
 {
-    et_excerpt *self = malloc(sizeof *self);
+    et_plot_excerpt *self = malloc(sizeof *self);
     if (self != NULL)
-        *self = (et_excerpt){.frame = frame, .reach = reach};
+        *self = (et_plot_excerpt){.frame = frame, .reach = reach};
     return self;
 }
 
@@ -38,7 +38,7 @@ static place end_of(const et_flow *flow)
     return (place){flow->trace.count, flow->retransmissions.count, flow->episodes.count};
 }
 
-static void cut_at_mark(et_excerpt *self)
+static void cut_at_mark(et_plot_excerpt *self)
 {
     et_flow *flow = &self->flow;
     const place cut = self->mark;
@@ -57,7 +57,8 @@ static void cut_at_mark(et_excerpt *self)
     self->mark = end_of(flow);
 }
 
-bool et_excerpt_add(et_excerpt *excerpt, const et_flow *stretch, const et_judgements *judgements)
+bool et_plot_excerpt_add(et_plot_excerpt *excerpt, const et_flow *stretch,
+                         const et_judgements *judgements)
 {
     et_flow *flow = &excerpt->flow;
     if (flow->trace.count - excerpt->mark.packets >= excerpt->reach) {
@@ -82,7 +83,7 @@ bool et_excerpt_add(et_excerpt *excerpt, const et_flow *stretch, const et_judgem
     return true;
 }
 
-et_plot_subject et_excerpt_finish(et_excerpt *excerpt, const et_flow *flow)
+et_plot_subject et_plot_excerpt_finish(et_plot_excerpt *excerpt, const et_flow *flow)
 {
     const et_flow kept = excerpt->flow;
     excerpt->flow = *flow;
@@ -99,7 +100,7 @@ et_plot_subject et_excerpt_finish(et_excerpt *excerpt, const et_flow *flow)
         .flow = &excerpt->flow, .judgements = &excerpt->judgements, .is_part = excerpt->is_cut};
 }
 
-void et_excerpt_free(et_excerpt *excerpt)
+void et_plot_excerpt_free(et_plot_excerpt *excerpt)
 {
     if (excerpt == NULL)
         return;

@@ -131,7 +131,7 @@ et_interval et_figure_y_extent(const et_figure *figure, const et_panel *panel)
 
 bool et_figure_shows(const et_figure *figure, const et_panel *panel, et_layer layer)
 {
-    for (size_t i = 0; i < figure->series[layer].marks.count; i++) {
+    for (size_t i = 0; !panel->hides[layer] && i < figure->series[layer].marks.count; i++) {
         extent covered = mark_extent(figure, layer, i, panel->raise);
         if (et_interval_meets(covered.x, panel->x) && et_interval_meets(covered.y, panel->y))
             return true;

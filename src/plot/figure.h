@@ -32,6 +32,7 @@ typedef struct {
     et_breaks breaks;
     double raise; /* added to the y of all that is raised */
     et_phrase heading;
+    bool hides[ET_LAYER_COUNT];
 } et_panel;
 
 typedef enum {

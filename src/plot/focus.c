@@ -1,6 +1,7 @@
 #include "focus.h"
 
 #include "subject.h"
+#include "walk.h"
 
 #include <inttypes.h>
 
@@ -70,6 +71,19 @@ static void include_frame(et_interval *span, const et_trace *trace, uint64_t fra
         et_interval_include(span, et_time_seconds(packet->time - zero));
 }
 
+/* The first of the duplicate ACKs that opened it; 0 if there is none. */
+static uint64_t first_duplicate_ack(const et_flow *flow, const et_episode *episode)
+{
+    const et_retransmission *opener = &flow->retransmissions.items[episode->opener];
+    for (size_t i = 0; i < flow->trace.count && flow->trace.items[i].frame < opener->frame; i++) {
+        const et_packet *packet = &flow->trace.items[i];
+        if (et_packet_answers(packet, episode->from) && packet->is_duplicate_ack &&
+            packet->ack == opener->seq)
+            return packet->frame;
+    }
+    return 0;
+}
+
 /* From the originals that it resends to the last evidence about the protagonist. */
 static et_interval episode_span(const et_plot_subject *subject, const et_episode *episode,
                                 size_t protagonist, et_time zero)
@@ -88,6 +102,8 @@ static et_interval episode_span(const et_plot_subject *subject, const et_episode
     }
     for (size_t i = 0; i < judgement->evidence_count; i++)
         include_frame(&span, &flow->trace, judgement->evidence[i].frame, zero);
+    if (episode->trigger == ET_TRIGGER_FAST)
+        include_frame(&span, &flow->trace, first_duplicate_ack(flow, episode), zero);
     /* A round trip before it shows the sending of an original that the capture lacks. */
     double round_trip = et_time_seconds(flow->directions[ET_CLIENT].rtt.min) +
                         et_time_seconds(flow->directions[ET_SERVER].rtt.min);

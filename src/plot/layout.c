@@ -91,7 +91,7 @@ static double place_legend(et_layout *layout, const et_figure *figure, et_box ar
 static double place_key(et_layout *layout, const et_figure *figure, et_box area)
 {
     et_point at = {area.left + ET_SAMPLE_WIDTH + SAMPLE_GAP, area.top};
-    for (size_t i = 0; i < layout->callout_count; i++) {
+    for (size_t i = 0; layout->has_key && i < layout->callout_count; i++) {
         at.y += i == 0 ? BLOCK_GAP : 4;
         layout->key_badges[i] = (et_point){area.left + ET_SAMPLE_WIDTH / 2.0,
                                            at.y + et_font_line_height(ET_FONT_BODY) / 2};
@@ -137,6 +137,7 @@ bool et_layout_init(et_layout *layout, const et_figure *figure, const et_page_se
                     .page = {0, 0, page->width / scale, page->height / scale},
                     .is_small = is_small(page),
                     .is_bare = page->is_bare,
+                    .has_key = !page->omits_key,
                     .overview_place = page->is_bare ? ET_OVERVIEW_NONE : figure->overview_place,
                     .callout_count = page->is_bare ? 0 : figure->callout_count,
                     .text.ruler = ruler};

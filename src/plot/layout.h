@@ -25,6 +25,7 @@ typedef struct {
     et_box page;
     bool is_small;
     bool is_bare;
+    bool has_key;               /* to the arrows */
     bool is_too_small;          /* for the panels: nothing can be drawn */
     et_overview overview_place; /* these two are the figure's, if there is room for them */
     size_t callout_count;

@@ -58,7 +58,7 @@ static et_interval place_of(const et_viewport *view, const et_mark *band)
 }
 
 /* Over their middles, or none of them if they do not all fit. */
-static void number_bands(const row *self, const et_figure *figure)
+static bool number_bands(const row *self, const et_figure *figure, const char *noun)
 {
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++) {
         const et_series *bands = &figure->series[layer];
@@ -67,13 +67,15 @@ static void number_bands(const row *self, const et_figure *figure)
         for (const et_mark *band = bands->marks.items; band != et_series_end(bands); band++) {
             et_interval x = place_of(self->view, band);
             if (!et_interval_is_empty(x) &&
-                !add_label(self, et_figure_band_name(figure, layer, band), (x.low + x.high) / 2,
-                           0.5)) {
+                !add_label(
+                    self, et_text_word("%s%s", noun, et_figure_band_name(figure, layer, band).text),
+                    (x.low + x.high) / 2, 0.5)) {
                 self->text->labels.count = self->first;
-                return;
+                return false;
             }
         }
     }
+    return true;
 }
 
 /* From where they begin. The longest go first, and those that then find no room go without. */
@@ -104,6 +106,6 @@ void et_layout_band_names(et_layout *layout, const et_figure *figure, const et_p
         next.first = layout->text.labels.count;
         next.bottom -= et_font_line_height(ET_FONT_SMALL);
     }
-    if (has_row(layout, figure, panel, false))
-        number_bands(&next, figure);
+    if (has_row(layout, figure, panel, false) && !number_bands(&next, figure, "episode "))
+        (void)number_bands(&next, figure, "");
 }

@@ -24,7 +24,8 @@ static bool thin_layers(const et_layout *layout, const et_figure *figure, const 
 {
     for (et_layer layer = 0; layer < ET_LAYER_COUNT; layer++) {
         et_shapes_free(&placed->shapes[layer]);
-        if (!layout->is_in_legend[layer] || (is_inset && !et_layer_style(layer)->is_in_inset))
+        if (!layout->is_in_legend[layer] || panel->hides[layer] ||
+            (is_inset && !et_layer_style(layer)->is_in_inset))
             continue;
         et_viewport view = placed->view;
         double raise = et_panel_raise(panel, figure->series[layer].is_raised);

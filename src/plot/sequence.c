@@ -20,30 +20,45 @@ static const double dense_share = 0.33;
 static const double least_raise_share = 0.04;
 static const double broken_margin = 0.08;
 
-/* The most bytes outstanding within `x`; without ACKs, the largest segment. */
-static int64_t largest_flight(const et_end *end, et_side sender, et_interval x)
+typedef struct {
+    double flight; /* the most bytes outstanding; without ACKs, the largest segment */
+    et_interval windows;
+} load;
+
+static load load_within(const et_ends *ends, et_interval x)
 {
-    int64_t flight = 1;
-    for (et_trace_walk walk = et_walk_of(end->trace, sender); et_walk_next(&walk);)
-        if (et_interval_holds(x, et_end_x(end, walk.packet->time)))
-            flight = et_max(flight, walk.has_ack ? walk.sent - walk.acked : walk.packet->length);
-    return flight;
+    const et_end *end = et_ends_sender(ends);
+    load found = {1, ET_INTERVAL_EMPTY};
+    for (et_trace_walk walk = et_walk_of(end->trace, ends->subject->sender); et_walk_next(&walk);) {
+        if (!et_interval_holds(x, et_end_x(end, walk.packet->time)))
+            continue;
+        found.flight = fmax(found.flight,
+                            (double)(walk.has_ack ? walk.sent - walk.acked : walk.packet->length));
+        if (walk.step == ET_WALK_ACK)
+            et_interval_include(&found.windows, walk.packet->window);
+    }
+    return found;
 }
 
 /* Above the flight, and no less than a share of the panel, where a small flight would vanish. */
-static double usual_raise(const et_figure *figure, const et_ends *ends, et_interval x)
+static double usual_raise(const et_figure *figure, double flight, et_interval x)
 {
-    int64_t flight = largest_flight(et_ends_sender(ends), ends->subject->sender, x);
     et_interval bytes = et_figure_y_extent(figure, &(et_panel){.x = x});
-    return et_round_up(fmax((double)flight + 1, et_interval_length(bytes) * least_raise_share));
+    return et_round_up(fmax(flight + 1, et_interval_length(bytes) * least_raise_share));
 }
 
 static void frame_panel(const et_figure *figure, const et_ends *ends,
                         const et_plot_overlay *overlay, et_panel *panel)
 {
-    if (ends->other.trace != NULL)
-        panel->raise =
-            overlay->has_offset ? (double)overlay->offset : usual_raise(figure, ends, panel->x);
+    if (ends->other.trace != NULL) {
+        const load shown = load_within(ends, panel->x);
+        panel->raise = overlay->has_offset ? (double)overlay->offset
+                                           : usual_raise(figure, shown.flight, panel->x);
+        /* The receiver's trace lies this far above the ACKs, and the window must not run through
+         * it. */
+        const et_interval taken = {panel->raise, panel->raise + shown.flight};
+        panel->hides[ET_LAYER_WINDOW] = et_interval_meets(shown.windows, taken);
+    }
     et_frame_height(figure, panel, LEAST_BYTES);
 }
 

@@ -44,7 +44,7 @@ static void add_data(et_figure *figure, const et_ends *ends, const et_end *end,
         add_segment(figure, end->is_raised ? ET_LAYER_RAISED_DATA : ET_LAYER_DATA, end, packet);
 }
 
-/* SACKs are drawn where they act: at the sender. The window would run through a second trace. */
+/* SACKs are drawn where they act: at the sender. */
 static void add_ack(et_figure *figure, const et_ends *ends, const et_end *end,
                     const et_packet *packet)
 {
@@ -56,8 +56,7 @@ static void add_ack(et_figure *figure, const et_ends *ends, const et_end *end,
     for (size_t block = 0; block < packet->sack_count; block++)
         add_range(figure, block == 0 && packet->has_dsack ? ET_LAYER_DSACK : ET_LAYER_SACK, x,
                   et_packet_sack(packet, block));
-    if (ends->other.trace == NULL &&
-        ends->subject->flow->directions[packet->from].knows_window_scale)
+    if (ends->subject->flow->directions[packet->from].knows_window_scale)
         et_figure_add(figure, ET_LAYER_WINDOW, x, (double)(packet->ack + packet->window), 0);
 }
 

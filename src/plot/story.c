@@ -129,21 +129,30 @@ static void follow(et_figure *figure, const et_ends *ends, size_t retransmission
             et_phrase_of("the receiver's frame %" PRIu64 ": the original arrives", arrival->frame));
 }
 
+/* A reset's mark stands on the ACK line, whatever its numbers. */
+static et_seq height_of(const et_ends *ends, const et_packet *packet)
+{
+    if ((packet->flags & ET_TCP_RST) == 0)
+        return packet->from == ends->subject->sender ? packet->seq : packet->ack;
+    et_trace_walk walk = et_walk_of(ends->first.trace, ends->subject->sender);
+    while (walk.packet != packet && et_walk_next(&walk))
+        continue;
+    return walk.acked;
+}
+
 static void point_at_frame(et_figure *figure, const et_ends *ends, uint64_t frame, const char *note)
 {
     const et_packet *packet = et_trace_find(ends->first.trace, frame);
     if (packet != NULL)
-        add_callout(figure, &ends->first, packet->time,
-                    packet->from == ends->subject->sender ? packet->seq : packet->ack,
-                    et_phrase_of("frame %" PRIu64 "%s", frame, note));
+        add_callout(figure, &ends->first, packet->time, height_of(ends, packet),
+                    et_phrase_of("frame %" PRIu64 "%s", frame,
+                                 packet->flags & ET_TCP_RST ? ": a reset" : note));
 }
 
 static const char *stall_note(const et_ends *ends, const et_stall *stall, bool is_last)
 {
     const et_packet *packet =
         et_trace_find(ends->first.trace, is_last ? stall->last_frame : stall->first_frame);
-    if (packet != NULL && packet->flags & ET_TCP_RST)
-        return ": a reset";
     if (packet != NULL && stall->kind == ET_TROUBLE_ZERO_WINDOW &&
         et_packet_answers(packet, stall->from)) {
         if (packet->window == 0)

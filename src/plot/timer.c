@@ -5,6 +5,30 @@
 
 #include <inttypes.h>
 
+/* Whether the step doubles `rto`, and a sample undoes that before even `rto` could run out. */
+static bool is_idle_backoff(const et_timer_history *history, size_t index, et_time rto)
+{
+    const et_timer_step *steps = history->steps.items;
+    for (size_t i = index; i < history->steps.count && steps[i].time - steps[index].time < rto; i++)
+        if (steps[i].rto <= rto || steps[i].rto % rto != 0)
+            return i > index;
+    return false;
+}
+
+/* Backoff that changes nothing would only put a spike on the line at each loss. */
+static void add_replay(et_figure *figure, const et_timer_history *history)
+{
+    et_time drawn = 0;
+    for (size_t i = 0; i < history->steps.count; i++) {
+        const et_timer_step *step = &history->steps.items[i];
+        if (!is_idle_backoff(history, i, drawn))
+            drawn = step->rto;
+        et_add_duration(figure, ET_LAYER_RTO, step->time, drawn);
+        if (step->is_needless)
+            et_add_duration(figure, ET_LAYER_EXPIRY, step->time, step[-1].rto);
+    }
+}
+
 static void add_history(et_figure *figure, const et_plot_subject *subject,
                         const et_timer_history *history)
 {
@@ -13,12 +37,7 @@ static void add_history(et_figure *figure, const et_plot_subject *subject,
         if (!point->is_sample)
             et_add_duration(figure, ET_LAYER_ACK_WAIT, point->time, point->rtt);
     }
-    for (size_t i = 0; i < history->steps.count; i++) {
-        const et_timer_step *step = &history->steps.items[i];
-        et_add_duration(figure, ET_LAYER_RTO, step->time, step->rto);
-        if (step->is_needless)
-            et_add_duration(figure, ET_LAYER_EXPIRY, step->time, history->steps.items[i - 1].rto);
-    }
+    add_replay(figure, history);
     for (size_t i = 0; i < history->observed.count; i++) {
         const et_observed_timeout *timeout = &history->observed.items[i];
         double rto = et_time_seconds(et_max(timeout->rto, ET_MICROSECOND));

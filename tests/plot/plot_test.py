@@ -164,13 +164,34 @@ class SequenceTest(PlotTest):
                              (self.tmp / f"plots/flow{flow}.csv").read_bytes())
 
 
+class LeadTest(PlotTest):
+    def test_the_zoom_on_a_fast_retransmit_begins_before_its_duplicate_acks(self):
+        capture = CORPUS / "paths/random-loss-bursty-6-plain.receiver.pcap.gz"
+        points = self.points("--episode", 1, capture)
+        resent = points["genuine"][0]
+        self.assertGreater(sum(ack["value"] == resent["value"] and float(ack["time"]) < float(resent["time"])
+                               for ack in points["ack"]), 3)
+
+    def test_backoff_that_changes_nothing_puts_no_spike_on_the_replayed_rto(self):
+        def heights(name, least):
+            points = self.points("--kind", "timer", "--min-rto", least, CORPUS / f"paths/{name}.sender.pcap.gz")
+            return {round(float(row["value"]), 6) for row in points["replayed-rto"][5:]}
+        self.assertEqual(heights("random-loss-bursty-6-plain", "3s"), {3})
+        self.assertLessEqual({1, 2}, heights("outage-both-1-dsack", "1s"))
+
+
 class BothEndsTest(PlotTest):
     def test_raises_the_receiver_above_the_flight(self):
         words = self.words("--receiver", SPIKE_RECEIVER, SPIKE)
         for expected in "raised by 10,000 bytes", "Time since the SYN", "ACKs at receiver":
             self.assertIn(expected, words)
         self.assertNotIn("lost", words)
-        self.assertNotIn("window", words)
+
+    def test_draws_the_window_unless_it_runs_through_the_other_trace(self):
+        window = self.points("--panels", "flight", SPIKE)["window"][-1]["value"]
+        for offset, is_drawn in (2 * int(window), True), (int(window) - 1000, False):
+            words = self.words("--receiver", SPIKE_RECEIVER, "--episode", 0, "--offset", offset, SPIKE)
+            self.assertEqual("receive window" in words, is_drawn, offset)
 
     def test_takes_an_offset_and_the_clock(self):
         words = self.words("--receiver", SPIKE_RECEIVER, "--offset", "25000", "--align", "clock",

@@ -24,7 +24,7 @@ def section(page, name):
 
 
 def words(markup):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", re.sub("</?b>", "", markup))).split())
 
 
 def plots(page):
@@ -119,7 +119,7 @@ class FileTest(PageTest):
         self.assertEqual(section(merged, "conclusion"), section(direct, "conclusion"))
         self.assertEqual(words(section(merged, "flows")), words(section(direct, "flows")))
         self.assertEqual(bars(merged, "genuine"), bars(direct, "genuine"))
-        self.assertIn("Goodput , estimated", words(merged))
+        self.assertIn("Goodput, estimated", words(merged))
         self.assertIn("eifeltrace plot --frame", words(section(merged, "findings")))
 
     def test_many_flows_stay_small_and_are_accounted_for(self):

@@ -28,6 +28,7 @@ typedef struct {
     double height;
     bool is_physical; /* ET_PAGE_DPI pixels make an inch, and no text is smaller than 7 pt */
     bool is_bare;     /* the axes and the legend alone */
+    bool omits_key;   /* the caller shows the arrows' captions */
 } et_page_setup;
 
 /* Whether the page takes a panel on the whole flow beside one on a part. */

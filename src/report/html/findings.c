@@ -6,7 +6,7 @@
 #include <inttypes.h>
 
 static void put_evidence(et_markup *out, const et_finding *finding,
-                         const et_capture_record *capture, const et_illustration *plot)
+                         const et_capture_record *capture)
 {
     const et_instance *worst = &finding->worst;
     const et_endpoint *ends = finding->flow.endpoints;
@@ -21,15 +21,6 @@ static void put_evidence(et_markup *out, const et_finding *finding,
         et_markup_put(out, "Frames %" PRIu64 " to %" PRIu64, worst->first_frame, worst->last_frame);
     else
         et_markup_put(out, "Frame %" PRIu64, worst->frame);
-    if (plot->captions[0]) {
-        et_markup_put(out, "<ol>");
-        for (size_t i = 0; i < ET_HTML_CAPTIONS && plot->captions[i]; i++) {
-            et_markup_put(out, "<li>");
-            et_markup_text(out, plot->captions[i]);
-            et_markup_put(out, "</li>");
-        }
-        et_markup_put(out, "</ol>");
-    }
     et_markup_put(out, "</dd>\n");
 }
 
@@ -59,6 +50,22 @@ static void put_plot_command(et_markup *out, const et_finding *finding,
     et_markup_put(out, "</code></dd>\n");
 }
 
+static void put_plot(et_markup *out, const et_illustration *plot, uint64_t frame)
+{
+    et_markup_put(out,
+                  "<figure><div class=\"scroll\"><img alt=\"Sequence numbers over time around "
+                  "frame %" PRIu64 "\" src=\"data:image/png;base64,",
+                  frame);
+    et_markup_base64(out, plot->png, plot->size);
+    et_markup_put(out, "\"></div>\n<figcaption><ol>");
+    for (size_t i = 0; i < ET_HTML_CAPTIONS && plot->captions[i]; i++) {
+        et_markup_put(out, "<li>");
+        et_markup_text(out, plot->captions[i]);
+        et_markup_put(out, "</li>");
+    }
+    et_markup_put(out, "</ol></figcaption></figure>\n");
+}
+
 static void put_finding(et_markup *out, const et_report *report, size_t index)
 {
     const et_finding *finding = &report->findings[index].facts;
@@ -72,18 +79,12 @@ static void put_finding(et_markup *out, const et_report *report, size_t index)
     et_markup_put(out, "<article id=\"finding-%zu\">\n<h3>%zu. ", index + 1, index + 1);
     et_markup_text(out, et_text_word("%.*s", title, finding->text).text);
     et_markup_put(out, " <span class=\"badge %s\">%s</span></h3>\n<p>", severity, severity);
-    et_markup_text(out, finding->text);
+    et_markup_text(out, finding->text + title + strspn(finding->text + title, ": "));
     et_markup_put(out, "</p>\n");
-    if (has_plot) {
-        et_markup_put(out,
-                      "<div class=\"scroll\"><img alt=\"Sequence numbers over time around "
-                      "frame %" PRIu64 "\" src=\"data:image/png;base64,",
-                      finding->worst.frame);
-        et_markup_base64(out, plot.png, plot.size);
-        et_markup_put(out, "\"></div>\n");
-    }
+    if (has_plot)
+        put_plot(out, &plot, finding->worst.frame);
     et_markup_put(out, "<dl>\n");
-    put_evidence(out, finding, capture, &plot);
+    put_evidence(out, finding, capture);
     put_filter(out, report, &report->findings[index]);
     if (!has_plot)
         put_plot_command(out, finding, capture);

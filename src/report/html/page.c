@@ -2,7 +2,6 @@
 #include "../text/text.h"
 #include "sections.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 
 /* The files beside this one, by way of embed.sh. */
@@ -64,17 +63,33 @@ static void put_status(et_markup *out, const et_report *report)
         et_markup_put(out, "<span class=\"badge\">no major finding</span>");
 }
 
+static bool begins(const char *text, const char *with)
+{
+    return strncmp(text, with, strlen(with)) == 0;
+}
+
+/* An item's number or indent hangs in the margin, and is still there when the text is copied. */
 static void put_line(et_markup *out, const char *line)
 {
-    const char *words = line + strspn(line, " ");
-    const char *class = "";
-    if (isdigit((unsigned char)*line) && strncmp(line + strspn(line, "0123456789"), ". ", 2) == 0)
-        class = " class=\"item\"";
-    else if (words > line && (strncmp(words, "eifeltrace ", strlen("eifeltrace ")) == 0 ||
-                              strncmp(words, "Wireshark", strlen("Wireshark")) == 0))
-        class = " class=\"command\"";
-    et_markup_put(out, "<div%s>", class);
-    et_markup_text(out, line);
+    const size_t digits = strspn(line, "0123456789");
+    const bool is_item = digits > 0 && begins(line + digits, ". ");
+    const size_t lead = is_item ? digits + strlen(". ") : strspn(line, " ");
+    const char *words = line + lead;
+    const bool is_fixed =
+        begins(words, "eifeltrace ") || begins(words, "Wireshark") || strstr(words, "  ");
+    if (lead > 0)
+        et_markup_put(out, "<div class=\"hang%s\"><span>%.*s</span>", is_fixed ? " fixed" : "",
+                      (int)lead, line);
+    else
+        et_markup_put(out, "<div>");
+    const size_t title = is_item && !is_fixed ? strcspn(words, ":") : 0;
+    if (title > 0 && title < sizeof(et_word)) {
+        et_markup_put(out, "<b>");
+        et_markup_text(out, et_text_word("%.*s", (int)title, words).text);
+        et_markup_put(out, "</b>");
+        words += title;
+    }
+    et_markup_text(out, words);
     et_markup_put(out, "%s</div>\n", *line ? "" : "<br>");
 }
 

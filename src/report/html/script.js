@@ -40,8 +40,8 @@ for (const heading of document.querySelectorAll("thead th")) {
 }
 
 // Where the browser refuses the clipboard, the selection is left for the keyboard.
-addButton(document.querySelector("#conclusion h2"), "Copy", () => {
+addButton(document.querySelector("#conclusion h2"), "Copy", ({target}) => {
   const ticket = document.getElementById("ticket");
   getSelection().selectAllChildren(ticket);
-  navigator.clipboard?.writeText(ticket.innerText).catch(() => {});
+  navigator.clipboard?.writeText(ticket.innerText).then(() => target.textContent = "Copied", () => {});
 }).id = "copy";

@@ -97,9 +97,9 @@ static void put_bars(et_markup *out, const et_strip_bins *bins, const lane *self
     const double room = HEIGHT - (double)(self->count - 1) * LEAST_HEIGHT;
     double stacked[ET_MAX_BINS] = {0};
     et_markup_put(out,
-                  "<svg viewBox=\"0 0 %zu %d\" preserveAspectRatio=\"none\" "
+                  "<svg%s viewBox=\"0 0 %zu %d\" preserveAspectRatio=\"none\" "
                   "shape-rendering=\"crispEdges\" aria-hidden=\"true\">",
-                  bins->count, HEIGHT);
+                  peak > 0 ? "" : " class=\"empty\"", bins->count, HEIGHT);
     put_ticks(out, bins, false);
     for (size_t j = self->count; j-- > 0;) {
         et_markup_put(out, "\n<path class=\"%s\" d=\"", self->classes[j]);
@@ -123,8 +123,7 @@ static void put_goodput(et_markup *out, const et_strip_bins *bins)
     et_markup_put(out, "<p class=\"lane\"><b>Goodput</b>%s: %s%s</p>\n",
                   bins->is_estimated ? ", estimated" : "", peak > 0 ? "up to " : "none",
                   peak > 0 ? et_text_rate(peak).text : "");
-    if (peak > 0)
-        put_bars(out, bins, &self);
+    put_bars(out, bins, &self);
 }
 
 static void put_stalls(et_markup *out, const et_strip_bins *bins, const et_summary *summary)
@@ -138,8 +137,7 @@ static void put_stalls(et_markup *out, const et_strip_bins *bins, const et_summa
     else if (peak > 0)
         size = et_text_word("up to %s of a step", et_text_percent(peak, 1).text);
     et_markup_put(out, "<p class=\"lane\"><b>Stalls</b>: %s</p>\n", size.text);
-    if (peak > 0)
-        put_bars(out, bins, &self);
+    put_bars(out, bins, &self);
 }
 
 static void put_retransmissions(et_markup *out, const et_strip_bins *bins,
@@ -157,8 +155,7 @@ static void put_retransmissions(et_markup *out, const et_strip_bins *bins,
             et_markup_put(out, " <i class=\"key %s\"></i>%s", name, name);
     }
     et_markup_put(out, "</p>\n");
-    if (peak > 0)
-        put_bars(out, bins, &self);
+    put_bars(out, bins, &self);
 }
 
 /* Each goes into the first row in which it has room. */
