@@ -29,7 +29,7 @@ static const row links[] = {
     {10, .decode = et_decode_fddi},
     {ET_LINK_LLC, .decode = et_decode_llc},
     {105, .decode = et_decode_wifi},
-    {127, .decode = et_decode_radiotap},
+    {ET_LINK_RADIOTAP, .decode = et_decode_radiotap},
     {192, .decode = et_decode_ppi},
     {ET_LINK_PFLOG, .decode = et_decode_pflog},
     {239, .decode = et_decode_nflog},
@@ -57,15 +57,15 @@ static const row ethertypes[] = {
     {0x880B, .decode = et_decode_ppp},
     {0x8870, .decode = et_decode_llc}, /* in a jumbo frame */
     {ET_ETHERTYPE_ETHERNET, .decode = et_decode_ethernet},
-    {ET_ETHERTYPE_ERSPAN, .decode = et_decode_erspan2},
-    {0x22EB, .decode = et_decode_erspan3},
+    {ET_ETHERTYPE_ERSPAN, .decode = et_decode_erspan},
+    {0x22EB, .decode = et_decode_erspan},
     {0x0806, .skip = ET_SKIP_ARP},
     {0x88E5, .decode = et_decode_macsec},
     {0x88E7, .decode = et_decode_backbone},
     {0x894F, .decode = et_decode_nsh},
     {0x8926, .decode = et_decode_vn_tag},
     {0x893F, .decode = et_decode_e_tag},
-    {0x8909, .decode = et_decode_cisco_metadata},
+    {ET_ETHERTYPE_CISCO_METADATA, .decode = et_decode_cisco_metadata},
     {0x8903, .decode = et_decode_fabricpath},
     {0xD28B, .decode = et_decode_arista},
     {0x883E, .decode = et_decode_wccp},
@@ -121,10 +121,9 @@ static const row erf_types[] = {
 };
 
 static const row tzsp_encapsulations[] = {
-    {1, .decode = et_decode_ethernet},
-    {4, .decode = et_decode_ppp},
-    {7, .decode = et_decode_ip},
-    {18, .decode = et_decode_wifi},
+    {1, .decode = et_decode_ethernet},   {4, .decode = et_decode_ppp},
+    {7, .decode = et_decode_ip},         {18, .decode = et_decode_wifi},
+    {126, .decode = et_decode_radiotap},
 };
 
 /* Most tunnels in UDP send to their port from both ends. The others answer from it. */

@@ -6,6 +6,9 @@ enum {
     SAP_SNAP = 0xAA,
     SAP_IP = 0x06,
     OUI_BRIDGE_TUNNEL = 0x0000F8, /* 802.1H: an EtherType follows, as after OUI 0 */
+    OUI_BRIDGED = 0x0080C2,
+    BRIDGED_ETHERNET_WITH_FCS = 1,
+    BRIDGED_ETHERNET = 7,
 };
 
 et_skip et_follow_type_or_length(et_walk *walk, uint32_t type)
@@ -40,6 +43,15 @@ et_skip et_decode_vlan(et_walk *walk)
     return et_follow_type_or_length(walk, et_be16(tag, 2));
 }
 
+/* RFC 2684: a whole frame of another LAN. */
+static et_skip decode_bridged(et_walk *walk, uint16_t kind)
+{
+    if (kind != BRIDGED_ETHERNET && kind != BRIDGED_ETHERNET_WITH_FCS)
+        return ET_SKIP_NOT_IP;
+    ET_TAKE(walk, padding, 2);
+    return walk->follow->ethertype(walk, ET_ETHERTYPE_ETHERNET);
+}
+
 et_skip et_decode_llc(et_walk *walk)
 {
     ET_TAKE(walk, llc, 3);
@@ -49,6 +61,8 @@ et_skip et_decode_llc(et_walk *walk)
         return ET_SKIP_NOT_IP;
     ET_TAKE(walk, snap, 5);
     uint32_t oui = et_be32(snap, 0) >> 8;
+    if (oui == OUI_BRIDGED)
+        return decode_bridged(walk, et_be16(snap, 3));
     if (oui != 0 && oui != OUI_BRIDGE_TUNNEL)
         return ET_SKIP_NOT_IP;
     return walk->follow->ethertype(walk, et_be16(snap, 3));

@@ -15,9 +15,12 @@ enum {
 };
 
 enum {
+    ERSPAN_VERSION_OF_TYPE_III = 2,
     ERSPAN_SESSION = 0x03FF,
+    ERSPAN_INTEGRITY = 0x1800, /* both bits: a CRC or alignment error */
     ERSPAN_HAS_SUBHEADER = 0x0001,
-    ERSPAN_EGRESS = 0x0008,
+    ERSPAN_ENGINE_AND_DIRECTION = 0x03F8,
+    ERSPAN_PLATFORM_NEXUS_1000V = 1,
     ERSPAN_FRAME_ETHERNET = 0,
     ERSPAN_FRAME_IP = 2,
 };
@@ -25,6 +28,13 @@ enum {
 static size_t room(unsigned flags, unsigned field)
 {
     return flags & field ? 4 : 0;
+}
+
+/* Cisco MetaData, as DMVPN sends it: the next type stands first, where Ethernet has it last. */
+static et_skip decode_cisco_metadata(et_walk *walk)
+{
+    ET_TAKE(walk, tag, 8);
+    return walk->follow->ethertype(walk, et_be16(tag, 0));
 }
 
 et_skip et_decode_gre(et_walk *walk)
@@ -48,6 +58,8 @@ et_skip et_decode_gre(et_walk *walk)
         et_walk_note_network(walk, et_be32(key, 0) >> 8); /* NVGRE: the last byte is entropy */
     else
         et_walk_note_tap(walk, et_be32(key, 0));
+    if (type == ET_ETHERTYPE_CISCO_METADATA)
+        return decode_cisco_metadata(walk);
     /* Aruba gives each of an access point's wireless networks a type. */
     if (type > ET_ETHERTYPE_ARUBA && type <= ARUBA_LAST_TYPE && type % ARUBA_TYPE_STEP == 0)
         type = ET_ETHERTYPE_ARUBA;
@@ -63,7 +75,7 @@ static void note_erspan(et_walk *walk, et_bytes header)
     et_walk_note_tap(walk, et_be16(header, 2) & ERSPAN_SESSION);
 }
 
-et_skip et_decode_erspan2(et_walk *walk)
+static et_skip decode_erspan2(et_walk *walk)
 {
     ET_TAKE(walk, header, 8);
     note_erspan(walk, header);
@@ -71,17 +83,32 @@ et_skip et_decode_erspan2(et_walk *walk)
     return et_decode_ethernet(walk);
 }
 
-et_skip et_decode_erspan3(et_walk *walk)
+/* The port is in the subheader's first word, before a timestamp, on all platforms but one. */
+static uint32_t erspan_port(et_bytes subheader)
+{
+    return et_be32(subheader, et_u8(subheader, 0) >> 2 == ERSPAN_PLATFORM_NEXUS_1000V ? 4 : 0);
+}
+
+static et_skip decode_erspan3(et_walk *walk)
 {
     ET_TAKE(walk, header, 12);
     unsigned flags = et_be16(header, 10);
-    note_erspan(walk, header);
-    et_walk_note_tap(walk, flags & ERSPAN_EGRESS);
     ET_TAKE(walk, subheader, flags & ERSPAN_HAS_SUBHEADER ? 8 : 0);
+    note_erspan(walk, header);
+    et_walk_note_tap(walk, flags & ERSPAN_ENGINE_AND_DIRECTION);
+    et_walk_note_tap(walk, erspan_port(subheader));
+    walk->segment->is_damaged |= (et_be16(header, 2) & ERSPAN_INTEGRITY) == ERSPAN_INTEGRITY;
     unsigned frame_type = flags >> 10 & 0x1F;
     if (frame_type == ERSPAN_FRAME_ETHERNET)
         return et_decode_ethernet(walk);
     return frame_type == ERSPAN_FRAME_IP ? et_decode_ip(walk) : ET_SKIP_NOT_IP;
+}
+
+/* As in Wireshark, the header's own version decides, whichever of the two types GRE gives. */
+et_skip et_decode_erspan(et_walk *walk)
+{
+    return et_u8(walk->rest, 0) >> 4 == ERSPAN_VERSION_OF_TYPE_III ? decode_erspan3(walk)
+                                                                   : decode_erspan2(walk);
 }
 
 /* Version 2 adds a redirect header, whose reserved bits keep it from beginning as IPv4 does. */

@@ -3,8 +3,11 @@
 
 enum {
     FAMILY_INET = 2,
+    FAMILY_LINUX_INET6 = 10,
     SLL_ADDRESS_ROOM = 8,
+    SLL_PROTOCOL_ETHERNET = 3,
     SLL_PROTOCOL_LLC = 4,
+    HARDWARE_RADIOTAP = 803,
     HARDWARE_NETLINK = 824,
     PKTAP_DIRECTION = 0x00000003,
     PKTAP_VERSION_2 = 0x00080000,
@@ -20,7 +23,8 @@ enum {
 static et_skip follow_family(et_walk *walk, uint32_t family)
 {
     /* AF_INET6 on Linux, Windows, NetBSD and OpenBSD, FreeBSD, and macOS. */
-    bool is_inet6 = family == 10 || family == 23 || family == 24 || family == 28 || family == 30;
+    bool is_inet6 = family == FAMILY_LINUX_INET6 || family == 23 || family == 24 || family == 28 ||
+                    family == 30;
     return family == FAMILY_INET || is_inet6 ? et_decode_ip(walk) : ET_SKIP_NOT_IP;
 }
 
@@ -36,6 +40,10 @@ static et_skip follow_cooked(et_walk *walk, uint16_t hardware, uint16_t protocol
     et_walk_note_tap_bytes(walk, et_bytes_part(address, 0, SLL_ADDRESS_ROOM));
     if (hardware == HARDWARE_NETLINK)
         return ET_SKIP_NOT_IP;
+    if (hardware == HARDWARE_RADIOTAP)
+        return walk->follow->link(walk, ET_LINK_RADIOTAP);
+    if (protocol == SLL_PROTOCOL_ETHERNET)
+        return walk->follow->ethertype(walk, ET_ETHERTYPE_ETHERNET);
     return protocol == SLL_PROTOCOL_LLC ? et_decode_llc(walk)
                                         : walk->follow->ethertype(walk, protocol);
 }
@@ -57,10 +65,18 @@ et_skip et_decode_sll2(et_walk *walk)
                          et_bytes_part(header, 12, et_u8(header, 11)));
 }
 
+/* The bridge, netdev and ARP families log any protocol. IP's hooks may leave its type unset. */
+static et_skip follow_logged(et_walk *walk, unsigned family, uint16_t type)
+{
+    bool is_ip = family == FAMILY_INET || family == FAMILY_LINUX_INET6 || type == 0;
+    return walk->follow->ethertype(walk, is_ip ? ET_ETHERTYPE_IP : type);
+}
+
 et_skip et_decode_nflog(et_walk *walk)
 {
     ET_TAKE(walk, header, 4);
     et_walk_note_tap(walk, et_be16(header, 2)); /* the group */
+    et_bytes packet_header = {0};
     while (walk->length > 0) {
         ET_TAKE(walk, attribute, 4);
         /* In the host's byte order. Types are small, but for two flags on top. */
@@ -69,11 +85,13 @@ et_skip et_decode_nflog(et_walk *walk)
         unsigned type = et_u16(attribute, 2, big_endian) & 0x3FFFU;
         if (size < attribute.size)
             return ET_SKIP_MALFORMED;
-        if (type == NFLOG_PAYLOAD)
-            return et_decode_ip(walk);
+        if (type == NFLOG_PAYLOAD) {
+            et_walk_note_tap(walk, et_u8(packet_header, 2)); /* the hook */
+            return follow_logged(walk, et_u8(header, 0), et_be16(packet_header, 0));
+        }
         ET_TAKE(walk, value, et_align(size - attribute.size, 4));
         if (type == NFLOG_PACKET_HEADER)
-            et_walk_note_tap(walk, et_u8(value, 2)); /* the hook */
+            packet_header = value;
         if (type >= NFLOG_INPUT_DEVICE && type <= NFLOG_PHYSICAL_OUTPUT_DEVICE)
             et_walk_note_tap(walk, (uint64_t)type << 32 | et_be32(value, 0));
     }
@@ -124,5 +142,6 @@ et_skip et_decode_pflog(et_walk *walk)
 et_skip et_decode_enc(et_walk *walk)
 {
     ET_TAKE(walk, header, 12);
+    et_walk_note_tap(walk, et_be32(header, 4)); /* the SPI: a hub sees a packet under two */
     return follow_family(walk, et_small_u32(header, 0));
 }

@@ -9,6 +9,7 @@ enum {
     ET_LINK_RAW = 101,
     ET_LINK_COOKED = 113,
     ET_LINK_PFLOG = 117,
+    ET_LINK_RADIOTAP = 127,
     ET_LINK_COOKED2 = 276,
 };
 

@@ -7,11 +7,13 @@ enum {
     JUNIPER_INBOUND = 0x01,
     JUNIPER_LACKS_LINK = 0x02,
     JUNIPER_HAS_EXTENSIONS = 0x80,
+    JUNIPER_DEVICE_INDEX = 1,
+    JUNIPER_INTERFACE_INDEX = 4,
 };
 
 enum {
     ERF_MORE = 0x80, /* an extension header follows */
-    ERF_INTERFACE = 0x03,
+    ERF_INTERFACE = 0x43,
     ERF_RECEIVE_ERROR = 0x10,
 };
 
@@ -28,6 +30,17 @@ enum {
     TZSP_FCS_ERROR = 17,
 };
 
+/* Each extension is a type, a length and a value. */
+static void note_juniper_interface(et_walk *walk, et_bytes extensions)
+{
+    for (size_t at = 0; at < extensions.size; at += 2U + et_u8(extensions, at + 1)) {
+        unsigned type = et_u8(extensions, at);
+        if (type == JUNIPER_DEVICE_INDEX || type == JUNIPER_INTERFACE_INDEX)
+            et_walk_note_tap_bytes(walk,
+                                   et_bytes_part(extensions, at + 2, et_u8(extensions, at + 1)));
+    }
+}
+
 /* The routing engine gets packets without their link header, after a number for the protocol. */
 static et_skip decode_juniper(et_walk *walk, uint32_t link_type)
 {
@@ -37,6 +50,7 @@ static et_skip decode_juniper(et_walk *walk, uint32_t link_type)
     unsigned flags = et_u8(header, 3);
     ET_TAKE(walk, size, flags & JUNIPER_HAS_EXTENSIONS ? 2 : 0);
     ET_TAKE(walk, extensions, et_be16(size, 0));
+    note_juniper_interface(walk, extensions);
     et_walk_note_tap(walk, flags & JUNIPER_INBOUND);
     if (!(flags & JUNIPER_LACKS_LINK))
         return walk->follow->link(walk, link_type);
@@ -82,6 +96,7 @@ static uint32_t link_of_dissector(et_bytes name)
     } dissectors[] = {
         {"ip", ET_LINK_RAW},
         {"ipv6", ET_LINK_RAW},
+        {"raw_ip", ET_LINK_RAW},
         {"eth", ET_LINK_ETHERNET},
         {"eth_withoutfcs", ET_LINK_ETHERNET},
         {"eth_withfcs", ET_LINK_ETHERNET},

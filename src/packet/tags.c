@@ -30,7 +30,7 @@ et_skip et_decode_vn_tag(et_walk *walk)
 et_skip et_decode_e_tag(et_walk *walk)
 {
     ET_TAKE(walk, tag, 6);
-    et_walk_note_tap(walk, et_be32(tag, 0) & 0x0FFFFFFF);
+    et_walk_note_tap(walk, (uint64_t)(et_be32(tag, 0) & 0x0FFFFFFF) << 16 | et_be16(tag, 4));
     return follow_type(walk);
 }
 

@@ -81,6 +81,7 @@ enum {
     ET_ETHERTYPE_ARUBA = 0x8200,
     ET_ETHERTYPE_MPLS = 0x8847,
     ET_ETHERTYPE_ETHERNET = 0x6558,
+    ET_ETHERTYPE_CISCO_METADATA = 0x8909,
     ET_ETHERTYPE_ERSPAN = 0x88BE,
 };
 
@@ -240,7 +241,7 @@ et_decoder et_decode_ip, et_decode_ipv6_options, et_decode_ipv6_routing, et_deco
 /* icmp.c */
 et_decoder et_decode_icmp, et_decode_icmpv6;
 /* gre.c */
-et_decoder et_decode_gre, et_decode_erspan2, et_decode_erspan3, et_decode_wccp;
+et_decoder et_decode_gre, et_decode_erspan, et_decode_wccp;
 /* udp.c */
 et_decoder et_decode_udp, et_decode_vxlan, et_decode_vxlan_gpe, et_decode_geneve, et_decode_gtpu;
 /* tcp.c */

@@ -15,6 +15,7 @@ enum {
 enum {
     QOS_AGGREGATE = 0x80,
     SUBFRAME_HEADER = 14,
+    MESH_MOST_ADDRESSES = 2,
     CIPHER_HEADER = 8, /* of CCMP, GCMP and TKIP */
 };
 
@@ -23,6 +24,14 @@ enum {
     RADIOTAP_HAS_FLAGS = 0x2,
     RADIOTAP_PADDED = 0x20,
     RADIOTAP_BAD_CHECKSUM = 0x40,
+};
+
+enum {
+    PPI_ALIGNED = 0x01,
+    PPI_WIFI = 2,
+    PPI_INTERFACE = 8,
+    PPI_ETHERNET = 9,
+    PPI_WIFI_ERRORS = 0x000C, /* of the FCS, or of the PHY */
 };
 
 /* Of the header's first four bytes. */
@@ -55,6 +64,28 @@ static bool is_aggregate(et_bytes header, unsigned control)
     return control & QOS && et_u8(header, qos_offset(control)) & QOS_AGGREGATE;
 }
 
+/*
+ * The size of the mesh control field that stands `at` bytes on, or 0. Outside a mesh the QoS bit
+ * that announces it means something else, so it is known by the SNAP header behind it.
+ */
+static size_t mesh_control_size(const et_walk *walk, size_t at)
+{
+    size_t addresses = et_u8(walk->rest, at);
+    size_t size = 6 + addresses * 6;
+    return addresses <= MESH_MOST_ADDRESSES && et_guess_is_snap(walk, at + size) ? size : 0;
+}
+
+static bool is_clear(const et_walk *walk, size_t at)
+{
+    return et_guess_is_snap(walk, at + mesh_control_size(walk, at));
+}
+
+static et_skip decode_msdu(et_walk *walk)
+{
+    ET_TAKE(walk, mesh_control, mesh_control_size(walk, 0));
+    return walk->follow->link(walk, ET_LINK_LLC);
+}
+
 bool et_is_wifi_data(const et_walk *walk)
 {
     unsigned control = et_le16(walk->rest, 0);
@@ -79,7 +110,7 @@ static et_skip decode_subframe(et_walk *walk)
         walk->result.next_subframe = walk->offset + (uint32_t)padded;
     if (length < walk->length)
         et_walk_resize(walk, length);
-    return walk->follow->link(walk, ET_LINK_LLC);
+    return decode_msdu(walk);
 }
 
 static et_skip decode_frame(et_walk *walk, bool is_swapped)
@@ -93,8 +124,8 @@ static et_skip decode_frame(et_walk *walk, bool is_swapped)
     et_bytes header = {start.data, size};
     size_t llc_at = is_aggregate(header, control) ? SUBFRAME_HEADER : 0;
     /* A card that decrypts may leave the flag set, and the cipher's header in place. */
-    if (control & PROTECTED && !et_guess_is_snap(walk, llc_at)) {
-        if (!et_guess_is_snap(walk, CIPHER_HEADER + llc_at))
+    if (control & PROTECTED && !is_clear(walk, llc_at)) {
+        if (!is_clear(walk, CIPHER_HEADER + llc_at))
             return ET_SKIP_ENCRYPTED;
         ET_TAKE(walk, cipher, CIPHER_HEADER);
     }
@@ -103,7 +134,7 @@ static et_skip decode_frame(et_walk *walk, bool is_swapped)
     bool is_later_fragment = (et_le16(header, 22) & 0x000F) != 0;
     if (is_later_fragment)
         return ET_SKIP_FRAGMENT;
-    return llc_at > 0 ? decode_subframe(walk) : walk->follow->link(walk, ET_LINK_LLC);
+    return llc_at > 0 ? decode_subframe(walk) : decode_msdu(walk);
 }
 
 et_skip et_decode_wifi(et_walk *walk)
@@ -176,9 +207,26 @@ et_skip et_decode_radiotap(et_walk *walk)
     return et_decode_wifi(walk);
 }
 
+/* Each field is a type, a length and a value. */
+static void read_ppi_fields(et_walk *walk, et_bytes header)
+{
+    size_t alignment = et_u8(header, 1) & PPI_ALIGNED ? 4 : 1;
+    for (size_t at = 8; at < header.size; at += 4 + et_align(et_le16(header, at + 2), alignment)) {
+        unsigned type = et_le16(header, at);
+        et_bytes value = et_bytes_part(header, at + 4, et_le16(header, at + 2));
+        if (type == PPI_INTERFACE)
+            et_walk_note_tap(walk, et_le32(value, 0));
+        walk->segment->is_damaged |= (type == PPI_WIFI && et_le16(value, 8) & PPI_WIFI_ERRORS) ||
+                                     (type == PPI_ETHERNET && et_le32(value, 4) != 0);
+    }
+}
+
 et_skip et_decode_ppi(et_walk *walk)
 {
     et_bytes header = {0};
     et_skip skip = take_radio_header(walk, &header);
-    return skip != ET_SKIP_NONE ? skip : walk->follow->link(walk, et_le32(header, 4));
+    if (skip != ET_SKIP_NONE)
+        return skip;
+    read_ppi_fields(walk, header);
+    return walk->follow->link(walk, et_le32(header, 4));
 }

@@ -7,10 +7,16 @@
 
 #define ZEROS16 "00000000 00000000 00000000 00000000 "
 #define INNER ETHERNET("0800") PACKET4
+#define INNER6 ETHERNET("86dd") PACKET6
 #define VXLAN(vni) "08000000" vni "00"
 #define SLL2(interface, direction) "0800 0000" interface "0001" direction "06 0200000000010000"
 #define NFLOG(hook) "02000000 0800 0100 0800" hook "00 0500 0a00 00000000 3c00 0900"
 #define ERSPAN2(session) OUTER4("2f") "1000 88be 00000001 1000" session "00000000"
+#define ERSPAN3(session, flags) OUTER6("2f") "0000 22eb 2000" session "00000000 0000" flags
+#define PPI_WIFI(flags)                                                                            \
+    "0000 2000 69000000 0200 1400 0000000000000000" flags "0200 6c09 a000 0000 c0a0"
+#define PPI_ETHERNET(errors) "0001 1c00 01000000 3075 0100 ff000000 0900 0800 01000000" errors
+#define JUNIPER(unit) "4d474383 000d 030101 0404" unit "06020e00 02000000"
 
 /* Each holds the same segment. */
 static const struct {
@@ -142,6 +148,23 @@ static const struct {
      "0000000000000001 9704 006c 0000 004c 8100000000000000 0100000000000000" PACKET6},
     {"exported IP", 252, "000c 0004 69700000 0000 0000" PACKET4},
     {"exported Ethernet", 252, "0014 0004 c0000209 000c 0003 657468 0000 0000" INNER},
+    {"exported raw IP", 252, "000c 0008 7261775f69700000 0000 0000" PACKET4},
+    {"security group tag in GRE", 101, OUTER4("2f") "0000 8909 0800 0101 0001 0010" PACKET4},
+    {"ERSPAN III under the type of II", 101,
+     OUTER4("2f") "1000 88be 00000001 2000 0001 00000000 0000 0000" INNER},
+    {"ERSPAN II under the type of III", 101,
+     OUTER4("2f") "1000 22eb 00000001 1000 0001 00000000" INNER},
+    {"cooked, radiotap", 113,
+     "0003 0323 0000 0000000000000000 0004 0000 0800 00000000" WIFI("0801") SNAP PACKET4},
+    {"cooked, Ethernet", 113, "0004 0001 0006 0200000000010000 0003" INNER},
+    {"TZSP, radiotap", 101,
+     UDP("c000", "9090") "0100 007e 01 0000 0800 00000000" WIFI("0801") SNAP PACKET4},
+    {"NFLOG, no type", 239, "0a000000 0800 0100 0000 0300 5000 0900" PACKET6},
+    {"NFLOG, PPPoE on a bridge", 239,
+     "07000000 0800 0100 8864 0100 4400 0900 1100 0001 003a 0021" PACKET4},
+    {"ATM, bridged", 100, "aaaa03 0080c2 0007 0000" INNER},
+    {"PPI, 802.11 field", 192, PPI_WIFI("0000") WIFI("0801") SNAP PACKET4},
+    {"Juniper, extensions and no link header", 178, JUNIPER("45000000") PACKET4},
     {"IPv4 options", 101, "4600 003c 1234 0000 4006 0000 c0000201 c0000202 01010100" SEGMENT},
     {"authentication header", 101,
      IPV4("0044", "0000", "33") "0601 0000 00000001 00000001" SEGMENT},
@@ -212,6 +235,8 @@ static const struct {
     {ET_SKIP_NOT_IP, 105, WIFI("8000") SNAP PACKET4},
     {ET_SKIP_NOT_IP, 105, WIFI("4801")},
     {ET_SKIP_NOT_IP, 239, "02000000 0800 0100 08000100"},
+    {ET_SKIP_ARP, 239, "03000000 0800 0100 0806 0000 0800 0900 00010800"},
+    {ET_SKIP_NOT_IP, 100, "aaaa03 0080c2 000e 0000" INNER},
     {ET_SKIP_NOT_IP, 252, "000c 0004 69707800 0000 0000" PACKET4},
     {ET_SKIP_NOT_IP, 101, OUTER4("2f") "0000 8208" WIFI("0801") SNAP PACKET4},
     {ET_SKIP_ENCRYPTED, 105, WIFI("0841") PACKET4},
@@ -266,6 +291,11 @@ static const struct {
     {false, 1, "080027000001 020000000002 0800" PACKET4},
     {false, 1, "450000460000 020000000002 0800" PACKET4},
     {false, 105, WIFI("0841") SNAP PACKET4},
+    {false, 105, WIFI("8801") "0001" SNAP PACKET4},
+    {false, 105, WIFI("8802") "0001 011f 01000000 020000000009" SNAP PACKET4},
+    {false, 105, WIFI("8803") "020000000004 0001 001f 01000000" SNAP PACKET4},
+    {false, 105, WIFI("8843") "020000000004 0001 021f 01000000" MACS SNAP PACKET4},
+    {false, 105, WIFI("8803") "020000000004 8001" MACS "0046 001f 01000000" SNAP PACKET4},
     {false, 1, ETHERNET("8847") "00020140 4500 0038 1234 4000 4006 0000 08004501 c0000202" SEGMENT},
 };
 
@@ -275,6 +305,32 @@ TEST_LOOP(believes_the_bytes_before_a_label, ET_COUNT(disguised))
     ck_assert_int_eq(got.outcome.skip, ET_SKIP_NONE);
     ck_assert_uint_eq(got.segment.tsecr, 200);
     ck_assert_int_eq(got.outcome.is_mislabelled, disguised[_i].is_mislabelled);
+}
+
+/* In IPv6, and to be cut before the payload, so that no checksum has a say. */
+static const struct {
+    bool is_damaged;
+    uint16_t link_type;
+    const char *hex;
+} marked[] = {
+    {true, 101, ERSPAN3("1801", "0000") INNER6},
+    {false, 101, ERSPAN3("1001", "0000") INNER6},
+    {false, 101, ERSPAN2("1801") INNER6},
+    {true, 192, PPI_WIFI("0500") WIFI("0801") SNAP PACKET6},
+    {true, 192, PPI_WIFI("0800") WIFI("0801") SNAP PACKET6},
+    {false, 192, PPI_WIFI("0300") WIFI("0801") SNAP PACKET6},
+    {true, 192, PPI_ETHERNET("01000000") INNER6},
+    {false, 192, PPI_ETHERNET("00000000") INNER6},
+    {true, 192, "0000 1900 01000000 3075 0100 ff 0900 0800 01000000 01000000" INNER6},
+};
+
+TEST_LOOP(reads_the_mark_of_a_link_error, ET_COUNT(marked))
+{
+    uint16_t link_type = marked[_i].link_type;
+    uint32_t size = DECODE(link_type, .hex = marked[_i].hex).size;
+    decoded got = DECODE(link_type, .hex = marked[_i].hex, .snap_length = size - 4);
+    ck_assert_int_eq(got.outcome.skip, ET_SKIP_NONE);
+    ck_assert_int_eq(got.segment.is_damaged, marked[_i].is_damaged);
 }
 
 static et_skip skip_with_port(const char *kind, uint16_t port, const char *hex)
@@ -330,6 +386,21 @@ static const struct {
     {true, true, 113, "0000 0001 0006 020000000001 0000 0800" PACKET4,
      "0000 0001 0006 020000000001 ffff 0800" PACKET4},
     {false, true, 239, NFLOG("01") PACKET4, NFLOG("04") PACKET4},
+    {false, true, 178, JUNIPER("45000000") PACKET4, JUNIPER("46000000") PACKET4},
+    {false, true, 109, "02000000 00001000 000c0000" PACKET4, "02000000 00002000 000c0000" PACKET4},
+    {false, true, 197, "0000000000000001 1604 0048 0000 0038" PACKET4,
+     "0000000000000001 1644 0048 0000 0038" PACKET4},
+    {false, true, 192, "0000 1000 01000000 0800 0400 00000000" INNER,
+     "0000 1000 01000000 0800 0400 01000000" INNER},
+    {false, true, 1, ETHERNET("893f") "0000 0005 0001 0800" PACKET4,
+     ETHERNET("893f") "0000 0005 0002 0800" PACKET4},
+    {false, true, 101, ERSPAN3("0001", "0010") INNER, ERSPAN3("0001", "0020") INNER},
+    {false, true, 101, ERSPAN3("0001", "0001") "0c000001 00000007" INNER,
+     ERSPAN3("0001", "0001") "0c000002 00000007" INNER},
+    {true, true, 101, ERSPAN3("0001", "0001") "0c000001 00000007" INNER,
+     ERSPAN3("0001", "0001") "0c000001 00000008" INNER},
+    {false, true, 101, ERSPAN3("0001", "0001") "04000001 00000007" INNER,
+     ERSPAN3("0001", "0001") "04000001 00000008" INNER},
     {false, true, 101, PACKET4, OUTER4("04") PACKET4},
     {false, true, 101, ERSPAN2("0001") INNER, ERSPAN2("0002") INNER},
     {false, false, 101, UDP("c000", "12b5") VXLAN("000007") INNER,
