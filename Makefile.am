@@ -2,7 +2,7 @@
 
 AM_CPPFLAGS = -I$(srcdir)/include $(PCAP_CFLAGS) $(ARCHIVE_CFLAGS) $(ZLIB_CFLAGS) \
 	$(ZSTD_CFLAGS) $(JANSSON_CFLAGS) $(CAIRO_CFLAGS)
-AM_CFLAGS = -std=c11 $(WARNINGS) $(LTO)
+AM_CFLAGS = -std=c11 $(WARNINGS) $(TUNING) $(LTO)
 # Only the program is worth the time that such a link takes.
 AM_LDFLAGS = $(NO_LTO)
 ARFLAGS = cr

@@ -53,6 +53,15 @@ AS_IF([test -z "$user_cflags"], [
 AC_SUBST([LTO])
 AC_SUBST([NO_LTO])
 
+dnl On x86, GCC clears a struct with "rep stos", which takes several times as long as memset().
+plain_cflags=$CFLAGS
+CFLAGS="$CFLAGS -Werror -mstringop-strategy=libcall"
+AC_MSG_CHECKING([for -mstringop-strategy])
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM()],
+    [AC_MSG_RESULT([yes]); TUNING=-mstringop-strategy=libcall], [AC_MSG_RESULT([no])])
+CFLAGS=$plain_cflags
+AC_SUBST([TUNING])
+
 AC_ARG_ENABLE([werror],
     [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors, for development])])
 WARNINGS="-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes"

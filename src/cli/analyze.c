@@ -90,6 +90,11 @@ static bool note_stretch(void *context, void **notes, const et_flow *stretch,
     return ok;
 }
 
+static bool end_notes(const et_flow *flow, et_error *error)
+{
+    return et_flow_notes_end(flow->notes, flow, error);
+}
+
 static void free_notes(void *notes)
 {
     et_flow_notes_free(notes);
@@ -146,6 +151,7 @@ static bool write_report(analysis *self, et_format format, et_grouping grouping)
     const et_pass pass = {.context = self,
                           .on_flow = report_flow,
                           .on_stretch = note_stretch,
+                          .on_end = end_notes,
                           .free_notes = free_notes,
                           .forgets_records = true,
                           .wants_detections = self->shelf && !self->is_page,

@@ -181,6 +181,12 @@ static bool pass_stretch(void *context, void **notes, const et_view *view,
            pass->on_stretch(pass->context, notes, &view->stretch, judgements, error);
 }
 
+static bool pass_end(void *context, const et_flow *flow, et_error *error)
+{
+    const et_pass *pass = ((const running_pass *)context)->pass;
+    return !pass->on_end || pass->on_end(flow, error);
+}
+
 static void free_notes(void *context, void *notes)
 {
     ((const running_pass *)context)->pass->free_notes(notes);
@@ -239,6 +245,7 @@ bool et_pipeline_run(et_pipeline *pipeline, const et_pass *pass)
         .context = &run,
         .keep = keep,
         .on_stretch = pass_stretch,
+        .on_end = pass_end,
         .free_notes = free_notes,
         .on_flow = pass_flow,
         .fate_of = pipeline->pairing ? fate_of : NULL,

@@ -58,6 +58,8 @@ typedef struct {
      */
     bool (*on_stretch)(void *context, void **notes, const et_flow *stretch,
                        const et_judgements *judgements, et_error *error);
+    /* Optional, for a flow with notes: follows its last stretch, under the same terms. */
+    bool (*on_end)(const et_flow *flow, et_error *error);
     void (*free_notes)(void *notes);
     /* Optional: likewise, with all that is in view. It suits one flow only, as it has no notes. */
     void (*on_view)(void *context, const et_view *view, const et_judgements *judgements);

@@ -34,6 +34,8 @@ static void widen(et_curve *curve)
 et_curve_bin *et_curve_at(et_curve *curve, et_time time)
 {
     time = et_max(0, time);
+    if ((uint64_t)((time >> curve->shift) - curve->first) < (uint64_t)curve->count)
+        return &curve->bins[(time >> curve->shift) - curve->first];
     if (!curve->count)
         curve->first = time >> curve->shift;
     int64_t place = (time >> curve->shift) - curve->first;

@@ -43,6 +43,7 @@ struct et_tracker {
     et_queue queues[QUEUE_COUNT]; /* each with the longest idle first */
     et_queue watched;             /* those with a worthwhile log */
     et_log_spares spares;
+    bool is_eventful; /* the last segment was no steady flow's, so the next may not be either */
 };
 
 #define SOCKET_OF(pointer, member) ((et_socket *)((char *)(pointer)-offsetof(et_socket, member)))
@@ -266,7 +267,9 @@ static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t
     if (segment->icmp)
         return !socket || has_lingered(socket, segment->time) ||
                log_segment(tracker, socket, side, segment, error);
-    if (socket && socket->is_steady && !(segment->flags & (ET_TCP_SYN | ET_TCP_FIN | ET_TCP_RST)))
+    tracker->is_eventful =
+        !socket || !socket->is_steady || segment->flags & (ET_TCP_SYN | ET_TCP_FIN | ET_TCP_RST);
+    if (!tracker->is_eventful)
         return log_segment(tracker, socket, side, segment, error);
     if ((socket && !choose(tracker, &socket, segment, error)) ||
         (!socket && !(socket = begin_flow(tracker, hash, segment, error))))
@@ -286,10 +289,12 @@ static inline uint64_t fetch_slot(const et_table *table, const et_segment *segme
     return hash;
 }
 
-static inline void fetch_socket(const et_table *table, uint64_t hash)
+static inline void fetch_socket(const et_tracker *tracker, uint64_t hash)
 {
-    const et_socket *socket = et_table_peek(table, hash);
-    if (socket)
+    const et_socket *socket = et_table_peek(&tracker->table, hash);
+    if (socket && tracker->is_eventful)
+        et_prefetch(socket, sizeof *socket + ET_CACHE_LINE - 1);
+    else if (socket)
         et_prefetch(socket, offsetof(et_socket, writer.log) + ET_CACHE_LINE - 1);
 }
 
@@ -304,7 +309,7 @@ bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t coun
             et_prefetch(&segments[i + SEGMENT_AHEAD], sizeof *segments);
         if (i + SLOT_AHEAD < count)
             hashes[(i + SLOT_AHEAD) % HASHES] = fetch_slot(table, &segments[i + SLOT_AHEAD]);
-        fetch_socket(table, hashes[(i + SOCKET_AHEAD) % HASHES]);
+        fetch_socket(tracker, hashes[(i + SOCKET_AHEAD) % HASHES]);
         if ((segments[i].time >= tracker->next_sweep && !sweep(tracker, segments[i].time, error)) ||
             !add_segment(tracker, &segments[i], hashes[i % HASHES], error))
             return false;

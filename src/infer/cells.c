@@ -45,22 +45,8 @@ static int by_value(const void *a, const void *b)
     return ET_COMPARE(*(const et_seq *)a, *(const et_seq *)b);
 }
 
-/* Nearly all edges rise, and so need no sorting. */
-static void add_edge(et_seq *rising, size_t *count, et_seq edge)
-{
-    if (*count == 0 || edge > rising[*count - 1])
-        rising[(*count)++] = edge;
-}
-
 static bool holds(const et_seq *sorted, size_t count, size_t *near, et_seq edge)
 {
-    /* An ACK mostly moves on by a segment or two. */
-    for (size_t at = *near; at < count && at < *near + 3; at++) {
-        if (sorted[at] == edge) {
-            *near = at;
-            return true;
-        }
-    }
     size_t low = *near;
     size_t high = low;
     for (size_t stride = 1; low > 0 && sorted[low] > edge; stride *= 2)
@@ -78,7 +64,7 @@ static bool holds(const et_seq *sorted, size_t count, size_t *near, et_seq edge)
     return sorted[low] == edge;
 }
 
-static bool add_odd_edge(et_view *view, size_t *near, et_seq edge)
+static bool add_far_edge(et_view *view, size_t *near, et_seq edge)
 {
     if (holds(view->edges[0].items, view->edges[0].count, near, edge))
         return true;
@@ -88,11 +74,26 @@ static bool add_odd_edge(et_view *view, size_t *near, et_seq edge)
     return slot != NULL;
 }
 
+/* An edge mostly stays, or moves on by a segment or two. */
+static inline bool add_odd_edge(et_view *view, size_t *near, et_seq edge)
+{
+    const et_seq *rising = view->edges[0].items;
+#pragma GCC unroll 3
+    for (size_t step = 0; step < 3; step++) {
+        if (*near + step < view->edges[0].count && rising[*near + step] == edge) {
+            *near += step;
+            return true;
+        }
+    }
+    return add_far_edge(view, near, edge);
+}
+
 static bool add_ack_edges(et_view *view, const et_stream *stream)
 {
     const bool has_blocks = et_direction_trusts_sack(stream->direction);
     size_t near = 0;
-    size_t near_blocks[ET_SACK_BLOCKS] = {0};
+    size_t near_starts[ET_SACK_BLOCKS] = {0};
+    size_t near_ends[ET_SACK_BLOCKS] = {0};
     for (const et_ack *ack = stream->acks.items; ack < stream->acks.items + stream->acks.count;
          ack++) {
         if ((ack == stream->acks.items && !add_odd_edge(view, &near, ack->una)) ||
@@ -100,8 +101,8 @@ static bool add_ack_edges(et_view *view, const et_stream *stream)
             return false;
         const et_packet *packet = et_ack_packet(stream, ack);
         for (size_t i = 0; has_blocks && i < packet->sack_count; i++)
-            if (!add_odd_edge(view, &near_blocks[i], et_packet_sack(packet, i).start) ||
-                !add_odd_edge(view, &near_blocks[i], et_packet_sack(packet, i).end))
+            if (!add_odd_edge(view, &near_starts[i], et_packet_sack(packet, i).start) ||
+                !add_odd_edge(view, &near_ends[i], et_packet_sack(packet, i).end))
                 return false;
     }
     return true;
@@ -113,15 +114,23 @@ static bool collect_edges(et_view *view, const et_stream *stream)
     view->edges[0].count = view->edges[1].count = 0;
     if (!ET_ARRAY_RESERVE(&view->edges[0], 2 * stream->sends.count + 1))
         return false;
-    add_edge(view->edges[0].items, &view->edges[0].count, stream->origin);
+    /* Nearly all edges rise, and so need no sorting. */
+    et_seq *top = view->edges[0].items;
+    const et_send *first_odd = NULL;
+    *top = stream->origin;
     for (const et_send *send = stream->sends.items; send < end; send++) {
-        if (send->role == ET_ROLE_ORIGINAL) {
-            add_edge(view->edges[0].items, &view->edges[0].count, send->range.start);
-            add_edge(view->edges[0].items, &view->edges[0].count, send->range.end);
-        }
+        if (send->role != ET_ROLE_ORIGINAL)
+            continue;
+        if (send->range.start > *top)
+            *++top = send->range.start;
+        else if (send->range.start < *top && !first_odd)
+            first_odd = send;
+        if (send->range.end > *top)
+            *++top = send->range.end;
     }
+    view->edges[0].count = (size_t)(top + 1 - view->edges[0].items);
     size_t near = 0;
-    for (const et_send *send = stream->sends.items; send < end; send++)
+    for (const et_send *send = first_odd ? first_odd : end; send < end; send++)
         if (send->role == ET_ROLE_ORIGINAL && send->range.start < et_top_before(stream, send) &&
             (!add_odd_edge(view, &near, send->range.start) ||
              !add_odd_edge(view, &near, send->range.end)))
@@ -141,28 +150,28 @@ static bool merge_edges(et_view *view, et_stream *stream)
     if (!ET_ARRAY_RESERVE(&stream->cells, counts[0] + counts[1]))
         return false;
     et_seq_cell *cells = stream->cells.items;
-    size_t count = 0;
-    for (size_t a = 0, b = 0; a < counts[0] || b < counts[1];) {
+    const et_seq *odd = view->edges[1].items;
+    et_seq_cell *cell = cells;
+    for (size_t a = 0, b = 0; a < counts[0] || b < counts[1]; cell++) {
         const bool takes_odd =
-            b < counts[1] && (a == counts[0] || view->edges[1].items[b] < view->edges[0].items[a]);
-        const et_seq edge = takes_odd ? view->edges[1].items[b++] : view->edges[0].items[a++];
-        if (count && cells[count - 1].start == edge)
-            continue;
-        cells[count] = blank;
-        cells[count++].start = edge;
+            b < counts[1] && (a == counts[0] || odd[b] < view->edges[0].items[a]);
+        const et_seq edge = takes_odd ? odd[b] : view->edges[0].items[a++];
+        while (b < counts[1] && odd[b] == edge)
+            b++;
+        *cell = blank;
+        cell->start = edge;
     }
-    stream->cells.count = count - 1;
+    stream->cells.count = (size_t)(cell - cells) - 1;
     return true;
 }
 
 /* Counts each cell's copies in `next_unheld`, which has no use yet. */
-static size_t place_sends(et_stream *stream)
+static void place_sends(et_stream *stream)
 {
     et_seq_cell *cells = stream->cells.items;
-    size_t total = 0;
     et_index near[2] = {0, 0};
-    for (et_send *send = stream->sends.items; send < stream->sends.items + stream->sends.count;
-         send++) {
+    const et_send *end = stream->sends.items + stream->sends.count;
+    for (et_send *send = stream->sends.items; send < end; send++) {
         if (send->role != ET_ROLE_ORIGINAL)
             continue;
         et_index *last = &near[send->range.start < et_top_before(stream, send)];
@@ -173,12 +182,9 @@ static size_t place_sends(et_stream *stream)
             stream->packets[send->packet].role = send->role = ET_ROLE_STRAY;
             send->end_cell = send->first_cell;
         }
-        for (et_seq_cell *cell = &cells[send->first_cell]; cell < &cells[send->end_cell]; cell++) {
-            total += cell->next_unheld < MOST_COPIES;
-            cell->next_unheld += cell->next_unheld < MOST_COPIES;
-        }
+        for (size_t at = send->first_cell, stop = send->end_cell; at < stop; at++)
+            cells[at].next_unheld++;
     }
-    return total;
 }
 
 bool et_cut_cells(et_view *view, et_stream *stream)
@@ -187,22 +193,21 @@ bool et_cut_cells(et_view *view, et_stream *stream)
         screen_blocks(stream);
     if (!collect_edges(view, stream) || !merge_edges(view, stream))
         return false;
-    const size_t total = place_sends(stream);
+    place_sends(stream);
+    et_seq_cell *cells = stream->cells.items;
+    size_t total = 0;
+    for (et_seq_cell *cell = cells; cell <= cells + stream->cells.count; cell++) {
+        const size_t copies = (size_t)et_min(cell->next_unheld, MOST_COPIES);
+        cell->next_unheld = cell->first_copy = (et_index)total;
+        total += copies;
+    }
     if (total >= ET_NONE || !ET_ARRAY_RESERVE(&stream->copies, total + 1))
         return false;
-    et_seq_cell *cells = stream->cells.items;
-    et_index first = 0;
-    for (et_seq_cell *cell = cells; cell <= cells + stream->cells.count; cell++) {
-        cell->first_copy = first;
-        first += cell->next_unheld;
-        cell->next_unheld = cell->first_copy;
-    }
-    for (et_index i = 0; i < stream->sends.count; i++) {
-        const et_send *send = &stream->sends.items[i];
-        for (et_seq_cell *cell = &cells[send->first_cell]; cell < &cells[send->end_cell]; cell++)
-            if (cell->next_unheld < cell[1].first_copy)
-                stream->copies.items[cell->next_unheld++] = i;
-    }
+    const et_send *send = stream->sends.items;
+    for (et_index i = 0; i < stream->sends.count; i++, send++)
+        for (size_t at = send->first_cell, stop = send->end_cell; at < stop; at++)
+            if (cells[at].next_unheld < cells[at + 1].first_copy)
+                stream->copies.items[cells[at].next_unheld++] = i;
     stream->copies.count = total;
     return true;
 }

@@ -29,11 +29,11 @@ typedef struct {
     et_time send_time;
     et_index revealer;
     uint32_t window;
+    uint16_t unusual_traits;
     bool has_top;
     bool has_ack;
     bool has_fin;
     bool has_probed; /* with its last send */
-    bool is_steady;  /* it has both of those */
 } progress;
 
 static int64_t reach(const progress *self)
@@ -43,7 +43,7 @@ static int64_t reach(const progress *self)
 }
 
 /* A leap past all that could be in flight is a gap in the capture if another packet agrees. */
-static bool is_lone_leap(const progress *self, et_index at, et_seq seq)
+__attribute__((noinline)) static bool is_lone_leap(const progress *self, et_index at, et_seq seq)
 {
     const et_stream *stream = self->stream;
     for (et_index i = at + 1; i < stream->packet_count && i <= at + WITNESSES; i++) {
@@ -55,7 +55,7 @@ static bool is_lone_leap(const progress *self, et_index at, et_seq seq)
     return true;
 }
 
-static bool is_far_off(const progress *self, et_index at, et_seq seq)
+static inline bool is_far_off(const progress *self, et_index at, et_seq seq)
 {
     const et_seq top = et_max(self->top, self->shown);
     if (self->has_ack && seq < self->una - UNKNOWN_REACH)
@@ -122,12 +122,12 @@ static void note_size(et_direction *direction, const et_packet *packet)
 }
 
 /* From a blank, and in place: compilers clear a literal of this size with a slow instruction. */
-static inline et_send *push_send(progress *self, et_index at, et_range range)
+static inline et_send *push_send(progress *self, et_index at, const et_packet *packet,
+                                 et_range range)
 {
     static const et_send blank = {
         .revealer = ET_NONE, .repeated_at = ET_NONE, .drew = ET_NONE, .record = ET_NONE};
     et_stream *stream = self->stream;
-    const et_packet *packet = &stream->packets[at];
     et_send *send = &stream->sends.items[stream->sends.count++];
     *send = blank;
     send->range = range;
@@ -141,14 +141,14 @@ static inline et_send *push_send(progress *self, et_index at, et_range range)
     return send;
 }
 
-static inline void push_ack(progress *self, et_index at)
+static inline void push_ack(progress *self, et_index at, const et_packet *packet)
 {
     static const et_ack blank = {.drawn_by = ET_NONE};
     et_stream *stream = self->stream;
     et_ack *ack = &stream->acks.items[stream->acks.count++];
     *ack = blank;
-    ack->ack = stream->packets[at].ack;
-    ack->time = stream->packets[at].time;
+    ack->ack = packet->ack;
+    ack->time = packet->time;
     ack->packet = ack->passed = at;
     ack->follows_probe = self->has_probed;
 }
@@ -176,7 +176,8 @@ static void add_send(progress *self, et_index at)
         if (packet->length > stream->direction->segment_size)
             note_size(stream->direction, packet);
     }
-    push_send(self, at, range)->revealer = range.start < self->shown ? self->revealer : ET_NONE;
+    push_send(self, at, packet, range)->revealer =
+        range.start < self->shown ? self->revealer : ET_NONE;
 }
 
 static void show(progress *self, et_index at, et_seq seq)
@@ -212,7 +213,7 @@ static void add_ack(progress *self, et_index at)
     } else if (repeats && packet->length && self->una >= self->top) {
         return;
     }
-    push_ack(self, at);
+    push_ack(self, at, packet);
 }
 
 static void add_packet(progress *own, progress *peer, et_index at)
@@ -242,14 +243,25 @@ static void add_packet(progress *own, progress *peer, et_index at)
         add_ack(peer, at);
 }
 
-/* A short cut for new data in sequence, and for a bare ACK of it. It does what add_packet() would.
+/* The traits that keep a side's packets from the short cut. */
+static uint16_t unusual_traits(const progress *self)
+{
+    const et_packet traits = {.has_cut_options = true,
+                              .is_damaged = true,
+                              .has_timestamps = !self->stream->direction->uses_timestamps};
+    return traits.traits;
+}
+
+/*
+ * A short cut for new data in sequence, and for a bare ACK of it, once both sides have sent and
+ * acknowledged. It does what add_packet() would.
  */
-static inline bool add_usual_packet(progress *own, progress *peer, et_index at, et_packet *packet)
+__attribute__((always_inline)) static inline bool add_usual_packet(progress *own, progress *peer,
+                                                                   et_index at, et_packet *packet)
 {
     if ((packet->flags & ~ET_TCP_PSH) != ET_TCP_ACK || packet->sack_count ||
-        packet->has_cut_options || packet->is_damaged || !own->is_steady || !peer->is_steady ||
-        packet->seq != own->top || packet->ack < peer->una || packet->ack > peer->top ||
-        packet->has_timestamps > own->stream->direction->uses_timestamps)
+        packet->traits & own->unusual_traits || packet->seq != own->top ||
+        packet->ack < peer->una || packet->ack > peer->top)
         return false;
     if (packet->length == 0) {
         if (own->una > own->top)
@@ -258,7 +270,7 @@ static inline bool add_usual_packet(progress *own, progress *peer, et_index at, 
             packet->ack == peer->una && packet->window == peer->window && peer->una < peer->top;
         peer->una = packet->ack;
         peer->window = packet->window;
-        push_ack(peer, at);
+        push_ack(peer, at, packet);
         return true;
     }
     if (packet->length == 1 || packet->length > own->stream->direction->segment_size ||
@@ -268,8 +280,25 @@ static inline bool add_usual_packet(progress *own, progress *peer, et_index at, 
     peer->window = packet->window;
     own->top += packet->length;
     own->has_fin = own->has_probed = false;
-    push_send(own, at, (et_range){packet->seq, own->top});
+    push_send(own, at, packet, (et_range){packet->seq, own->top});
     return true;
+}
+
+static void add_packets(progress sides[2], et_packet *packet, et_index count)
+{
+    progress *client = &sides[ET_CLIENT];
+    progress *server = &sides[ET_SERVER];
+    bool is_steady = false;
+    for (et_index at = 0; at < count; at++, packet++) {
+        if (!et_is_own(packet) ||
+            (is_steady && (packet->from ? add_usual_packet(server, client, at, packet)
+                                        : add_usual_packet(client, server, at, packet))))
+            continue;
+        progress *own = packet->from ? server : client;
+        add_packet(own, packet->from ? client : server, at);
+        own->unusual_traits = unusual_traits(own);
+        is_steady = client->has_top && client->has_ack && server->has_top && server->has_ack;
+    }
 }
 
 bool et_gather(et_view *view)
@@ -288,17 +317,9 @@ bool et_gather(et_view *view)
                                  .window = UINT16_MAX << 8,
                                  .has_top = has_top,
                                  .has_ack = stream->knows_una};
+        sides[side].unusual_traits = unusual_traits(&sides[side]);
     }
-    for (et_index at = 0; at < view->packets.count; at++) {
-        et_packet *packet = &view->packets.items[at];
-        progress *own = &sides[packet->from];
-        progress *peer = &sides[!packet->from];
-        if (!et_is_own(packet) || add_usual_packet(own, peer, at, packet))
-            continue;
-        add_packet(own, peer, at);
-        own->is_steady = own->has_top && own->has_ack;
-        peer->is_steady = peer->has_top && peer->has_ack;
-    }
+    add_packets(sides, view->packets.items, (et_index)view->packets.count);
     for (size_t side = 0; side < 2; side++) {
         et_stream *stream = &view->streams[side];
         stream->is_troubled &= sides[side].has_top;

@@ -30,8 +30,10 @@
 bool et_ledger_add(et_ledger *ledger, et_log_part *part)
 {
     et_log_join(&ledger->log, &part->log);
+    if (part->end == ET_PART_LAST)
+        return ledger->log.count > ledger->settled;
     /* What stays unsettled is looked at again only when there is as much again. */
-    return part->end != ET_PART_FULL || ledger->log.count >= 2 * ledger->tried;
+    return part->end == ET_PART_IDLE || ledger->log.count >= 2 * ledger->tried;
 }
 
 void et_ledger_free(et_ledger *ledger)

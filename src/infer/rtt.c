@@ -50,14 +50,15 @@ static et_time time_selective(const et_stream *stream, const et_ack *ack)
  * makes. */
 static et_time clock_tick(const et_stream *stream)
 {
-    et_time tick = 0;
+    const et_packet *end = stream->packets + stream->packet_count;
     et_index equal = 0;
-    for (et_index at = 1; at < stream->packet_count; at++) {
-        const et_time step = stream->packets[at].time - stream->packets[at - 1].time;
-        equal += step == 0;
-        et_keep_least(&tick, step);
-    }
-    return equal > stream->packet_count / 4 ? tick : 0;
+    for (const et_packet *packet = stream->packets + 1; packet < end; packet++)
+        equal += packet->time == packet[-1].time;
+    et_time tick = 0;
+    if (equal > stream->packet_count / 4)
+        for (const et_packet *packet = stream->packets + 1; packet < end; packet++)
+            et_keep_least(&tick, packet->time - packet[-1].time);
+    return tick;
 }
 
 /*

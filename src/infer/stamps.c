@@ -5,6 +5,8 @@
  */
 #include "steps.h"
 
+#include <string.h>
+
 enum {
     NEAR = 2048,        /* a random IP ID lands this near to the last one once in 16 times */
     LOOK_BACK = 512,    /* packets, for the gap that a late one fills */
@@ -37,6 +39,8 @@ typedef struct {
     et_seq top;
     et_time least_pause;
     bool has_skipped;
+    uint32_t segment_size;
+    uint32_t plain_steps; /* by one; at the end they join the next three */
     uint32_t steps;
     uint32_t near_steps;
     uint32_t exact_steps;
@@ -90,28 +94,39 @@ static void count_step(et_view *view, counter *ids, et_index at)
                           packet->time - ids->last->time < et_least_round_trip(stream) / 2;
 }
 
-static void follow(et_view *view, counter *ids, et_index at)
+/* False if it was overtaken. */
+static bool follow_skip(et_view *view, counter *ids, et_index at)
 {
-    const et_packet *packet = &view->packets.items[at];
+    ids->has_skipped = true;
+    const int step = id_step(view->packets.items[at].ip_id, ids->last->ip_id);
+    if (step < 0 && step > -NEAR) {
+        fill_gap(view, at);
+        return false;
+    }
+    count_step(view, ids, at);
+    return true;
+}
+
+static inline void follow(et_view *view, counter *ids, const et_packet *packet)
+{
     if (ids->last && packet->ip_id == ids->next) {
-        ids->steps++;
-        ids->near_steps++;
-        ids->exact_steps++;
-        ids->pauses += packet->time - ids->last->time > ids->least_pause;
-    } else if (ids->last) {
-        ids->has_skipped = true;
-        const int step = id_step(packet->ip_id, ids->last->ip_id);
-        if (step < 0 && step > -NEAR) {
-            fill_gap(view, at);
-            return;
-        }
-        count_step(view, ids, at);
+        ids->plain_steps++;
+        if (packet->time - ids->last->time > ids->least_pause)
+            ids->pauses++;
+    } else if (!packet->ip_id) {
+        return;
+    } else if (ids->last && !follow_skip(view, ids, (et_index)(packet - view->packets.items))) {
+        return;
     }
     ids->last = packet;
-    ids->top = et_max(ids->top, et_packet_range(packet).end);
+    const bool has_control = packet->flags & (ET_TCP_SYN | ET_TCP_FIN);
+    ids->top =
+        et_max(ids->top, has_control ? et_packet_range(packet).end : packet->seq + packet->length);
+    ids->next = (uint16_t)(packet->ip_id + 1);
     /* An offloaded frame takes one ID for each packet that it is cut into. */
-    ids->next = (uint16_t)(packet->ip_id +
-                           et_max(1, et_segments(&view->streams[packet->from], packet->length)));
+    if (packet->length > ids->segment_size)
+        ids->next =
+            (uint16_t)(packet->ip_id + et_segments(&view->streams[packet->from], packet->length));
 }
 
 static void sum_skipped(et_view *view)
@@ -135,21 +150,22 @@ bool et_count_ids(et_view *view)
 {
     if (!ET_ARRAY_RESERVE(&view->skipped_ids, view->packets.count + 1))
         return false;
-    et_index *skipped = view->skipped_ids.items;
+    memset(view->skipped_ids.items, 0, view->packets.count * sizeof(et_index));
     counter ids[2] = {{.top = INT64_MIN / 2}, {.top = INT64_MIN / 2}};
-    for (size_t side = 0; side < 2; side++)
+    for (size_t side = 0; side < 2; side++) {
         ids[side].least_pause =
             et_max(ET_MILLISECOND, et_least_round_trip(&view->streams[side]) / 2);
-    for (et_index at = 0; at < view->packets.count; at++) {
-        const et_packet *packet = &view->packets.items[at];
-        skipped[at] = 0;
-        const bool is_counted =
-            packet->ip_id || (ids[packet->from].last && !ids[packet->from].next);
-        if (is_counted && et_is_own(packet))
-            follow(view, &ids[packet->from], at);
+        ids[side].segment_size = view->streams[side].direction->segment_size;
     }
+    const et_packet *end = view->packets.items + view->packets.count;
+    for (const et_packet *packet = view->packets.items; packet < end; packet++)
+        if (et_is_own(packet))
+            follow(view, &ids[packet->from], packet);
     for (size_t side = 0; side < 2; side++) {
         et_stream *stream = &view->streams[side];
+        ids[side].steps += ids[side].plain_steps;
+        ids[side].near_steps += ids[side].plain_steps;
+        ids[side].exact_steps += ids[side].plain_steps;
         stream->has_counter = ids[side].near_steps > ids[side].steps / 2;
         stream->owns_counter = stream->has_counter && !ids[side].is_shared &&
                                ids[side].pauses >= TELLING_PAUSES &&

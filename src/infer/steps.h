@@ -38,8 +38,8 @@ et_trigger et_trigger_of(const et_stream *stream, const et_retransmission *resen
 /* Whether the packet is one of its flow's transmissions, and no echo of one or stranger. */
 static inline bool et_is_own(const et_packet *packet)
 {
-    return packet->role != ET_ROLE_CAPTURE_COPY && packet->role != ET_ROLE_STRAY &&
-           packet->role != ET_ROLE_ICMP;
+    const unsigned others = 1U << ET_ROLE_CAPTURE_COPY | 1U << ET_ROLE_STRAY | 1U << ET_ROLE_ICMP;
+    return !(others >> packet->role & 1);
 }
 
 static inline bool et_carries_data(const et_send *send)

@@ -43,6 +43,21 @@ static void count_packet(et_direction *direction, const et_packet *packet, et_ra
     }
 }
 
+/* A short cut for a bare ACK, and for data after the first. */
+static inline bool count_usual_packet(et_direction *direction, const et_packet *packet,
+                                      et_range *payload)
+{
+    if (packet->role != ET_ROLE_CONTROL) {
+        if (packet->role != ET_ROLE_ORIGINAL || packet->flags & ET_TCP_SYN || !direction->bytes)
+            return false;
+        direction->segments++;
+        direction->bytes += packet->length;
+        payload->end = et_max(payload->end, packet->seq + packet->length);
+    }
+    direction->packets++;
+    return true;
+}
+
 /* Distinct payload that was acknowledged, whether or not the capture holds it. */
 static void count_acks(const et_stream *stream, const et_range *payload, et_index cut)
 {
@@ -87,8 +102,13 @@ void et_add_totals(et_view *view, et_ledger *ledger, et_index cut)
     et_flow *flow = &view->stretch;
     et_packet *first = view->packets.items + ledger->settled;
     flow->trace = (et_trace){first, cut - ledger->settled, 0};
-    for (const et_packet *packet = first; packet < view->packets.items + cut; packet++)
-        count_packet(&flow->directions[packet->from], packet, &ledger->payloads[packet->from]);
+    for (const et_packet *packet = first, *end = view->packets.items + cut; packet < end;
+         packet++) {
+        et_direction *direction = &flow->directions[packet->from];
+        et_range *payload = &ledger->payloads[packet->from];
+        if (!count_usual_packet(direction, packet, payload))
+            count_packet(direction, packet, payload);
+    }
     for (; flow->retransmissions.count; flow->retransmissions.count--) {
         const et_retransmission *last =
             &flow->retransmissions.items[flow->retransmissions.count - 1];
@@ -103,11 +123,11 @@ void et_add_totals(et_view *view, et_ledger *ledger, et_index cut)
     for (et_stream *stream = view->streams; stream < view->streams + 2; stream++) {
         count_acks(stream, &ledger->payloads[stream->side], cut);
         et_direction *kept = &ledger->directions[stream->side];
-        const uint8_t known = kept->anomalies;
+        const unsigned fresh = stream->direction->anomalies & ~(unsigned)kept->anomalies;
         *kept = *stream->direction;
         /* What only the unsettled packets show may yet be explained. */
-        for (size_t anomaly = 0; anomaly < ET_ANOMALY_COUNT; anomaly++)
-            if (stream->anomaly_at[anomaly] >= cut && !(known >> anomaly & 1))
+        for (size_t anomaly = 0; fresh >> anomaly; anomaly++)
+            if (fresh >> anomaly & 1 && stream->anomaly_at[anomaly] >= cut)
                 kept->anomalies &= (uint8_t) ~(1U << anomaly);
     }
     for (et_stream *stream = view->streams; stream < view->streams + 2; stream++)

@@ -50,11 +50,13 @@ static bool repeats_other_flow(et_crossflow *self, const et_segment *segment, ui
     const uint64_t hash = mix((uint64_t)segment->ack << 32 | segment->seq,
                               (uint64_t)segment->tsval << 16 | segment->ip_id);
     const et_recent_packet packet = {check_of(hash), segment->tap + segment->ttl, endpoints, now};
-    const et_recent_packet last = self->packets[slot_of(hash)];
-    self->packets[slot_of(hash)] = packet;
-    return (last.numbers == packet.numbers) & (last.tap != packet.tap) &&
-           last.endpoints != endpoints && now - last.time + HOST_DELAY < LONGEST_NAT_DELAY &&
-           segment->seq >= LEAST_RANDOM_SEQ;
+    et_recent_packet *last = &self->packets[slot_of(hash)];
+    const bool repeats = last->numbers == packet.numbers && last->tap != packet.tap &&
+                         last->endpoints != endpoints &&
+                         now - last->time + HOST_DELAY < LONGEST_NAT_DELAY &&
+                         segment->seq >= LEAST_RANDOM_SEQ;
+    *last = packet;
+    return repeats;
 }
 
 static et_recent_host *find_host(et_crossflow *self, uint64_t address)
@@ -86,7 +88,7 @@ static void take_answer(et_recent_host *host, uint32_t now)
     host->weight = 0;
 }
 
-void et_crossflow_mark(et_crossflow *self, et_segment *segment)
+static void mark(et_crossflow *self, et_segment *segment)
 {
     const uint64_t source = hash_address(&segment->source);
     const uint64_t destination = hash_address(&segment->destination);
@@ -104,7 +106,14 @@ void et_crossflow_mark(et_crossflow *self, et_segment *segment)
     host->id_span = (uint8_t)(et_min(1 + segment->length / LEAST_OFFLOADED * 2, UINT8_MAX));
     if (segment->ack == host->awaited && host->weight)
         take_answer(host, now);
-    segment->is_from_near_host = host->nearness >= NEAR;
-    if (segment->flags & ET_TCP_SYN || (segment->frame % DATA_SAMPLING == 0 && segment->length))
+    if (host->nearness >= NEAR)
+        segment->is_from_near_host = true;
+    if (segment->flags & ET_TCP_SYN || (segment->length && segment->frame % DATA_SAMPLING == 0))
         await_answer(find_host(self, destination), segment, now);
+}
+
+void et_crossflow_mark(et_crossflow *restrict self, et_segment *restrict segments, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        mark(self, &segments[i]);
 }

@@ -7,6 +7,7 @@
 #define EIFELTRACE_PACKET_CROSSFLOW_H
 
 #include "eifeltrace/packet/segment.h"
+#include <stddef.h>
 
 enum {
     ET_CROSSFLOW_BITS = 12
@@ -38,6 +39,6 @@ typedef struct {
 } et_crossflow;
 
 /* Sets `repeats_other_flow`, `follows_other_flow` and `is_from_near_host`. */
-void et_crossflow_mark(et_crossflow *self, et_segment *segment);
+void et_crossflow_mark(et_crossflow *self, et_segment *segments, size_t count);
 
 #endif

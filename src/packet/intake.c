@@ -10,7 +10,7 @@
 /* Frames from several processors or queues are often out of order by some microseconds. */
 #define CLOCK_TOLERANCE ET_MILLISECOND
 
-static void note_time(et_intake_tally *tally, const et_frame *frame)
+static inline void note_time(et_intake_tally *tally, const et_frame *frame)
 {
     et_source_stats *stats = &tally->stats;
     if (!tally->has_start) {
@@ -64,15 +64,20 @@ static inline void count(et_intake *intake, const et_decoding *decoding)
     }
 }
 
+static inline void add_to_fingerprint(et_source_stats *stats, const et_segment *segment)
+{
+    stats->fingerprint = et_hash_add(stats->fingerprint + (uint64_t)segment->time,
+                                     (uint64_t)segment->seq << 32 | segment->ack);
+}
+
 static inline bool admit(et_intake *intake, et_skip skip, et_segment *segment)
 {
     et_source_stats *stats = &intake->tally.stats;
     if (skip == ET_SKIP_NONE)
-        stats->fingerprint = et_hash_add(stats->fingerprint + (uint64_t)segment->time,
-                                         (uint64_t)segment->seq << 32 | segment->ack);
+        add_to_fingerprint(stats, segment);
     segment->time -= stats->start;
     if (skip == ET_SKIP_NONE)
-        et_crossflow_mark(&intake->crossflow, segment);
+        et_crossflow_mark(&intake->crossflow, segment, 1);
     return (skip == ET_SKIP_NONE || (skip == ET_SKIP_ICMP && segment->icmp)) &&
            (intake->shard_count <= 1 || is_in_shard(intake, segment));
 }
@@ -144,14 +149,36 @@ __attribute__((noinline)) static bool walk_frame(et_intake *intake, const et_fra
     return pass_on(intake, decoding, is_left_out, segment);
 }
 
+static const et_decoding usual = {.ip_offset = ET_ETHERNET_HEADER,
+                                  .inner_ip_offset = ET_ETHERNET_HEADER};
+
+size_t et_intake_usual_frames(et_intake *intake, const et_frame *frames, size_t count,
+                              et_segment *segments)
+{
+    if (intake->filter.expression || intake->shard_count > 1 || !intake->tally.has_start ||
+        !et_backlog_is_empty(&intake->backlog))
+        return 0;
+    const size_t taken = et_decode_shortcuts(frames, count, !intake->options.split_vlans, segments);
+    et_intake_tally *tally = &intake->tally;
+    tally->stats.packets += taken;
+    tally->stats.tcp_packets += taken;
+    for (size_t i = 0; i < taken; i++) {
+        if (!frames[i].is_untimed)
+            note_time(tally, &frames[i]);
+        add_to_fingerprint(&tally->stats, &segments[i]);
+        segments[i].time -= tally->stats.start;
+    }
+    et_crossflow_mark(&intake->crossflow, segments, taken);
+    return taken;
+}
+
 bool et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segment)
 {
-    static const et_decoding usual = {.ip_offset = ET_ETHERNET_HEADER,
-                                      .inner_ip_offset = ET_ETHERNET_HEADER};
     if (!frame->is_untimed)
         note_time(&intake->tally, frame);
     bool takes_tag = !intake->filter.expression && !intake->options.split_vlans;
-    if (!et_backlog_is_empty(&intake->backlog) || !et_decode_shortcut(frame, takes_tag, segment))
+    if (!et_backlog_is_empty(&intake->backlog) ||
+        !et_decode_shortcuts(frame, 1, takes_tag, segment))
         return walk_frame(intake, frame, segment);
     return pass_on(intake, &usual, intake->filter.expression && is_filtered(intake, frame, &usual),
                    segment);

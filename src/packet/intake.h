@@ -33,6 +33,10 @@ typedef struct {
 /* Whether the frame gave a segment at once. Else it may have given some to the backlog. */
 bool et_intake_frame(et_intake *intake, const et_frame *frame, et_segment *segment);
 
+/* A short cut for the leading frames that plainly give one segment each. Returns how many. */
+size_t et_intake_usual_frames(et_intake *intake, const et_frame *frames, size_t count,
+                              et_segment *segments);
+
 /* Whether the backlog gave a segment. Ask until it does not, after each frame and after the end. */
 bool et_intake_release(et_intake *intake, et_segment *segment);
 

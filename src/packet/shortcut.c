@@ -4,8 +4,11 @@
 #include "tcp.h"
 #include "walk.h"
 
+#include "eifeltrace/base/prefetch.h"
+
 enum {
     TAGGED_HEADER = ET_ETHERNET_HEADER + 4,
+    WRITE_AHEAD = 6,
     IPV4_WITHOUT_OPTIONS = 0x45,
     IPV4_FRAGMENT_BITS = 0x3FFF,
 };
@@ -65,9 +68,7 @@ static inline bool read_ip(const et_frame *frame, size_t link_size, et_segment *
            et_u8(ip, 6) == ET_PROTOCOL_TCP && read_packet(frame, link, ip, et_be16(ip, 4), segment);
 }
 
-/* Left to itself, GCC takes what follows so many tests for rare, and makes it small and slow. */
-__attribute__((flatten, hot, noinline)) bool et_decode_shortcut(const et_frame *frame,
-                                                                bool takes_tag, et_segment *segment)
+static inline bool read_frame(const et_frame *frame, bool takes_tag, et_segment *segment)
 {
     if (frame->link_type != ET_LINK_ETHERNET || frame->is_damaged ||
         frame->captured < TAGGED_HEADER)
@@ -75,4 +76,20 @@ __attribute__((flatten, hot, noinline)) bool et_decode_shortcut(const et_frame *
     if (et_be16((et_bytes){frame->bytes, ET_ETHERNET_HEADER}, 12) == ET_ETHERTYPE_VLAN)
         return takes_tag && read_ip(frame, TAGGED_HEADER, segment);
     return read_ip(frame, ET_ETHERNET_HEADER, segment);
+}
+
+/* Left to itself, GCC takes what follows so many tests for rare, and makes it small and slow. */
+__attribute__((flatten, hot, noinline)) size_t et_decode_shortcuts(const et_frame *restrict frames,
+                                                                   size_t count, bool takes_tag,
+                                                                   et_segment *restrict segments)
+{
+    size_t taken = 0;
+    for (; taken < count; taken++) {
+        /* That memory was last read on another core. */
+        if (taken + WRITE_AHEAD < count)
+            et_prefetch_to_write(&segments[taken + WRITE_AHEAD], sizeof *segments);
+        if (!read_frame(&frames[taken], takes_tag, &segments[taken]))
+            break;
+    }
+    return taken;
 }

@@ -7,11 +7,14 @@
 
 #include "eifeltrace/capture/frame.h"
 #include "eifeltrace/packet/segment.h"
+#include <stddef.h>
 
 /*
- * False for any other frame, and for one that is at all odd or whose options are cut. With
- * `takes_tag` it may have one VLAN tag, which then does not go into `network`.
+ * Returns how many it has read. It stops at any other frame, and at one that is at all odd or whose
+ * options are cut. With `takes_tag` a frame may have one VLAN tag, which does not go into
+ * `network`.
  */
-bool et_decode_shortcut(const et_frame *frame, bool takes_tag, et_segment *segment);
+size_t et_decode_shortcuts(const et_frame *frames, size_t count, bool takes_tag,
+                           et_segment *segments);
 
 #endif

@@ -1,12 +1,12 @@
 #include "intake.h"
 #include "relay.h"
 
+#include "eifeltrace/base/range.h"
 #include "eifeltrace/base/thread.h"
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    WRITE_AHEAD = 8,
     FRAMES_AT_ONCE = 64,
     FRAMES_PER_SLOT = 1 << 14 /* at most, so that progress shows while all frames are skipped */
 };
@@ -79,12 +79,22 @@ static et_read take_in(et_source *source, const et_frame *frame)
         return ET_READ_INTERRUPTED;
     }
     et_slot *slot = source->slot;
-    /* The slot's memory was last read on the other core. */
-    if (slot->count + WRITE_AHEAD < ET_RELAY_SEGMENTS)
-        et_prefetch_to_write(&slot->segments[slot->count + WRITE_AHEAD], sizeof(et_segment));
     if (!et_intake_frame(&source->intake, frame, &slot->segments[slot->count]))
         return release_backlog(source);
     return keep_segment(source) ? ET_READ_OK : ET_READ_INTERRUPTED;
+}
+
+/* Returns how many it took. It leaves the slot's last place, and so never has to hand it over. */
+static size_t take_in_usual(et_source *source, const et_frame *frames, size_t count)
+{
+    et_slot *slot = source->slot;
+    if (source->last_frame != UINT64_MAX)
+        return 0;
+    count = (size_t)et_min((int64_t)count, (int64_t)(ET_RELAY_SEGMENTS - 1 - slot->count));
+    const size_t taken =
+        et_intake_usual_frames(&source->intake, frames, count, &slot->segments[slot->count]);
+    slot->count += taken;
+    return taken;
 }
 
 static et_read read_frames(et_source *source)
@@ -95,8 +105,11 @@ static et_read read_frames(et_source *source)
         et_reader_next_frames(source->reader, frames, FRAMES_AT_ONCE, &count, &source->error);
     if (!source->slot)
         return ET_READ_INTERRUPTED;
-    for (size_t i = 0; i < count && status == ET_READ_OK; i++)
-        status = take_in(source, &frames[i]);
+    for (size_t i = 0; i < count && status == ET_READ_OK; i++) {
+        i += take_in_usual(source, &frames[i], count - i);
+        if (i < count)
+            status = take_in(source, &frames[i]);
+    }
     source->slot_frames += count;
     if (status == ET_READ_OK && source->slot_frames >= FRAMES_PER_SLOT &&
         !hand_over(source, ET_READ_OK))

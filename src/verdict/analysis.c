@@ -2,6 +2,7 @@
 
 #include "crew.h"
 
+#include "eifeltrace/base/prefetch.h"
 #include <stdlib.h>
 
 /* Enough work to be worth waking a thread for. */
@@ -23,6 +24,7 @@ static void deliver(et_analysis *self, et_job *job, et_error *error)
         *error = *et_crew_error(self->crew, job);
         self->has_failed = true;
     }
+    et_tracker_recycle(self->tracker, &job->part.log);
     if (job->part.end != ET_PART_LAST)
         return;
     et_judgements judgements = et_docket_judgements(&job->outcome.docket);
@@ -31,8 +33,10 @@ static void deliver(et_analysis *self, et_job *job, et_error *error)
                        !config->on_flow(config->context, &job->outcome.flow, &judgements, error);
     if (notes)
         config->free_notes(config->context, notes);
-    et_judgements_free(&judgements);
-    et_flow_free(&job->outcome.flow);
+    if (job->keep >= ET_KEEP_RECORDS) {
+        et_judgements_free(&judgements);
+        et_flow_free(&job->outcome.flow);
+    }
 }
 
 static bool collect(et_analysis *self, bool waits, et_error *error)
@@ -40,8 +44,11 @@ static bool collect(et_analysis *self, bool waits, et_error *error)
     et_job_batch *batch = et_crew_oldest(self->crew, waits);
     if (!batch)
         return false;
-    for (size_t i = 0; i < batch->count; i++)
+    for (size_t i = 0; i < batch->count; i++) {
+        if (i + 2 < batch->count)
+            et_job_fetch_results(&batch->jobs[i]);
         deliver(self, &batch->jobs[i], error);
+    }
     et_crew_release(self->crew);
     return true;
 }
@@ -82,6 +89,8 @@ static bool take_part(void *context, et_log_part *part, et_error *error)
     et_job *job = &batch->jobs[batch->count++];
     job->part = *part;
     job->keep = keep;
+    if (batch->count + 1 < ET_BATCH_JOBS)
+        et_prefetch_to_write(job + 2, offsetof(et_job, outcome));
     batch->packets += part->log.count;
     if (batch->count == ET_BATCH_JOBS || batch->packets >= BATCH_PACKETS)
         submit(self, error);

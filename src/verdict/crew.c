@@ -28,18 +28,31 @@ struct et_crew {
     worker workers[];
 };
 
-static size_t worker_of(const et_crew *crew, const et_job *job)
+/* A flow that comes in one part can go anywhere, so a batch's short flows stay together. */
+static void assign(const et_crew *crew, et_job_batch *batch)
 {
-    return crew->threads > 1 ? (uint32_t)et_hash_add(0, job->part.connection.id) % crew->threads
-                             : 0;
+    const unsigned threads = crew->threads ? crew->threads : 1;
+    const uint8_t anyone = (uint8_t)(crew->submitted % threads);
+    for (size_t i = 0; i < batch->count; i++) {
+        const et_log_part *part = &batch->jobs[i].part;
+        batch->workers[i] = part->state
+                                ? (uint8_t)((uint32_t)et_hash_add(0, part->connection.id) % threads)
+                                : anyone;
+    }
 }
 
 static void work_on(worker *self, et_job_batch *batch)
 {
     et_crew *crew = self->crew;
-    for (et_job *job = batch->jobs; job < batch->jobs + batch->count; job++)
-        if (&crew->workers[worker_of(crew, job)] == self)
-            et_job_run(job, &self->space, crew->config);
+    const size_t count = batch->count;
+    for (size_t i = 0; i < count; i++) {
+        if (&crew->workers[batch->workers[i]] != self)
+            continue;
+        if (i + 2 < count && batch->workers[i + 1] == batch->workers[i] &&
+            batch->workers[i + 2] == batch->workers[i])
+            et_job_fetch_work(&batch->jobs[i]);
+        et_job_run(&batch->jobs[i], &self->space, crew->config);
+    }
 }
 
 static void *work(void *argument)
@@ -93,6 +106,7 @@ et_job_batch *et_crew_open_batch(et_crew *crew)
 
 void et_crew_submit(et_crew *crew)
 {
+    assign(crew, et_crew_open_batch(crew));
     if (crew->threads == 0)
         work_on(crew->workers, crew->batches);
     pthread_mutex_lock(&crew->lock);
@@ -132,9 +146,10 @@ void et_crew_release(et_crew *crew)
     crew->released++;
 }
 
-const et_error *et_crew_error(const et_crew *crew, const et_job *job)
+const et_error *et_crew_error(et_crew *crew, const et_job *job)
 {
-    return &crew->workers[worker_of(crew, job)].space.error;
+    const et_job_batch *batch = oldest(crew);
+    return &crew->workers[batch->workers[job - batch->jobs]].space.error;
 }
 
 void et_crew_free(et_crew *crew)

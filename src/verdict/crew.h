@@ -1,6 +1,6 @@
 /*
- * Threads that work through batches of jobs. Each takes the flows that hash to it, in order, so a
- * flow's parts never cross. Batches come back in the order in which they went in.
+ * Threads that work through batches of jobs. Each takes the long flows that hash to it, in order,
+ * so a flow's parts never cross. Batches come back in the order in which they went in.
  */
 #ifndef EIFELTRACE_VERDICT_CREW_H
 #define EIFELTRACE_VERDICT_CREW_H
@@ -13,6 +13,7 @@ enum {
 
 typedef struct {
     et_job jobs[ET_BATCH_JOBS];
+    uint8_t workers[ET_BATCH_JOBS]; /* the crew's own */
     size_t count;
     size_t packets;
 } et_job_batch;
@@ -33,8 +34,8 @@ et_job_batch *et_crew_oldest(et_crew *crew, bool waits);
 /* Empties the oldest batch for new jobs. */
 void et_crew_release(et_crew *crew);
 
-/* Why a job of a finished batch failed. */
-const et_error *et_crew_error(const et_crew *crew, const et_job *job);
+/* Why a job of the oldest batch failed. */
+const et_error *et_crew_error(et_crew *crew, const et_job *job);
 
 /* All batches must have been released. */
 void et_crew_free(et_crew *crew);

@@ -34,8 +34,13 @@ typedef struct {
     bool has_failed;
 } et_workspace;
 
-/* Uses up the part, and with the last one the dossier. */
+/* Uses up the dossier with the last part. What is left in the part's log is the caller's to free.
+ */
 void et_job_run(et_job *job, et_workspace *space, const et_analysis_config *config);
+
+/* A job crosses between cores twice. These ask for the memory of the two after the first. */
+void et_job_fetch_work(et_job jobs[static 3]);
+void et_job_fetch_results(const et_job jobs[static 3]);
 
 void et_outcome_free(et_outcome *outcome, const et_analysis_config *config);
 void et_dossier_free(et_dossier *dossier, const et_analysis_config *config);

@@ -29,7 +29,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     assert(decoding.inner_ip_offset <= frame.captured && !decoding.is_fragment);
     assert(!segment.icmp || decoding.skip == ET_SKIP_ICMP);
     et_segment quick;
-    if (et_decode_shortcut(&frame, !options.split_vlans, &quick))
+    if (et_decode_shortcuts(&frame, 1, !options.split_vlans, &quick))
         assert(decoding.skip == ET_SKIP_NONE && decoding.snap_needed == 0 &&
                memcmp((const uint8_t *)&quick, (const uint8_t *)&segment, sizeof quick) == 0);
     if (decoding.skip != ET_SKIP_NONE && !segment.icmp)

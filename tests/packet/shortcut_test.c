@@ -31,7 +31,7 @@ static bool expect_the_walks_segment(const blob *bytes, uint32_t captured, uint3
                       .direction = 1};
     et_segment quick;
     et_segment walked;
-    if (!et_decode_shortcut(&frame, true, &quick))
+    if (!et_decode_shortcuts(&frame, 1, true, &quick))
         return false;
     et_decoding decoding = et_decode(&frame, NULL, &walked);
     if (decoding.skip != ET_SKIP_NONE || decoding.snap_needed > 0 ||

@@ -20,6 +20,7 @@ static inline void et_prefetch(const void *start, size_t size)
 
 static inline void et_prefetch_to_write(void *start, size_t size)
 {
+#pragma GCC unroll 32
     for (size_t at = 0; at < size; at += ET_CACHE_LINE)
 #ifdef __x86_64__
         /* Harmless on every such processor, but compilers use it only when told the model. */

@@ -27,6 +27,9 @@ typedef struct et_flow_notes et_flow_notes;
 bool et_flow_notes_add(et_flow_notes **notes, const et_note_taking *taking, const et_flow *stretch,
                        const et_judgements *judgements, et_error *error);
 
+/* Optional, after the last stretch: does ahead what needs no record, on that stretch's thread. */
+bool et_flow_notes_end(et_flow_notes *notes, const et_flow *flow, et_error *error);
+
 /* After the last stretch; of `flow` it reads only the totals. The record needs both. */
 bool et_flow_notes_finish(et_flow_notes *notes, const et_note_taking *taking, const et_flow *flow,
                           et_flow_record *record, et_error *error);

@@ -36,6 +36,8 @@ typedef struct {
      */
     bool (*on_stretch)(void *context, void **notes, const et_view *view,
                        const et_judgements *judgements, et_error *error);
+    /* Optional, for a flow with notes: follows its last stretch, under the same terms. */
+    bool (*on_end)(void *context, const et_flow *flow, et_error *error);
     void (*free_notes)(void *context, void *notes);
     /* Gets each flow as it ends, on the caller's thread, and may keep what it leaves zeroed. */
     bool (*on_flow)(void *context, et_flow *flow, et_judgements *judgements, et_error *error);

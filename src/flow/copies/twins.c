@@ -14,16 +14,21 @@ enum {
 /* Somewhere among copies, a side's stamps fail to advance. */
 bool et_may_repeat(const et_sightings *self)
 {
-    et_frontier seen = self->start;
+    const et_packet *end = self->packets + self->count;
     const et_packet *last[2] = {NULL, NULL};
-    for (const et_packet *packet = self->packets; packet < self->packets + self->count; packet++) {
+    et_frontier seen = self->start;
+    const et_packet *next = self->packets; /* that `seen` lacks: it catches up only where needed */
+    for (const et_packet *packet = self->packets; packet < end; packet++) {
         const et_packet *before = last[packet->from];
-        if (!et_frontier_advance(&seen, packet) && before &&
-            (int16_t)(packet->ip_id - before->ip_id) <= 0 &&
-            !et_serial_before(before->tsval, packet->tsval) &&
-            (packet->ip_id || packet->sack[0].end <= before->sack[0].end))
-            return true;
         last[packet->from] = packet;
+        if (!before || (int16_t)(packet->ip_id - before->ip_id) > 0 ||
+            et_serial_before(before->tsval, packet->tsval) ||
+            (!packet->ip_id && packet->sack[0].end > before->sack[0].end))
+            continue;
+        while (next < packet)
+            et_frontier_advance(&seen, next++);
+        if (!et_frontier_advance(&seen, next++))
+            return true;
     }
     return false;
 }

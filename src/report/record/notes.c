@@ -3,14 +3,16 @@
 #include "goodput.h"
 #include "ledger.h"
 #include <stdlib.h>
+#include <string.h>
 
 /* Small, since every open flow has one. */
 struct et_flow_notes {
-    et_examination *examination;
-    et_flow_ledger *ledger;  /* NULL while nothing was resent */
-    et_direction *in_period; /* the counts of both sides; NULL if the period is all time */
-    et_diagnosis *diagnosis; /* the record's, if that holds anything to free */
-    et_goodput *goodput;     /* NULL unless it is kept */
+    et_examination *examination; /* NULL once it has ended */
+    et_flow_ledger *ledger;      /* NULL while nothing was resent */
+    et_direction *in_period;     /* the counts of both sides; NULL if the period is all time */
+    et_diagnosis *diagnosis;     /* the record's, if that holds anything to free */
+    et_goodput *goodput;         /* NULL unless it is kept */
+    et_time_budget time[2];
 };
 
 static void count_packet(et_direction *counts, const et_packet *packet)
@@ -73,18 +75,26 @@ bool et_flow_notes_add(et_flow_notes **notes, const et_note_taking *taking, cons
            count_in_period(self, taking->period, &stretch->trace, error);
 }
 
-/* The record may be gone by the time that the notes are freed. */
-static bool keep_diagnosis(et_flow_notes *self, et_diagnosis *diagnosis, et_error *error)
+bool et_flow_notes_end(et_flow_notes *notes, const et_flow *flow, et_error *error)
 {
-    if (!diagnosis->stalls.items && !diagnosis->shares.items && !diagnosis->runs[ET_CLIENT].items &&
-        !diagnosis->runs[ET_SERVER].items)
+    if (!notes->examination)
         return true;
-    self->diagnosis = malloc(sizeof *diagnosis);
-    if (!self->diagnosis) {
-        et_diagnosis_free(diagnosis);
+    et_diagnosis diagnosis;
+    const bool ok = et_examination_finish(notes->examination, flow, &diagnosis, error);
+    et_examination_free(notes->examination);
+    notes->examination = NULL;
+    if (!ok)
+        return false;
+    memcpy(notes->time, diagnosis.time, sizeof notes->time);
+    if (!diagnosis.stalls.items && !diagnosis.shares.items && !diagnosis.runs[ET_CLIENT].items &&
+        !diagnosis.runs[ET_SERVER].items)
+        return true;
+    notes->diagnosis = malloc(sizeof diagnosis);
+    if (!notes->diagnosis) {
+        et_diagnosis_free(&diagnosis);
         return et_fail_memory(error);
     }
-    *self->diagnosis = *diagnosis;
+    *notes->diagnosis = diagnosis;
     return true;
 }
 
@@ -94,11 +104,12 @@ bool et_flow_notes_finish(et_flow_notes *notes, const et_note_taking *taking, co
     et_flow_record_init(record, flow, taking->pairing);
     if (!notes)
         return true;
-    if (!et_examination_finish(notes->examination, flow, &record->diagnosis, error) ||
-        !keep_diagnosis(notes, &record->diagnosis, error))
+    if (!et_flow_notes_end(notes, flow, error))
         return false;
+    if (notes->diagnosis)
+        record->diagnosis = *notes->diagnosis;
     for (size_t side = 0; side < 2; side++) {
-        record->directions[side].time = record->diagnosis.time[side];
+        record->directions[side].time = record->diagnosis.time[side] = notes->time[side];
         if (notes->in_period)
             take_counts(&record->directions[side].facts, &notes->in_period[side]);
     }
