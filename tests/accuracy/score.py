@@ -167,12 +167,3 @@ def add_up(scores: Iterable[Score]) -> Score:
     for score in scores:
         total = Score(total.cases + score.cases, total.shares + score.shares)
     return total
-
-
-def score_groups(verdicts: Mapping[Sample, Mapping[int, Verdict]]) -> dict[str, Score]:
-    """The score of each group of TCP options that occurs, and of `all`."""
-    scores = {sample: score_capture(sample.labels(), said) for sample, said in verdicts.items()}
-    groups = {group: add_up(score for sample, score in scores.items()
-                            if group in (sample.group, "all"))
-              for group in (*GROUPS, "all")}
-    return {group: score for group, score in groups.items() if score.total}

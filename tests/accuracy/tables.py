@@ -4,7 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 import diagnosis
@@ -14,11 +14,11 @@ from markdown_table import print_table
 from score import Report, Sample, Score, Verdict
 
 TSHARK_FLAGS = ("spurious_retransmission", "retransmission", "fast_retransmission", "out_of_order")
-HEADS = ("options", "cases", "accuracy", "mean", "recall", "precision", "unknown", "proven",
-         "false proofs")
-TSHARK_HEADS = ("tshark", "tshark, lenient")
-VIEW_TITLES = {"sender": "Captured at the sender", "receiver": "Captured at the receiver",
-               "middle": "Captured in the middle", "both": "Captured at both ends"}
+# Each set's name, its folder within the corpus, and the share of frames that its captures drop.
+SETS = (("Linux and ns-3", "", 0.0), ("the same, 2% of frames dropped", "", 0.02),
+        ("lwIP, gVisor, libslirp", "stacks", 0.0), ("paths with one trouble", "paths", 0.0))
+
+Analyze = Callable[[list[str | Path]], Report]
 
 
 def output_of(*command: str | Path) -> str:
@@ -43,29 +43,45 @@ def tshark_verdicts(flags: Mapping[int, set[str]], is_lenient: bool) -> dict[int
             for frame, marks in flags.items() if is_lenient or marks != {"out_of_order"}}
 
 
-def score_tshark(samples: list[Sample]) -> list[dict[str, Score]]:
-    flags = score.for_each(samples, tshark_flags)
-    return [score.score_groups({sample: tshark_verdicts(flags[sample], is_lenient)
-                                for sample in flags})
-            for is_lenient in (False, True)]
+def tshark_rows(folder: Path) -> Iterator[list[str]]:
+    views = [score.for_each(score.find_samples(folder, view), tshark_flags) for view in score.VIEWS[:3]]
+    for name, is_lenient in (("tshark, first set", False), ("tshark, lenient", True)):
+        totals = (score.add_up(score.score_capture(sample.labels(), tshark_verdicts(flags, is_lenient))
+                               for sample, flags in view.items()) for view in views)
+        yield [name, "", *(f"{total.accuracy:.1f}%" for total in totals), "", "", "", ""]
 
 
-def print_view(reports: Mapping[Sample, Report], rivals: list[dict[str, Score]]) -> None:
-    scores = score.score_groups({sample: score.verdicts_in(reports[sample]) for sample in reports})
-    print_table([*HEADS, *TSHARK_HEADS[:len(rivals)]], (
-        [group, f"{ours.total:,}",
-         *(f"{share:.2f}%" for share in (ours.accuracy, ours.mean, ours.recall, ours.precision)),
-         ours.count(lambda _, said: said.label == "unknown"),
-         f"{ours.proven:.1f}%", ours.false_proofs,
-         *(f"{rival[group].accuracy:.1f}%" if group in rival else "-" for rival in rivals)]
-        for group, ours in scores.items()))
+def score_view(samples: list[Sample], analyze: Analyze, drop: float) -> dict[Sample, Score]:
+    return score.for_each(samples, lambda sample: score.score_sample(sample, analyze, drop))
+
+
+def print_verdicts(corpus: Path, analyze: Analyze, has_tshark: bool) -> None:
+    rows = []
+    by_sender: dict[Sample, Score] = {}
+    for name, folder, drop in SETS:
+        views = [score_view(score.find_samples(corpus / folder, view), analyze, drop) for view in score.VIEWS]
+        if not views[0]:
+            continue
+        by_sender = by_sender or views[0]
+        totals = [score.add_up(view.values()) for view in views]
+        rows.append([name, f"{totals[0].total:,}", *(f"{total.accuracy:.2f}%" for total in totals),
+                     f"{totals[0].proven:.0f}%", f"{totals[-1].proven:.0f}%",
+                     str(sum(total.false_proofs for total in totals))])
+    print("### Verdicts\n")
+    print_table(["runs", "cases", *score.VIEWS, "proven, sender", "proven, both", "false proofs"],
+                [*rows, *(tshark_rows(corpus) if has_tshark else [])])
+    print("### At the sender, by TCP options\n")
+    groups = [score.add_up(each for sample, each in by_sender.items() if sample.group == group)
+              for group in score.GROUPS]
+    print_table(["", *score.GROUPS], (
+        [figure, *(f"{getattr(group, figure):.1f}%" for group in groups)]
+        for figure in ("accuracy", "mean", "recall", "precision")))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the eifeltrace to run")
     parser.add_argument("corpus", type=Path, help="a folder in the form of testdata/corpus")
-    parser.add_argument("--views", nargs="+", choices=score.VIEWS, default=score.VIEWS)
     parser.add_argument("--no-tshark", action="store_true", help="it takes a few minutes")
     options = parser.parse_args()
     if not score.find_samples(options.corpus, "sender"):
@@ -73,25 +89,19 @@ def main() -> None:
     if not options.no_tshark and not shutil.which("tshark"):
         parser.error("tshark is not installed: install it, or pass --no-tshark")
 
-    def analyze(sample: Sample) -> Report:
-        return dict(json.loads(output_of(options.program, "analyze", "--json", *sample.arguments)))
+    def analyze(arguments: list[str | Path]) -> Report:
+        return dict(json.loads(output_of(options.program, "analyze", "--json", *arguments)))
 
-    sender_reports: dict[Sample, Report] = {}
-    for view in options.views:
-        if samples := score.find_samples(options.corpus, view):
-            reports = score.for_each(samples, analyze)
-            print(f"### {VIEW_TITLES[view]} ({len(samples)} runs)\n")
-            has_rival = not options.no_tshark and view != "both"
-            print_view(reports, score_tshark(samples) if has_rival else [])
-            if view == "sender":
-                sender_reports = reports
-    kernel.print_comparison(sender_reports)
+    def reports(samples: list[Sample]) -> dict[Sample, Report]:
+        return score.for_each(samples, lambda sample: analyze(sample.arguments))
 
+    print_verdicts(options.corpus, analyze, not options.no_tshark)
     paths = {view: [sample for folder in (options.corpus, options.corpus / "paths")
                     for sample in score.find_samples(folder, view) if diagnosis.shows_trouble(sample)]
-             for view in diagnosis.VIEWS if view in options.views}
+             for view in diagnosis.VIEWS}
     if any(paths.values()):
-        diagnosis.print_figures({view: score.for_each(paths[view], analyze) for view in paths})
+        diagnosis.print_figures({view: reports(paths[view]) for view in paths})
+    kernel.print_comparison(reports(score.find_samples(options.corpus, "sender")))
 
 
 if __name__ == "__main__":
