@@ -40,6 +40,17 @@ static load load_within(const et_ends *ends, et_interval x)
     return found;
 }
 
+/* How far below its own ACKs the receiver's trace reaches, with copies of what it has. */
+static double depth_within(const et_ends *ends, et_interval x)
+{
+    const et_end *end = ends->first.is_raised ? &ends->first : &ends->other;
+    int64_t depth = 0;
+    for (et_trace_walk walk = et_walk_of(end->trace, ends->subject->sender); et_walk_next(&walk);)
+        if (walk.step == ET_WALK_DATA && et_interval_holds(x, et_end_x(end, walk.packet->time)))
+            depth = et_max(depth, walk.acked - walk.packet->seq);
+    return (double)depth;
+}
+
 /* Above the flight, and no less than a share of the panel, where a small flight would vanish. */
 static double usual_raise(const et_figure *figure, double flight, et_interval x)
 {
@@ -54,9 +65,9 @@ static void frame_panel(const et_figure *figure, const et_ends *ends,
         const load shown = load_within(ends, panel->x);
         panel->raise = overlay->has_offset ? (double)overlay->offset
                                            : usual_raise(figure, shown.flight, panel->x);
-        /* The receiver's trace lies this far above the ACKs, and the window must not run through
-         * it. */
-        const et_interval taken = {panel->raise, panel->raise + shown.flight};
+        /* The window must not run through the receiver's trace, which lies this far up. */
+        const et_interval taken = {panel->raise - depth_within(ends, panel->x),
+                                   panel->raise + shown.flight};
         panel->hides[ET_LAYER_WINDOW] = et_interval_meets(shown.windows, taken);
     }
     et_frame_height(figure, panel, LEAST_BYTES);

@@ -74,6 +74,9 @@ static bool thin_stems(const et_series *series, const et_style *style, bool reac
         et_stroke stroke = {et_box_clamp(view->box, et_view_point(view, across.low, up.low)),
                             et_box_clamp(view->box, et_view_point(view, across.high, up.high))};
         double length = stroke.to.x - stroke.from.x + stroke.from.y - stroke.to.y;
+        /* With no glyph, as in a SACK of one byte, nothing else would show. */
+        if (style->glyph == ET_GLYPH_NONE && !reaches_right && length < style->stem_width)
+            stroke.to.y = fmax(stroke.from.y - style->stem_width, view->box.top);
         bool is_under_glyph = length < style->radius / 2;
         if (is_under_glyph || !cover(covered, stroke))
             continue;

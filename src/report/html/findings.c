@@ -53,11 +53,11 @@ static void put_plot_command(et_markup *out, const et_finding *finding,
 static void put_plot(et_markup *out, const et_illustration *plot, uint64_t frame)
 {
     et_markup_put(out,
-                  "<figure><div class=\"scroll\"><img alt=\"Sequence numbers over time around "
+                  "<figure><img alt=\"Sequence numbers over time around "
                   "frame %" PRIu64 "\" src=\"data:image/png;base64,",
                   frame);
     et_markup_base64(out, plot->png, plot->size);
-    et_markup_put(out, "\"></div>\n<figcaption><ol>");
+    et_markup_put(out, "\">\n<figcaption><ol>");
     for (size_t i = 0; i < ET_HTML_CAPTIONS && plot->captions[i]; i++) {
         et_markup_put(out, "<li>");
         et_markup_text(out, plot->captions[i]);

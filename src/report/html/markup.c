@@ -64,6 +64,11 @@ void et_markup_define(et_markup *out, const char *term, const char *text)
     et_markup_put(out, "</dd>\n");
 }
 
+void et_markup_key(et_markup *out, const char *class, const char *meaning)
+{
+    et_markup_put(out, " <span class=\"key\"><i class=\"%s\"></i>%s</span>", class, meaning);
+}
+
 bool et_draft_open(et_draft *draft, et_markup *out)
 {
     *draft = (et_draft){0};

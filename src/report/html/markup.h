@@ -21,6 +21,9 @@ void et_markup_base64(et_markup *out, const char *bytes, size_t size);
 /* A term of a definition list, and its text. */
 void et_markup_define(et_markup *out, const char *term, const char *text);
 
+/* A swatch in the colour of that class, and its meaning. */
+void et_markup_key(et_markup *out, const char *class, const char *meaning);
+
 /* Catches what the writers of plain text put on a stream. */
 typedef struct {
     FILE *stream;

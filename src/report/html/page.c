@@ -78,8 +78,8 @@ static void put_line(et_markup *out, const char *line)
     const bool is_fixed =
         begins(words, "eifeltrace ") || begins(words, "Wireshark") || strstr(words, "  ");
     if (lead > 0)
-        et_markup_put(out, "<div class=\"hang%s\"><span>%.*s</span>", is_fixed ? " fixed" : "",
-                      (int)lead, line);
+        et_markup_put(out, "<div class=\"hang %s%s\"><span>%.*s</span>", is_item ? "item" : "sub",
+                      is_fixed ? " fixed" : "", (int)lead, line);
     else
         et_markup_put(out, "<div>");
     const size_t title = is_item && !is_fixed ? strcspn(words, ":") : 0;

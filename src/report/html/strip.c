@@ -152,7 +152,7 @@ static void put_retransmissions(et_markup *out, const et_strip_bins *bins,
     for (size_t verdict = ET_VERDICT_COUNT; verdict-- > 0;) {
         const char *name = self.classes[verdict] = et_verdict_name((et_verdict)verdict);
         if (summary->tally.counts[verdict] > 0)
-            et_markup_put(out, " <i class=\"key %s\"></i>%s", name, name);
+            et_markup_key(out, name, name);
     }
     et_markup_put(out, "</p>\n");
     put_bars(out, bins, &self);

@@ -123,8 +123,7 @@ void et_html_put_flows(et_markup *out, const et_report *report)
     et_markup_put(out, "<p class=\"note\">RTT is the mean, from the capture point to the receiver "
                        "and back. Time budget:");
     for (size_t i = 0; i < ET_COUNT(budget_parts); i++)
-        et_markup_put(out, " <i class=\"key %s\"></i>%s", budget_parts[i].class,
-                      budget_parts[i].name);
+        et_markup_key(out, budget_parts[i].class, budget_parts[i].name);
     et_markup_put(out, "</p>\n<div class=\"scroll\"><table id=\"senders\">\n<thead><tr>");
     HEADINGS(out, "number", "Flow");
     HEADINGS(out, "text", "Sender", "Receiver");
