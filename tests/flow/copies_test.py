@@ -54,6 +54,13 @@ class CopiesTest(ProgramTest):
     def test_a_merged_capture_whose_clock_is_ahead(self):
         self.assert_set_aside("other_tap", next_hop, clock(1.5))
 
+    def test_a_merged_capture_without_stamps_whose_acks_are_further_apart_than_its_lag(self):
+        start = keep(0, 0.05)
+        single, _ = self.analyze("linux-ack-loss-dsack", start)
+        double, verdicts = self.analyze("linux-ack-loss-dsack", start, twice(clock(0.0105)))
+        self.assertEqual(verdicts, {})
+        self.assertEqual(double["summary"]["capture_copies"], single["summary"]["tcp_packets"])
+
     def test_past_a_nat(self):
         self.assert_set_aside("past_nat", next_hop, nat, clock(0.0001))
 

@@ -6,9 +6,6 @@
  */
 #include "twins.h"
 
-/* Half the shortest retransmission timeout in common use. */
-#define NO_TIMEOUT (100 * ET_MILLISECOND)
-
 enum {
     MOST_TAPS = 16
 };
@@ -40,7 +37,7 @@ static bool is_second_sight(const et_sightings *self, const tap *here, const et_
 {
     if (own == ET_NO_PACKET || et_is_same_tap(packet, &self->packets[own]))
         return false;
-    const bool is_prompt = packet->time - self->packets[own].time < NO_TIMEOUT;
+    const bool is_prompt = packet->time - self->packets[own].time < ET_NO_TIMEOUT;
     if (et_is_stamped(packet))
         return true;
     return et_is_new(self, own) ? is_prompt || self->notes->lags : is_prompt && here->has_followed;

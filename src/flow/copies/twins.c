@@ -103,6 +103,28 @@ static recurrence recurrence_of(const et_packet *packet, const et_packet *twin, 
 }
 
 /*
+ * Without stamps, a second capture of a slow flow looks like a needless resend of each segment and
+ * the duplicate ACK that it draws. But only a timeout resends a SYN, and a mirror copies it at
+ * once.
+ */
+static bool handshake_lags(const et_sightings *self)
+{
+    bool is_repeated[2] = {false, false};
+    bool is_late = false;
+    for (uint32_t i = 0; i < self->count; i++) {
+        const et_packet *packet = &self->packets[i];
+        if (!(packet->flags & ET_TCP_SYN) || self->twins[i] == ET_NO_PACKET)
+            continue;
+        const et_time lag = packet->time - self->packets[self->twins[i]].time;
+        if (lag >= ET_NO_TIMEOUT)
+            continue;
+        is_repeated[packet->from] = true;
+        is_late |= lag > ET_MIRROR_DELAY;
+    }
+    return is_repeated[ET_CLIENT] && is_repeated[ET_SERVER] && is_late;
+}
+
+/*
  * Whether the new packets come again long after, as in two captures that were merged: in a run that
  * the network's duplicates do not reach, or in a short flow nearly all of them.
  */
@@ -110,6 +132,7 @@ bool et_twins_lag(const et_sightings *self)
 {
     uint32_t *recurrences = self->spare[0];
     et_seq acks[2] = {self->start.ack[0], self->start.ack[1]};
+    const bool is_late_from_start = handshake_lags(self);
     bool has_late = false;
     for (uint32_t i = 0; i < self->count; i++) {
         const et_packet *packet = &self->packets[i];
@@ -119,6 +142,8 @@ bool et_twins_lag(const et_sightings *self)
         if (twin == ET_NO_PACKET)
             continue;
         recurrences[twin] = recurrence_of(packet, &self->packets[twin], acks[packet->from]);
+        if (is_late_from_start && recurrences[twin] == NOT_AGAIN)
+            recurrences[twin] = AGAIN_LATER;
         has_late |= recurrences[twin] == AGAIN_LATER;
     }
     struct {

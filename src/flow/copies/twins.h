@@ -7,6 +7,9 @@
 /* A mirror port, or the components of one host, repeat a burst within this time. */
 #define ET_MIRROR_DELAY (10 * ET_MILLISECOND)
 
+/* Half the shortest retransmission timeout in common use. */
+#define ET_NO_TIMEOUT (100 * ET_MILLISECOND)
+
 #define ET_NO_PACKET UINT32_MAX
 
 /* The arrays are by packet. */
