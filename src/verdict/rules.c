@@ -44,7 +44,7 @@ static const struct {
      {"older-echo", older_echo, "this ACK echoes the original"}},
     {ET_VERDICT_SPURIOUS,
      echoes_other,
-     {"older-echo", older_echo, "this ACK echoes an earlier copy"}},
+     {"older-echo", older_echo, "this ACK echoes an older packet, not the original"}},
     {ET_VERDICT_SPURIOUS,
      et_sign_dsack,
      {"dsack", "the receiver reported by D-SACK that it got these bytes twice",

@@ -39,6 +39,8 @@ enum {
     FUZZ_MAX_FLOWS = 0x03, /* a mask */
     FUZZ_TRACE = 0x04,
     FUZZ_FATES = 0x08,
+    FUZZ_PAIRED = 0x10, /* the fates come from pairing it with a capture made of the same records */
+    FUZZ_LONG = 0x20,   /* the records repeat with their numbers moved on, to fill several parts */
 };
 
 /* Few hosts and no checksums, so that most mutations stay within a flow and matter to it. */
@@ -57,12 +59,12 @@ typedef struct {
     uint8_t source_port;
     uint8_t destination_port;
     uint8_t options;
-    uint8_t sack_count;
-    uint8_t window_scale;
+    uint8_t sack_count;   /* three bits; then is_damaged, and what other flows show */
+    uint8_t window_scale; /* four bits; then two each for the checksum and ICMP */
     uint8_t ttl;
     uint8_t tap;
-    uint8_t
-        fate; /* two bits each: delivery, sending, earlier; then is_fragment, and a long pause */
+    /* Two bits each: delivery, sending, earlier; then is_fragment, and a long pause. */
+    uint8_t fate;
 } fuzz_segment;
 
 #endif

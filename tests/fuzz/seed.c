@@ -98,7 +98,10 @@ static fuzz_segment record_of(const et_segment *segment, et_time before)
 static void seed_flow(et_reader *reader, const char *folder)
 {
     FILE *file = next_seed(folder);
-    fputc(FUZZ_TRACE, file);
+    static const int settings[] = {FUZZ_TRACE, FUZZ_PAIRED, FUZZ_LONG, FUZZ_TRACE,
+                                   FUZZ_LONG | FUZZ_PAIRED};
+    static size_t count;
+    fputc(settings[count++ % (sizeof settings / sizeof *settings)], file);
     et_time before = 0;
     et_frame frame;
     et_error error;

@@ -3,6 +3,7 @@
 #include "analysis.h"
 #include "eifeltrace/capture/writer.h"
 #include "eifeltrace/diagnose/diagnosis.h"
+#include "eifeltrace/flow/tracker.h"
 #include "random_path.h"
 #include "support/suite.h"
 #include <archive.h>
@@ -258,7 +259,10 @@ PROPERTY(sequence_numbers_and_timestamp_clocks_change_no_verdict)
     static const uint32_t clock_factors[] = {1, 10, 1000};
     for (et_sim_end end = 0; end < ET_SIM_END_COUNT; end++) {
         judgement *before = capture_judge(&self->segments[end], NULL);
-        wrap_numbers(&self->segments[end], clock_factors[self->path.settings.seed % 3]);
+        /* Wider steps take more room in the log, so a long flow would be cut elsewhere. */
+        const bool is_long = self->segments[end].count > ET_PART_PACKETS;
+        wrap_numbers(&self->segments[end],
+                     clock_factors[is_long ? 0 : self->path.settings.seed % 3]);
         compare(self, end, is_unchanged, capture_judge(&self->segments[end], NULL), before);
     }
 }
