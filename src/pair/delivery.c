@@ -46,6 +46,8 @@ void et_delivery_visit(et_leg *leg, const et_leg_cell *cell)
         leg->near_has_drops |= !reading.possible[a] && leg->sendings.count > 0 &&
                                time > leg->sendings.items[0].earliest + PATIENCE_SECONDS;
     }
+    leg->near_has_holes |= cell->sending_count > 0 && et_range_covers(leg->whole, cell->range) &&
+                           cell->range.start < cell->sendings[0]->sent_before;
     for (size_t i = 0; i < cell->sending_count; i++) {
         if (reading.copies & et_sending_bit(i))
             cell->sendings[i]->is_copy = true;

@@ -207,11 +207,30 @@ static bool may_be_unseen(const et_leg *leg, const et_arrival *arrival)
            (leg->near->ending != ET_ENDING_CLOSED && et_packet_seconds(arrival->packet) > end);
 }
 
-/* So it is where the near capture drops packets, or lacks this one's original. */
+/*
+ * So it is where the near capture drops packets, or lacks this one's original. And a frame that
+ * bears the marks of no sending only may have been merged from them.
+ */
 static bool may_be_mismatched(const question *ask)
 {
-    return !et_marks_are_telling(&ask->leg->marks) && ask->cell->arrival_count > 0 &&
-           (ask->leg->near_has_drops || !ask->before);
+    const et_leg *leg = ask->leg;
+    for (size_t a = 0; a < ask->cell->arrival_count; a++)
+        if (ask->reading->is_guessed[a])
+            return true;
+    return !et_marks_are_telling(&leg->marks) && ask->cell->arrival_count > 0 &&
+           (leg->near_has_drops || !ask->before);
+}
+
+/* Where packets go astray before the near capture, its order is not that of sending. */
+static bool may_be_original(const question *ask)
+{
+    if (!ask->leg->near_has_holes)
+        return false;
+    for (size_t i = 0; i < ask->cell->sending_count; i++)
+        if (ask->before & et_sending_bit(i) &&
+            et_leg_compare_marks(ask->leg, ask->sent->packet, ask->cell->sendings[i]->packet) == 0)
+            return true;
+    return false;
 }
 
 static void pass_to_arrivals(const question *ask, et_sending_set bit, answer found)
@@ -238,7 +257,8 @@ void et_history_visit(et_leg *leg, const et_leg_cell *cell)
             found.earlier = judge_earlier(&ask);
             found.previous = judge_previous(&ask);
         }
-        if (found.sending == ET_SENDING_UNKNOWN || leg->is_doubtful || may_be_mismatched(&ask))
+        if (found.sending == ET_SENDING_UNKNOWN || leg->is_doubtful || may_be_mismatched(&ask) ||
+            may_be_original(&ask))
             found.earlier = weaken(found.earlier);
         record(&cell->sendings[i]->history, found);
         pass_to_arrivals(&ask, et_sending_bit(i), found);

@@ -103,6 +103,7 @@ typedef struct {
     et_range whole; /* beyond these bytes, a segment that seems absent may lie outside an excerpt */
     bool near_has_drops; /* each lacks packets that passed it while it ran */
     bool far_has_drops;
+    bool near_has_holes; /* it saw bytes for the first time after higher ones */
     et_marks marks;
     bool duplicates_packets; /* the path was seen to */
     bool is_doubtful;        /* the pairing itself is unsure, so nothing is proven */

@@ -53,6 +53,8 @@ int et_leg_compare_marks(const et_leg *leg, const et_packet *a, const et_packet 
 {
     if (a->has_timestamps && b->has_timestamps && a->tsval != b->tsval)
         return et_serial_before(a->tsval, b->tsval) ? -1 : 1;
+    if (a->flags & b->flags & ET_TCP_ACK && a->ack != b->ack)
+        return ET_COMPARE(a->ack, b->ack);
     return compare_ids(leg, a, b, et_packet_seconds(a) - et_packet_seconds(b));
 }
 

@@ -17,7 +17,8 @@ static et_sending_set find_copies(const et_leg *leg, const et_leg_cell *cell)
 }
 
 static et_sending_set find_possible(const et_leg *leg, const et_leg_cell *cell,
-                                    et_sending_set copies, const et_arrival *arrival)
+                                    et_sending_set copies, const et_arrival *arrival,
+                                    bool *is_guessed)
 {
     et_sending_set nearest = 0, merged = 0;
     unsigned least = ET_NO_MATCH;
@@ -38,6 +39,7 @@ static et_sending_set find_possible(const et_leg *leg, const et_leg_cell *cell,
             merged |= et_sending_bit(i);
     }
     /* A frame that the receiver's card merged may bear the marks of only one of its parts. */
+    *is_guessed = !nearest && merged;
     return nearest ? nearest : merged;
 }
 
@@ -46,7 +48,9 @@ void et_reading_bracket(et_leg *leg, const et_leg_cell *cell)
     et_sending_set copies = find_copies(leg, cell);
     for (size_t a = 0; a < cell->arrival_count; a++) {
         et_arrival *arrival = cell->arrivals[a];
-        et_sending_set possible = arrival->oldest ? 0 : find_possible(leg, cell, copies, arrival);
+        bool is_guessed;
+        et_sending_set possible =
+            arrival->oldest ? 0 : find_possible(leg, cell, copies, arrival, &is_guessed);
         for (size_t i = 0; i < cell->sending_count; i++) {
             if (!(possible & et_sending_bit(i)))
                 continue;
@@ -133,7 +137,8 @@ void et_reading_init(et_reading *reading, const et_leg *leg, const et_leg_cell *
     reading->copies = find_copies(leg, cell);
     bool is_plain = true;
     for (size_t a = 0; a < cell->arrival_count; a++) {
-        et_sending_set possible = find_possible(leg, cell, reading->copies, cell->arrivals[a]);
+        et_sending_set possible =
+            find_possible(leg, cell, reading->copies, cell->arrivals[a], &reading->is_guessed[a]);
         reading->possible[a] = reading->likeliest[a] = possible;
         is_plain &= is_single(possible);
     }

@@ -16,6 +16,7 @@ typedef struct {
     /* By arrival. Both are empty for an orphan, whose sending the near capture lacks. */
     et_sending_set possible[ET_CELL_ARRIVALS];
     et_sending_set likeliest[ET_CELL_ARRIVALS]; /* one of the possible */
+    bool is_guessed[ET_CELL_ARRIVALS];          /* it holds their bytes, but bears other marks */
     et_sending_set copies;                      /* the network's, of other sendings */
     bool has_missed;        /* the ACKs report an arrival before any that the far capture shows */
     et_sending_set missed;  /* what that can have been */

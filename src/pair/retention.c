@@ -68,13 +68,21 @@ static bool is_damaged(const et_leg *leg, const et_arrival *arrival)
            (arrival->packet->checksum == ET_CHECKSUM_WRONG && leg->receiver.has_right_checksums);
 }
 
+/* How long after the ACK the capture may have filed what drew it, unless that comes just before. */
+static double misfiling(const et_leg *leg, const et_packet *ack)
+{
+    const bool is_answer = ack > leg->far->trace.items && ack[-1].from == leg->side &&
+                           seconds_between(ack - 1, ack) <= PROMPT_SECONDS;
+    return et_leg_disorder(leg) + (is_answer ? 0 : PROMPT_SECONDS);
+}
+
 /* Whether the ACK was sent before the rival arrived, however the capture filed the two. */
 static bool precedes(const contest *at, const et_packet *ack, const et_arrival *rival)
 {
     const bool is_prompt = at->leg->disorder == 0 && at->earlier->packet < ack &&
                            seconds_between(at->earlier->packet, ack) <= PROMPT_SECONDS;
     if (rival && (rival->packet < ack ||
-                  (!is_prompt && seconds_between(ack, rival->packet) <= et_leg_disorder(at->leg))))
+                  (!is_prompt && seconds_between(ack, rival->packet) <= misfiling(at->leg, ack))))
         return false;
     return is_prompt || !at->unseen ||
            et_packet_seconds(ack) + at->leg->disorder < at->unseen->earliest;

@@ -19,24 +19,26 @@ static bool was_surely_sent_after(const et_subject *subject, const et_send *copy
     const et_packet *own = own_packet(subject);
     const et_packet *other = &stream->packets[copy->packet];
     const et_sent order = et_sent_order(stream, own, other);
+    if (own->flags & other->flags & ET_TCP_ACK && own->ack < other->ack)
+        return false;
     if (order == ET_SENT_LATER)
         return own->tsval != other->tsval || (int16_t)(own->ip_id - other->ip_id) > 0;
     return order == ET_SENT_UNKNOWN && stream->direction->vantage == ET_VANTAGE_SENDER &&
            !stream->direction->has_holes && copy < subject->send;
 }
 
-/* How long after an ACK the capture may file the copy that drew it. */
-static et_time misfiling(const et_stream *stream)
-{
-    const et_direction *direction = stream->direction;
-    return ET_MERGE_ERROR - (direction->vantage == ET_VANTAGE_SENDER ? direction->downstream : 0);
-}
-
-/* Whether the copy may have arrived before the ACK was sent, however the capture filed the two. */
+/*
+ * Whether the copy may have drawn the ACK, however the capture filed the two. At the sender, the
+ * way to the receiver and back leaves less room for that, unless the ACK echoes the copy.
+ */
 static bool may_precede(const et_stream *stream, const et_send *copy, const et_ack *ack)
 {
-    return copy->packet < ack->packet ||
-           copy->time - et_ack_packet(stream, ack)->time < misfiling(stream);
+    const et_packet *packet = et_ack_packet(stream, ack);
+    const bool is_echoed = packet->has_timestamps && packet->tsecr == copy->tsval;
+    const et_time way = stream->direction->vantage == ET_VANTAGE_SENDER && !is_echoed
+                            ? stream->direction->downstream
+                            : 0;
+    return copy->packet < ack->packet || copy->time - packet->time < ET_MERGE_ERROR - way;
 }
 
 static int later_copies_before(const et_subject *subject, const et_ack *ack)
@@ -64,8 +66,7 @@ et_sign et_sign_already_acked(const et_subject *subject)
         et_run_has(subject->later, cell->brought))
         return (et_sign){0};
     const et_ack *ack = cell->acked == ET_NONE ? NULL : &stream->acks.items[cell->acked];
-    const bool is_proof = ack && ack->passed < subject->send->packet &&
-                          subject->send->time - ack->time >= misfiling(stream) &&
+    const bool is_proof = ack && !may_precede(stream, subject->send, ack) &&
                           !later_copies_before(subject, ack) && surely_follows_earlier(subject);
     const bool has_stamps = own_packet(subject)->has_timestamps || stream->has_counter;
     return (et_sign){true, is_proof, ET_DOUBT_GAPS | (has_stamps ? 0 : ET_DOUBT_DUPLICATION),

@@ -182,3 +182,29 @@ TEST(without_marks_an_arrival_may_be_the_original_that_the_near_capture_missed)
     go_on_and_pair(6001);
     ck_assert(fate(resend).is_earlier_likely);
 }
+
+TEST(a_frame_that_bears_the_marks_of_no_sending_proves_nothing)
+{
+    wire_connect(WIRE_MARKED);
+    wire_chat(50, 1, 4, 25);
+    wire_miss(ET_PAIR_FIRST, data(200, 4001, 1000, 420));
+    int resend = data(400, 4001, 500, 421);
+    ack(421, 5001, 431);
+    data(402, 4001, 500, LOST);
+    go_on_and_pair(5001);
+    ck_assert(fate(resend).earlier == ET_DELIVERY_UNKNOWN || fate(resend).is_earlier_likely);
+}
+
+TEST(without_marks_the_second_copy_to_fill_a_hole_may_be_the_original)
+{
+    wire_connect(WIRE_PLAIN);
+    wire_chat(50, 1, 4, 25);
+    data(201, 5001, 1000, 211);
+    ack(211, 4001, 221);
+    data(260, 4001, 1000, 270);
+    ack(270, 6001, 280);
+    int second = data(600, 4001, 1000, 610);
+    ack(610, 6001, 620);
+    go_on_and_pair(6001);
+    expect_earlier(second, DELIVERED, LIKELY);
+}

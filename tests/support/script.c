@@ -139,7 +139,7 @@ static uint64_t emit(et_side from, const script_packet *packet, uint32_t seq, ui
 
 uint64_t script_send(script_packet packet)
 {
-    return emit(ET_CLIENT, &packet, wire_seq(packet.number), 1);
+    return emit(ET_CLIENT, &packet, wire_seq(packet.number), 1 + packet.acked);
 }
 
 uint64_t script_ack(script_packet packet)

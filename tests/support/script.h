@@ -33,9 +33,10 @@ typedef struct {
     double ms;
     int64_t number; /* seq of data, or the ACK number */
     uint32_t length;
-    int64_t echo; /* less 1; 0 repeats the last echo */
-    double sent;  /* when it left its sender, which gives its TSval; 0 for `ms` */
-    int skip_ids; /* IP IDs that the sender used before it; negative for a late packet */
+    int64_t echo;   /* less 1; 0 repeats the last echo */
+    double sent;    /* when it left its sender, which gives its TSval; 0 for `ms` */
+    int skip_ids;   /* IP IDs that the sender used before it; negative for a late packet */
+    uint32_t acked; /* bytes from the server that a segment acknowledges */
     uint16_t flags;
     uint32_t tap;
     int window; /* less 1; 0 for the usual one */

@@ -193,3 +193,13 @@ TEST_LOOP(a_second_equal_dsack_may_be_the_first_again, 2)
     ack(1104, 2001, SACK({1, 1001}));
     expect_judgement(0, _i ? "spurious inferred dsack" : "spurious proven dsack");
 }
+
+TEST_LOOP(a_copy_with_an_older_ack_number_was_not_sent_later, 2)
+{
+    handshake(NO_IP_IDS);
+    ack(60, 1, .length = 100);
+    send(60.1, 1, 1000, .acked = 100);
+    ack(110, 1001);
+    send(400, 1, 1000, .acked = _i ? 100 : 0);
+    expect_judgement(0, _i ? "spurious proven already-acked" : "spurious inferred already-acked");
+}
