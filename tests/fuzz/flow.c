@@ -12,6 +12,9 @@ enum {
     LONG_ROUNDS = 12
 };
 
+/* Readers keep any two times less than ET_TIME_MAX apart. */
+#define FARTHEST_TIME (ET_TIME_MAX / 2 - ET_SECOND)
+
 /* How far a host's numbers move in one round of the records. */
 typedef struct {
     uint32_t seq;
@@ -73,7 +76,7 @@ static et_segment segment_of(const run *input, uint64_t frame, et_time before)
     fuzz_segment record = record_of(input, frame);
     et_time gap = record.microseconds * (record.fate & 0x80 ? ET_SECOND : ET_MICROSECOND);
     et_segment segment = {.frame = frame,
-                          .time = et_max(-ET_TIME_MAX / 2, et_min(ET_TIME_MAX / 2, before + gap)),
+                          .time = et_max(-FARTHEST_TIME, et_min(FARTHEST_TIME, before + gap)),
                           .source = endpoint_of(record.source_port),
                           .destination = endpoint_of(record.destination_port),
                           .tap = record.tap,

@@ -126,8 +126,9 @@ static void get_retransmission(void *source, size_t index, et_retransmission_rec
     fetch(self, &self->retransmissions, index, record);
     if (!et_judgement_is_proven(record->assumes, self->flow))
         record->certainty = ET_CERTAINTY_INFERRED;
-    record->kind = et_diagnosis_kind_of(
-        self->diagnosis, &(et_retransmission){.frame = record->frame, .from = record->from});
+    record->kind =
+        et_diagnosis_kind_of(self->diagnosis, &(et_retransmission){.frame = record->frame,
+                                                                   .from = (uint8_t)record->from});
     record->has_kind = true;
 }
 
