@@ -1,5 +1,4 @@
-/* Backs a large heap with huge pages: with thousands of flows, address translation costs a fifth.
- */
+/* One heap for all threads, in huge pages once it is large: with many flows that saves a fifth. */
 #ifndef EIFELTRACE_CLI_HEAP_H
 #define EIFELTRACE_CLI_HEAP_H
 

@@ -11,7 +11,8 @@
 /* In sends.c: a packet of the scene's side that uses sequence space. */
 bool et_take_send(const et_scene *scene, const et_packet *packet, et_instant now);
 
-/* The same for a full segment amid a healthy flight. Returns whether it was one, and cannot fail.
+/* The same for a full segment of new data amid a flight. Returns whether it was one, and cannot
+ * fail.
  */
 bool et_take_usual_send(const et_scene *scene, const et_packet *packet, et_time now);
 

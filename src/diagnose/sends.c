@@ -119,8 +119,11 @@ bool et_take_usual_send(const et_scene *scene, const et_packet *packet, et_time 
     const uint32_t length = packet->length;
     if (packet->role != ET_ROLE_ORIGINAL || (packet->flags & ~ET_TCP_PSH) != ET_TCP_ACK ||
         course->phase != ET_PHASE_OUTSTANDING || !course->has_ack || packet->seq != course->max ||
-        length != scene->segment_size || length != course->trial_size || course->troubles)
+        length != scene->segment_size || length != course->trial_size)
         return false;
+    if (course->troubles)
+        et_losses_add_send(&course->troubles->losses, packet, et_round_trip_now(&course->trip));
+    course->has_sent = true;
     course->last_start = packet->seq;
     course->is_mid_write = !(packet->flags & ET_TCP_PSH);
     check_window_upstream(scene, now);

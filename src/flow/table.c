@@ -1,5 +1,6 @@
 #include "table.h"
 
+#include "eifeltrace/base/huge.h"
 #include <stdlib.h>
 
 enum {
@@ -21,6 +22,20 @@ void et_table_free(et_table *table)
     table->slots = NULL;
 }
 
+et_socket *et_table_find(const et_table *table, uint64_t hash, const et_segment *segment,
+                         et_side *side)
+{
+    for (size_t at = hash & table->mask; table->slots[at].socket; at = (at + 1) & table->mask) {
+        const et_table_slot *slot = &table->slots[at];
+        int sender = slot->hash == hash ? et_socket_side(slot->socket, segment) : -1;
+        if (sender >= 0) {
+            *side = (et_side)sender;
+            return slot->socket;
+        }
+    }
+    return NULL;
+}
+
 static void place(et_table_slot *slots, size_t mask, et_table_slot slot)
 {
     size_t at = slot.hash & mask;
@@ -32,7 +47,7 @@ static void place(et_table_slot *slots, size_t mask, et_table_slot slot)
 static bool grow(et_table *table)
 {
     const size_t mask = table->mask * 2 + 1;
-    et_table_slot *slots = calloc(mask + 1, sizeof *slots);
+    et_table_slot *slots = et_huge_zeroed(mask + 1, sizeof *slots);
     if (!slots)
         return false;
     for (size_t at = 0; at <= table->mask; at++)

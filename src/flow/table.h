@@ -49,28 +49,30 @@ static inline void et_table_prefetch(const et_table *table, uint64_t hash)
     et_prefetch(&table->slots[hash & table->mask], 1);
 }
 
-/* The likely socket, found without touching it; good for prefetching only. */
-static inline et_socket *et_table_peek(const et_table *table, uint64_t hash)
+/* The likely slot, found without touching a socket. As a mere hint, it may grow stale. */
+static inline size_t et_table_peek(const et_table *table, uint64_t hash)
 {
     size_t at = hash & table->mask;
     while (table->slots[at].hash != hash && table->slots[at].socket)
         at = (at + 1) & table->mask;
-    return table->slots[at].socket;
+    return at;
 }
 
 /* NULL if there is none; else sets the side that sent the segment. */
-static inline et_socket *et_table_find(const et_table *table, uint64_t hash,
-                                       const et_segment *segment, et_side *side)
+et_socket *et_table_find(const et_table *table, uint64_t hash, const et_segment *segment,
+                         et_side *side);
+
+/* The same, but quick if the hint is right. */
+static inline et_socket *et_table_find_at(const et_table *table, size_t hint, uint64_t hash,
+                                          const et_segment *segment, et_side *side)
 {
-    for (size_t at = hash & table->mask; table->slots[at].socket; at = (at + 1) & table->mask) {
-        const et_table_slot *slot = &table->slots[at];
-        int sender = slot->hash == hash ? et_socket_side(slot->socket, segment) : -1;
-        if (sender >= 0) {
-            *side = (et_side)sender;
-            return slot->socket;
-        }
-    }
-    return NULL;
+    const et_table_slot *slot = &table->slots[hint];
+    const int sender =
+        slot->hash == hash && slot->socket ? et_socket_side(slot->socket, segment) : -1;
+    if (sender < 0)
+        return et_table_find(table, hash, segment, side);
+    *side = (et_side)sender;
+    return slot->socket;
 }
 
 /* Fails only for lack of memory. */

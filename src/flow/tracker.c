@@ -19,10 +19,11 @@ enum {
     /* In a busy capture the closed flows would hold far more memory than the open ones. */
     MOST_LINGERING = 50000,
     /* With thousands of flows a packet misses the cache at every pointer, so each is fetched. */
-    SEGMENT_AHEAD = 20,
-    SLOT_AHEAD = 12,
-    SOCKET_AHEAD = 6,
-    HASHES = 16,
+    SEGMENT_AHEAD = 24,
+    SLOT_AHEAD = 14,
+    SOCKET_AHEAD = 8,
+    LOG_AHEAD = 3,
+    LOOKUPS = 16,
 };
 
 /* In the order in which flows are given up. */
@@ -259,59 +260,84 @@ static bool choose(et_tracker *tracker, et_socket **found, const et_segment *seg
     return end_flow(tracker, socket, ET_ENDING_REUSED, error);
 }
 
-static bool add_segment(et_tracker *tracker, const et_segment *segment, uint64_t hash,
+/* For a segment that may open or close a connection. Sets the one that it belongs to. */
+__attribute__((noinline)) static bool follow(et_tracker *tracker, et_socket **found,
+                                             const et_segment *segment, uint64_t hash,
+                                             et_error *error)
+{
+    if ((*found && !choose(tracker, found, segment, error)) ||
+        (!*found && !(*found = begin_flow(tracker, hash, segment, error))))
+        return false;
+    et_socket *socket = *found;
+    et_socket_follow(socket, (et_side)et_socket_side(socket, segment), segment);
+    return !socket->older || socket->phase != ET_SOCKET_OPEN ||
+           end_flow(tracker, socket->older, ET_ENDING_REUSED, error);
+}
+
+/* What is known of a segment before its turn. */
+typedef struct {
+    uint64_t hash;
+    size_t slot;
+} lookup;
+
+static bool add_segment(et_tracker *tracker, const et_segment *segment, const lookup *ahead,
                         et_error *error)
 {
     et_side side = ET_CLIENT;
-    et_socket *socket = et_table_find(&tracker->table, hash, segment, &side);
-    if (segment->icmp)
-        return !socket || has_lingered(socket, segment->time) ||
-               log_segment(tracker, socket, side, segment, error);
+    et_socket *socket = et_table_find_at(&tracker->table, ahead->slot, ahead->hash, segment, &side);
     tracker->is_eventful =
         !socket || !socket->is_steady || segment->flags & (ET_TCP_SYN | ET_TCP_FIN | ET_TCP_RST);
-    if (!tracker->is_eventful)
-        return log_segment(tracker, socket, side, segment, error);
-    if ((socket && !choose(tracker, &socket, segment, error)) ||
-        (!socket && !(socket = begin_flow(tracker, hash, segment, error))))
-        return false;
-    side = (et_side)et_socket_side(socket, segment);
-    et_socket_follow(socket, side, segment);
-    if (socket->older && socket->phase == ET_SOCKET_OPEN &&
-        !end_flow(tracker, socket->older, ET_ENDING_REUSED, error))
-        return false;
+    if (segment->icmp) {
+        if (!socket || has_lingered(socket, segment->time))
+            return true;
+    } else if (tracker->is_eventful) {
+        et_socket *chosen = socket;
+        if (!follow(tracker, &chosen, segment, ahead->hash, error))
+            return false;
+        socket = chosen;
+        side = (et_side)et_socket_side(socket, segment);
+    }
     return log_segment(tracker, socket, side, segment, error);
 }
 
-static inline uint64_t fetch_slot(const et_table *table, const et_segment *segment)
+static inline void fetch_slot(const et_table *table, lookup *ahead, const et_segment *segment)
 {
-    const uint64_t hash = et_table_hash(table, segment);
-    et_table_prefetch(table, hash);
-    return hash;
+    ahead->hash = et_table_hash(table, segment);
+    et_table_prefetch(table, ahead->hash);
 }
 
-static inline void fetch_socket(const et_tracker *tracker, uint64_t hash)
+static inline void fetch_socket(const et_tracker *tracker, lookup *ahead)
 {
-    const et_socket *socket = et_table_peek(&tracker->table, hash);
+    ahead->slot = et_table_peek(&tracker->table, ahead->hash);
+    const et_socket *socket = tracker->table.slots[ahead->slot].socket;
     if (socket && tracker->is_eventful)
         et_prefetch(socket, sizeof *socket + ET_CACHE_LINE - 1);
     else if (socket)
         et_prefetch(socket, offsetof(et_socket, writer.log) + ET_CACHE_LINE - 1);
 }
 
+static inline void fetch_log(const et_table *table, const lookup *ahead)
+{
+    const et_socket *socket = table->slots[ahead->slot].socket;
+    if (socket && socket->writer.room)
+        et_prefetch_to_write(socket->writer.end + 12, 1);
+}
+
 bool et_tracker_add(et_tracker *tracker, const et_segment *segments, size_t count, et_error *error)
 {
     const et_table *table = &tracker->table;
-    uint64_t hashes[HASHES] = {0};
+    lookup ring[LOOKUPS] = {0};
     for (size_t i = 0; i < SLOT_AHEAD && i < count; i++)
-        hashes[i] = fetch_slot(table, &segments[i]);
+        fetch_slot(table, &ring[i], &segments[i]);
     for (size_t i = 0; i < count; i++) {
         if (i + SEGMENT_AHEAD < count)
             et_prefetch(&segments[i + SEGMENT_AHEAD], sizeof *segments);
         if (i + SLOT_AHEAD < count)
-            hashes[(i + SLOT_AHEAD) % HASHES] = fetch_slot(table, &segments[i + SLOT_AHEAD]);
-        fetch_socket(tracker, hashes[(i + SOCKET_AHEAD) % HASHES]);
+            fetch_slot(table, &ring[(i + SLOT_AHEAD) % LOOKUPS], &segments[i + SLOT_AHEAD]);
+        fetch_socket(tracker, &ring[(i + SOCKET_AHEAD) % LOOKUPS]);
+        fetch_log(table, &ring[(i + LOG_AHEAD) % LOOKUPS]);
         if ((segments[i].time >= tracker->next_sweep && !sweep(tracker, segments[i].time, error)) ||
-            !add_segment(tracker, &segments[i], hashes[i % HASHES], error))
+            !add_segment(tracker, &segments[i], &ring[i % LOOKUPS], error))
             return false;
     }
     return true;

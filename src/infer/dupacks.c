@@ -85,9 +85,28 @@ typedef struct {
     uint32_t most;
 } cursor;
 
-/* Gives one ACK to the next send that would not have waited longer than `longest`. */
+typedef struct {
+    et_time longest;
+    et_range alike; /* the limits that would have allowed and refused the same waits so far */
+} wait_limit;
+
+static wait_limit limit_of(et_time longest)
+{
+    return (wait_limit){longest, {INT64_MIN, INT64_MAX}};
+}
+
+static bool allows(wait_limit *limit, et_time wait)
+{
+    if (wait <= limit->longest)
+        limit->alike.start = et_max(limit->alike.start, wait);
+    else
+        limit->alike.end = et_min(limit->alike.end, wait);
+    return wait <= limit->longest;
+}
+
+/* Gives one ACK to the next send that would not have waited longer than the limit. */
 static et_index match_one(const interval *self, const et_ack *ack, et_time time, cursor *line,
-                          et_time longest)
+                          wait_limit *limit)
 {
     const et_stream *stream = self->stream;
     for (et_index at = line->next; at < self->end_send; at++) {
@@ -97,7 +116,7 @@ static et_index match_one(const interval *self, const et_ack *ack, et_time time,
         const uint32_t used = at == line->next ? line->used : 0;
         const uint32_t most = used ? line->most : capacity(stream, send, ack);
         if (used < most &&
-            (time - send->time <= longest || (!used && surely_arrived(stream, send)))) {
+            (allows(limit, time - send->time) || (!used && surely_arrived(stream, send)))) {
             *line = used + 1 < most ? (cursor){at, used + 1, most} : (cursor){at + 1, 0, 0};
             return at;
         }
@@ -115,11 +134,12 @@ static void note_drawn(et_stream *stream, et_index drawer, const et_ack *ack)
 }
 
 /* Returns how many of the ACKs, the missing ones too, are left without a send. */
-static size_t match(const interval *self, et_time longest, bool is_final)
+static size_t match(const interval *self, wait_limit *limit, bool is_final)
 {
     et_stream *stream = self->stream;
     const bool has_sack = et_direction_trusts_sack(stream->direction);
     size_t left = 0;
+    wait_limit none = limit_of(ET_TIME_MAX);
     cursor line = {.next = self->first_send};
     for (et_ack *ack = self->acks;
          ack <= self->acks_end && ack < stream->acks.items + stream->acks.count; ack++) {
@@ -127,14 +147,14 @@ static size_t match(const interval *self, et_time longest, bool is_final)
         const et_time step = missing ? (ack->time - ack[-1].time) / (missing + 1) : 0;
         for (int back = missing; back > 0 && line.next < self->end_send; back--) {
             const et_index drawer = match_one(self, ack - 1, ack->time - back * step, &line,
-                                              missing > 2 ? ET_TIME_MAX : longest);
+                                              missing > 2 ? &none : limit);
             left += drawer == ET_NONE;
             if (drawer != ET_NONE && is_final)
                 note_drawn(stream, drawer, ack - 1);
         }
         if (ack->kind != ET_ACK_DUPLICATE)
             continue;
-        const et_index drawer = match_one(self, ack, ack->time, &line, longest);
+        const et_index drawer = match_one(self, ack, ack->time, &line, limit);
         left += drawer == ET_NONE;
         if (drawer != ET_NONE && is_final)
             note_drawn(stream, ack->drawn_by = drawer, ack);
@@ -153,12 +173,19 @@ static et_time longest_wait(const interval *self)
     et_time high =
         self->acks_end[-(self->acks_end == stream->acks.items + stream->acks.count)].time -
         stream->sends.items[self->first_send].time;
-    const size_t least = match(self, high, false);
-    if (low >= high || match(self, low, false) == least)
+    wait_limit enough = limit_of(high);
+    wait_limit too_short = limit_of(low);
+    const size_t least = match(self, &enough, false);
+    if (low >= high || low >= enough.alike.start || match(self, &too_short, false) == least)
         return et_min(low, high);
     for (int steps = 0; steps < 16 && high - low > low / 4096; steps++) {
         const et_time middle = low + (high - low) / 2;
-        *(match(self, middle, false) == least ? &high : &low) = middle;
+        wait_limit tried = limit_of(middle);
+        if (middle >= too_short.alike.end && middle < enough.alike.start) {
+            const bool is_enough = match(self, &tried, false) == least;
+            *(is_enough ? &enough : &too_short) = tried;
+        }
+        *(middle >= enough.alike.start ? &high : &low) = middle;
     }
     return high;
 }
@@ -292,8 +319,10 @@ void et_explain_duplicate_acks(et_stream *stream)
         }
         self.acks = stream->acks.items + at;
         self.first_send = ack ? ack->turn : 0;
-        if (has_duplicates && self.first_send < self.end_send)
-            match(&self, longest_wait(&self), true);
+        if (has_duplicates && self.first_send < self.end_send) {
+            wait_limit limit = limit_of(longest_wait(&self));
+            match(&self, &limit, true);
+        }
         has_duplicates = ack && ack->missing;
         self.acks_end = ack;
         self.end_send = self.first_send;

@@ -246,10 +246,10 @@ static void add_packet(progress *own, progress *peer, et_index at)
 /* The traits that keep a side's packets from the short cut. */
 static uint16_t unusual_traits(const progress *self)
 {
-    const et_packet traits = {.has_cut_options = true,
-                              .is_damaged = true,
-                              .has_timestamps = !self->stream->direction->uses_timestamps};
-    return traits.traits;
+    static const et_packet always = {.has_cut_options = true, .is_damaged = true};
+    static const et_packet stamped = {.has_timestamps = true};
+    return (uint16_t)(always.traits |
+                      (self->stream->direction->uses_timestamps ? 0 : stamped.traits));
 }
 
 /*

@@ -21,7 +21,7 @@ typedef struct {
     int renegings;
 } receiver;
 
-static bool hold(receiver *self, et_index cell, et_index ack)
+static inline bool hold(receiver *self, et_index cell, et_index ack)
 {
     et_index *slot = ET_ARRAY_PUSH(&self->stream->news);
     if (!slot)

@@ -89,12 +89,11 @@ static et_seq_cell *lead_cell(const et_stream *stream, const et_ack *ack)
 }
 
 /* Without SACK: whether the duplicate ACKs before it came from the segments that it jumps over. */
-static bool releases_held(const et_stream *stream, const et_ack *ack)
+static inline bool releases_held(const et_stream *stream, const et_ack *ack)
 {
     const uint32_t dupacks = ack > stream->acks.items ? ack[-1].dupacks : 0;
-    const uint32_t jumped = et_segments(stream, ack->ack - ack->una) - 1U;
     return dupacks && !et_direction_trusts_sack(stream->direction) && ack->ack > ack->una &&
-           jumped >= et_max(2, dupacks / 2);
+           et_segments(stream, ack->ack - ack->una) - 1U >= et_max(2, dupacks / 2);
 }
 
 /* Leaves in `turn` the least that it can be. */

@@ -1,6 +1,7 @@
 #include "intake.h"
 #include "relay.h"
 
+#include "eifeltrace/base/huge.h"
 #include "eifeltrace/base/range.h"
 #include "eifeltrace/base/thread.h"
 #include <stdlib.h>
@@ -19,15 +20,15 @@ struct et_source {
     pthread_t thread;
     bool is_running; /* changes only while there is no second thread */
 
-    et_relay relay;
-
     /* While the second thread runs, these are its own. */
-    et_reader *reader;
+    _Alignas(ET_CACHE_LINE) et_reader *reader;
     et_intake intake;
     et_slot *slot;       /* NULL once cancelled */
     size_t slot_frames;  /* read since it was begun */
     uint64_t last_frame; /* where an earlier pass was interrupted */
     et_error error;
+
+    et_relay relay;
 };
 
 static bool is_interrupted(const et_source *source)
@@ -137,7 +138,7 @@ static bool start(et_source *source, et_error *error)
 {
     source->slot = et_relay_reset(&source->relay);
     source->is_running = true;
-    int failure = et_thread_start(&source->thread, read_ahead, source);
+    int failure = et_thread_start(&source->thread, "reading", read_ahead, source);
     if (!failure)
         return true;
     source->is_running = false;
@@ -179,9 +180,7 @@ et_source *et_source_open(const et_source_config *config, et_error *error)
 {
     if (config->filter && !et_filter_check(config->filter, error))
         return NULL;
-    et_source *source = aligned_alloc(_Alignof(et_source), sizeof *source);
-    if (source)
-        memset(source, 0, sizeof *source);
+    et_source *source = et_huge_zeroed(1, sizeof *source);
     if (!source || !et_relay_init(&source->relay)) {
         free(source);
         et_fail_memory(error);

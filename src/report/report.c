@@ -80,6 +80,8 @@ bool et_report_add(et_report *report, const et_flow_record *flow, et_error *erro
     if (writer->add)
         writer->add(report, flow);
     et_summary_add_flow(&report->summary, flow);
+    if (!writer->add)
+        return true;
     if (report->config.output->is_terminal)
         et_sink_flush(&report->sink);
     return et_sink_check(&report->sink, report->config.output, error);

@@ -90,7 +90,7 @@ et_crew *et_crew_new(const et_analysis_config *config)
         crew->workers[i].crew = crew;
     pthread_mutex_lock(&crew->lock);
     while (wanted > 1 && crew->threads < wanted &&
-           et_thread_start(&crew->workers[crew->threads].thread, work,
+           et_thread_start(&crew->workers[crew->threads].thread, "inference", work,
                            &crew->workers[crew->threads]) == 0)
         crew->threads++;
     pthread_mutex_unlock(&crew->lock);

@@ -179,7 +179,9 @@ static inline bool et_cell_has_original(const et_stream *stream, const et_seq_ce
 static inline uint16_t et_segments(const et_stream *stream, int64_t bytes)
 {
     const int64_t size = et_max(stream->direction->segment_size, 1);
-    return bytes <= size ? bytes > 0 : et_saturate16((bytes + size - 1) / size);
+    if (bytes <= 2 * size)
+        return bytes <= size ? bytes > 0 : 2;
+    return et_saturate16((bytes + size - 1) / size);
 }
 
 /* The least time in which the sender can react to an ACK that passes; 0 if not known. */
