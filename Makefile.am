@@ -18,7 +18,7 @@ dist_man_MANS =
 dist_doc_DATA = README.md
 nobase_dist_doc_DATA = \
 	docs/accuracy.md docs/captures.md docs/cases.md docs/diagnosis.md \
-	docs/experiments.md docs/large-captures.md docs/pairing.md \
+	docs/experiments.md docs/pairing.md \
 	docs/plots.md docs/speed.md docs/timers.md \
 	docs/images/figure3.png docs/images/figure4.png docs/images/figure5.png \
 	docs/images/figure6.png docs/images/figure7.png docs/images/readme.png \

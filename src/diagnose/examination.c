@@ -131,14 +131,3 @@ void et_examination_free(et_examination *examination)
     }
     free(examination);
 }
-
-bool et_diagnose_flow(et_diagnosis *diagnosis, const et_flow *flow, const et_judgements *judgements,
-                      et_error *error)
-{
-    et_examination *examination = NULL;
-    *diagnosis = (et_diagnosis){0};
-    bool ok = et_examine(&examination, ET_ALL_TIME, flow, judgements, error) &&
-              et_examination_finish(examination, flow, diagnosis, error);
-    et_examination_free(examination);
-    return ok;
-}

@@ -1,5 +1,6 @@
 """Times eifeltrace beside tcptrace, tshark and a bare libpcap loop, and prints Markdown."""
 import argparse
+import contextlib
 import os
 import platform
 import re
@@ -17,11 +18,12 @@ from markdown_table import print_table
 
 MIB = 1 << 20
 TIMED_OUT = 124  # the exit status of timeout(1)
-MIXED_PACKETS = 10_000_000
+MIXED_PACKETS = {"mixed": 10_000_000, "payload": 1_000_000}
 GROWING_PACKETS = {"fat": 200_000, "syn": 500_000, "short": 500_000}  # and ten times as many
 SUMMARY, JSONL, LOOP = "eifeltrace", "eifeltrace, jsonl", "read loop"
 TCPTRACE, TSHARK = "tcptrace -nlr", "tshark, first tenth"
 PROGRAMS = (LOOP, SUMMARY, JSONL, TCPTRACE, TSHARK)
+STAGES = {"reading": "reading", "eifeltrace": "tracking and report", "inference": "inference"}
 
 
 @dataclass
@@ -48,6 +50,7 @@ class Trial:
     packets: int
     size: int
     costs: dict[str, Cost]
+    stages: dict[str, float]  # the summary's CPU seconds, by the name of the thread
 
 
 def run_once(command: Sequence[str | Path], cost: Cost, limits: argparse.Namespace) -> None:
@@ -65,6 +68,21 @@ def run_once(command: Sequence[str | Path], cost: Cost, limits: argparse.Namespa
         cost.failure = f"stopped at {limits.max_seconds} s"
     elif status:
         cost.failure = f"failed after {cost.times[-1]:.1f} s"
+
+
+def time_stages(command: Sequence[str | Path]) -> dict[str, float]:
+    """Watches a run of its own, and misses at most the last 2 ms of each thread."""
+    threads: dict[str, tuple[str, float]] = {}
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                          stderr=subprocess.DEVNULL) as child:
+        while child.poll() is None:
+            with contextlib.suppress(OSError):  # a thread has just ended
+                for task in Path(f"/proc/{child.pid}/task").iterdir():
+                    threads[task.name] = ((task / "comm").read_text().strip(),
+                                          int((task / "schedstat").read_text().split()[0]) / 1e9)
+            time.sleep(0.002)
+    return {stage: sum(seconds for name, seconds in threads.values() if name == stage)
+            for stage in STAGES}
 
 
 def measure(name: str, capture: Path, options: argparse.Namespace) -> Trial:
@@ -86,7 +104,9 @@ def measure(name: str, capture: Path, options: argparse.Namespace) -> Trial:
         for program, cost in costs.items():
             if not cost.failure and sum(cost.times) < options.max_seconds / 2:
                 run_once(commands[program], cost, options)
-    return Trial(name, packets, capture.stat().st_size, costs)
+    # With one thread, tracking and inference could not be told apart.
+    stages = {} if costs[SUMMARY].failure else time_stages([*commands[SUMMARY], "--threads", "2"])
+    return Trial(name, packets, capture.stat().st_size, costs, stages)
 
 
 def generated_trials(options: argparse.Namespace) -> Iterator[Trial]:
@@ -101,13 +121,14 @@ def generated_trials(options: argparse.Namespace) -> Iterator[Trial]:
 
     with tempfile.TemporaryDirectory(prefix="bench-", dir=options.build) as folder:
         pcap, pcapng = Path(folder, "input.pcap"), Path(folder, "input.pcapng")
-        if "mixed" in options.kinds:
-            corpus = Path(__file__).resolve().parents[2] / "testdata/corpus"
-            senders = sorted(corpus.glob("linux-*.sender.pcap.gz"))
-            generate(pcap, "mixed", scaled(MIXED_PACKETS), *senders)
-            yield measure("mixed", pcap, options)
-            yield measure("mixed, pcapng", generate(pcapng, "pcapng", pcap), options)
-            pcapng.unlink()
+        corpus = Path(__file__).resolve().parents[2] / "testdata/corpus"
+        senders = sorted(corpus.glob("linux-*.sender.pcap.gz"))
+        for kind, packets in MIXED_PACKETS.items():
+            if kind in options.kinds:
+                yield measure(kind, generate(pcap, kind, scaled(packets), *senders), options)
+            if kind in options.kinds and kind == "mixed":
+                yield measure("mixed, pcapng", generate(pcapng, "pcapng", pcap), options)
+                pcapng.unlink()
         for kind, packets in GROWING_PACKETS.items():
             for count in (packets, 10 * packets) if kind in options.kinds else ():
                 yield measure(kind, generate(pcap, kind, scaled(count)), options)
@@ -120,20 +141,13 @@ def ratio(slow: Cost | None, fast: Cost | None, factor: int = 1) -> str:
 
 
 def comparisons(trials: list[Trial]) -> Iterator[list[str]]:
-    name, first = trials[0].name, trials[0].costs
-    if name not in GROWING_PACKETS:
-        summary, tcptrace = first[SUMMARY], first.get(TCPTRACE)
-        yield [f"{name}: tcptrace / summary", ratio(tcptrace, summary), "8 or more"]
-        yield [f"{name}: tcptrace / jsonl", ratio(tcptrace, first[JSONL]), "3 or more"]
-        yield [f"{name}: ten times tshark's tenth / summary",
-               ratio(first.get(TSHARK), summary, 10), ""]
-        yield [f"{name}: summary / read loop", ratio(summary, first[LOOP]), "2, in the long run"]
-    for before, after in zip(trials, trials[1:]):
-        times = ratio(after.costs[SUMMARY], before.costs[SUMMARY])
-        if after.name == f"{before.name}, pcapng":
-            yield [f"{before.name}: pcapng / pcap", times, "1 or less"]
-        elif after.name == before.name:
-            yield [f"{before.name}: ten times the packets", times, "15 or less"]
+    summaries: dict[str, Cost] = {}
+    for trial in trials:
+        costs, summary = trial.costs, trial.costs[SUMMARY]
+        yield [trial.name, f"{trial.packets:,}", ratio(summary, costs[LOOP]),
+               ratio(costs[JSONL], summary), ratio(summary, summaries.get(trial.name)),
+               ratio(costs.get(TCPTRACE), summary), ratio(costs.get(TSHARK), summary, 10)]
+        summaries[trial.name] = summary
 
 
 def describe_machine() -> str:
@@ -142,7 +156,7 @@ def describe_machine() -> str:
 
 
 def parse_options() -> argparse.Namespace:
-    kinds = ["mixed", *GROWING_PACKETS]
+    kinds = [*MIXED_PACKETS, *GROWING_PACKETS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="the build folder")
     parser.add_argument("--capture", type=Path, help="an uncompressed capture to use instead")
@@ -174,7 +188,13 @@ def main() -> int:
     print_table(["input", "packets", "MB", *PROGRAMS],
                 [[trial.name, f"{trial.packets:,}", f"{trial.size / 1e6:,.0f}",
                   *(trial.costs.get(program, "-") for program in PROGRAMS)] for trial in trials])
-    print_table(["ratio of times", "measured", "goal"], comparisons(trials))
+    print_table(["ratios of times", "packets", "summary / read loop", "jsonl / summary",
+                 "summary / that of a tenth", "tcptrace / summary", "10 tshark / summary"],
+                comparisons(trials))
+    print_table(["CPU time of the summary", "packets", *STAGES.values()],
+                [[trial.name, f"{trial.packets:,}",
+                  *(f"{seconds:.2f} s" for seconds in trial.stages.values())]
+                 for trial in trials if trial.stages])
     return any(trial.costs[program].failure for trial in trials for program in (SUMMARY, JSONL))
 
 

@@ -9,11 +9,12 @@
 
 static const char usage[] =
     "write a capture to standard output with one of\n"
-    "  generate mixed PACKETS CAPTURE...  these captures over and over, up to 8,192 at a time\n"
-    "  generate short PACKETS             connections of nine packets, 20,000 a second\n"
-    "  generate syn PACKETS               unanswered SYNs, 100,000 a second\n"
-    "  generate fat PACKETS               one flow, all in one flight, a tenth of it lost\n"
-    "  generate pcapng CAPTURE            that capture as pcapng";
+    "  generate mixed PACKETS CAPTURE...    these captures over and over, up to 8,192 at a time\n"
+    "  generate payload PACKETS CAPTURE...  the same with whole frames\n"
+    "  generate short PACKETS               connections of nine packets, 20,000 a second\n"
+    "  generate syn PACKETS                 unanswered SYNs, 100,000 a second\n"
+    "  generate fat PACKETS                 one flow, all in one flight, a tenth of it lost\n"
+    "  generate pcapng CAPTURE              that capture as pcapng";
 
 enum {
     MIXED_LANES = 8192,
@@ -165,7 +166,10 @@ static uint64_t parse_count(const char *text)
 
 int main(int argc, char **argv)
 {
-    if (argc > 3 && strcmp(argv[1], "mixed") == 0)
+    const bool has_payload = argc > 3 && strcmp(argv[1], "payload") == 0;
+    if (has_payload)
+        packet_write_whole_frames();
+    if (has_payload || (argc > 3 && strcmp(argv[1], "mixed") == 0))
         write_mixed(parse_count(argv[2]), argv + 3, (size_t)argc - 3);
     else if (argc == 3 && strcmp(argv[1], "short") == 0)
         write_requests(parse_count(argv[2]), 9, 20000);

@@ -31,6 +31,13 @@ class GenerateTest(ProgramTest):
         self.assertLess(max(flow["start_time"] for flow in flows),
                         min(flow["end_time"] for flow in flows))
 
+    def test_payload_is_mixed_with_whole_frames(self):
+        source = CORPUS / "linux-reorder-ts-dsack.sender.pcap.gz"
+        mixed, payload = (self.generate(kind, kind, 500, source) for kind in ("mixed", "payload"))
+        summary = self.report(mixed)["summary"]
+        self.assert_summary(payload, packets=500, bytes=summary["bytes"])
+        self.assertGreater(payload.stat().st_size, summary["bytes"])
+
     def test_pcapng_holds_the_same_traffic(self):
         pcap = self.generate("pcap", "fat", 210)
         pcapng = self.generate("pcapng", "pcapng", pcap)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 enum {
+    WHOLE_FRAME = 262144,
     LINKTYPE_ETHERNET = 1,
     IP_OFFSET = 14,
     TCP_OFFSET = IP_OFFSET + 20,
@@ -59,20 +60,28 @@ packet packet_build(bool from_server, const et_segment *segment)
     return built;
 }
 
+static et_pcap_writer writer = {.snap_length = SNAP_LENGTH, .link_type = LINKTYPE_ETHERNET};
+
+void packet_write_whole_frames(void)
+{
+    writer.snap_length = WHOLE_FRAME;
+}
+
 void packet_write(const packet *sent, uint32_t client, et_time start)
 {
-    static et_pcap_writer writer = {.snap_length = SNAP_LENGTH, .link_type = LINKTYPE_ETHERNET};
+    static uint8_t bytes[WHOLE_FRAME];
     if (!writer.file) {
         writer.file = stdout;
         if (!et_pcap_write_header(&writer))
             die(strerror(errno));
     }
-    packet copy = *sent;
-    put(copy.bytes + copy.client_offset, 4, first_client + client);
-    et_frame frame = {.time = epoch + start + copy.time,
-                      .bytes = copy.bytes,
-                      .captured = copy.captured,
-                      .length = copy.length,
+    memcpy(bytes, sent->bytes, sizeof sent->bytes);
+    put(bytes + sent->client_offset, 4, first_client + client);
+    const bool is_whole = writer.snap_length == WHOLE_FRAME && sent->length <= WHOLE_FRAME;
+    et_frame frame = {.time = epoch + start + sent->time,
+                      .bytes = bytes,
+                      .captured = is_whole ? sent->length : sent->captured,
+                      .length = sent->length,
                       .link_type = writer.link_type};
     if (!et_pcap_write_frame(&writer, &frame))
         die(strerror(errno));

@@ -23,6 +23,9 @@ typedef ET_ARRAY(packet) exchange;
 /* Only what the made-up kinds of traffic need of a segment's fields is used. */
 packet packet_build(bool from_server, const et_segment *segment);
 
+/* Before the first is written: fills each frame with zeros to its length on the wire. */
+void packet_write_whole_frames(void);
+
 /* Appends it to the pcap on standard output, as traffic of the client with this number. */
 void packet_write(const packet *sent, uint32_t client, et_time start);
 

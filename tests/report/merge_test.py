@@ -37,7 +37,7 @@ class MergeTest(ProgramTest):
 
     def recipes(self):
         """The manual's shell blocks."""
-        text = (SOURCE / "docs/large-captures.md").read_text()
+        text = (SOURCE / "docs/speed.md").read_text()
         return re.findall(r"```sh\n(.*?)```", text, re.DOTALL)
 
     def run_recipe(self, recipe):

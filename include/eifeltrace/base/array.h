@@ -35,15 +35,12 @@
       (memcpy((array)->items + (array)->count, more, (number) * sizeof *(array)->items),           \
        (array)->count += (number))))
 
-/* Gives back the room that is not in use. */
-#define ET_ARRAY_SHRINK(array)                                                                     \
-    et_array_shrink(&(array)->items, &(array)->capacity, (array)->count, sizeof *(array)->items)
-
 /* `items` is the address of the array's pointer. On failure the array is unchanged. */
 bool et_array_grow(void *items, size_t *capacity, size_t item_size);
 
 bool et_array_reserve(void *items, size_t *capacity, size_t count, size_t item_size);
 
+/* Gives back the room that is not in use. */
 void et_array_shrink(void *items, size_t *capacity, size_t count, size_t item_size);
 
 /* As calloc(), but NULL only when memory has run out, and with room for one item more. */

@@ -32,8 +32,4 @@ bool et_examination_finish(et_examination *examination, const et_flow *flow,
 /* NULL is allowed. */
 void et_examination_free(et_examination *examination);
 
-/* All three steps, for a flow that holds its whole trace. */
-bool et_diagnose_flow(et_diagnosis *diagnosis, const et_flow *flow, const et_judgements *judgements,
-                      et_error *error);
-
 #endif
