@@ -113,9 +113,8 @@ static bool follows_unseen_prompt(const moment *self)
         first--;
     if (self->send - first == 16)
         return false;
-    const uint32_t heard = first[first == self->send ? -1 : 0].tsval;
-    return 4 * (int64_t)et_serial_diff(packet->tsval, heard) <
-           et_serial_diff(packet->tsval, self->previous->tsval);
+    const int64_t wait = et_serial_diff(packet->tsval, first[first == self->send ? -1 : 0].tsval);
+    return wait >= 0 && 4 * wait < et_serial_diff(packet->tsval, self->previous->tsval);
 }
 
 static et_trigger opening_trigger(const moment *self)

@@ -115,7 +115,24 @@ static et_cause timer_cause(const et_subject *subject)
     return may_be_delayed && !answer->missing ? ET_CAUSE_DELAY : ET_CAUSE_ACK_LOSS;
 }
 
-/* The earlier copy that was overtaken, if one is known to have been. */
+/* Whether it repeats a resend that nothing sent later was known to have overtaken. */
+static bool is_impatient(const et_subject *subject)
+{
+    const et_send *previous = et_subject_previous(subject);
+    const et_index last = subject->resend->last_ack;
+    return previous && previous->role == ET_ROLE_RETRANSMISSION && last != ET_NONE &&
+           et_direction_trusts_sack(subject->stream->direction) && !previous->overtakers &&
+           subject->stream->acks.items[last].sack_top <= previous->top;
+}
+
+/* Where the path copies packets, the resend alone may have drawn it. */
+static bool has_sure_dsack(const et_subject *subject)
+{
+    return subject->cell->first_dsack != ET_NONE &&
+           !(subject->stream->flow->doubts & ET_DOUBT_DUPLICATION);
+}
+
+/* How many segments overtook an earlier copy; 0 if none is known to have. */
 static uint32_t overtakers(const et_subject *subject)
 {
     const et_stream *stream = subject->stream;
@@ -129,9 +146,8 @@ static uint32_t overtakers(const et_subject *subject)
     if (!previous || subject->cell->brought != subject->resend->send ||
         subject->resend->last_ack == ET_NONE)
         return 0;
-    /* A spare ACK has other causes too, and so has a D-SACK where the path copies packets. */
-    if (!stream->direction->is_reordered &&
-        (subject->cell->first_dsack == ET_NONE || stream->flow->doubts & ET_DOUBT_DUPLICATION))
+    /* A spare ACK has other causes too. */
+    if (!stream->direction->is_reordered && !has_sure_dsack(subject))
         return 0;
     const et_ack *prompt = &stream->acks.items[subject->resend->last_ack];
     if (prompt->sack_top > subject->cell->start && prompt->sack_top > prompt->ack)
@@ -145,8 +161,7 @@ static uint32_t overtakers(const et_subject *subject)
                      : 0;
 }
 
-/* Duplicate ACKs that no overtaking explains come from needless resends, or the network's copies.
- */
+/* Duplicate ACKs that no overtaking explains come from needless resends, or from copies. */
 static et_cause duplicates_cause(const et_subject *subject)
 {
     const et_stream *stream = subject->stream;
@@ -163,6 +178,11 @@ static et_cause duplicates_cause(const et_subject *subject)
                                                              : ET_CAUSE_GO_BACK_N;
         }
     }
+    /* SACK blocks above the bytes are no copies: later data did arrive first. */
+    if (last != ET_NONE && stream->acks.items[last].sack_top > subject->cell->start &&
+        stream->acks.items[last].sack_top > stream->acks.items[last].ack)
+        return has_sure_dsack(subject) && !is_impatient(subject) ? ET_CAUSE_REORDERING
+                                                                 : ET_CAUSE_UNKNOWN;
     const bool had_duplicates = last != ET_NONE && stream->acks.items[last].dupacks;
     /* The sender had duplicate ACKs that the receiver never sent. */
     if (!had_duplicates && last != ET_NONE && stream->direction->vantage == ET_VANTAGE_RECEIVER &&
@@ -172,16 +192,6 @@ static et_cause duplicates_cause(const et_subject *subject)
     const bool may_duplicate =
         stream->flow->doubts & ET_DOUBT_DUPLICATION || stream->stray_acks >= ET_DUPACK_THRESHOLD;
     return had_duplicates && may_duplicate ? ET_CAUSE_DUPLICATION : ET_CAUSE_UNKNOWN;
-}
-
-/* Whether it repeats a resend that nothing sent later was known to have overtaken. */
-static bool is_impatient(const et_subject *subject)
-{
-    const et_send *previous = et_subject_previous(subject);
-    const et_index last = subject->resend->last_ack;
-    return previous && previous->role == ET_ROLE_RETRANSMISSION && last != ET_NONE &&
-           et_direction_trusts_sack(subject->stream->direction) && !previous->overtakers &&
-           subject->stream->acks.items[last].sack_top <= previous->top;
 }
 
 /* The judgement of the resent SYN that a SYN-ACK answers, or NULL. */

@@ -77,3 +77,26 @@ TEST(a_syn_ack_that_answers_a_needless_syn_shares_its_cause)
     expect_cause(0, ET_CAUSE_DELAY);
     expect_cause(1, ET_CAUSE_DELAY);
 }
+
+TEST(sacks_of_later_data_are_no_sign_of_duplication)
+{
+    handshake(WITH_SACK);
+    send_flight(100, 1, 4);
+    ack(153, 1, SACK({1001, 4001}));
+    send(153, 1, 1000);
+    ack(203, 4001);
+    for (int spare = 0; spare < 4; spare++)
+        ack(220 + spare, 4001);
+    ck_assert_int_ne(script_judgement(0)->cause, ET_CAUSE_DUPLICATION);
+}
+
+TEST(a_timers_copy_that_was_overtaken_is_no_fast_retransmit)
+{
+    handshake(TIMESTAMPS | AT_RECEIVER);
+    send(100, 1, 1000, ECHO(50));
+    ack(100.1, 1001, ECHO(100));
+    send(500, 1001, 1000, SENT(450), ECHO(100));
+    ack(500.1, 2001, ECHO(450));
+    send(501, 1, 1000, SENT(400), ECHO(50));
+    expect_trigger(0, ET_TRIGGER_TIMEOUT);
+}
