@@ -5,6 +5,7 @@
 #include "stall.h"
 #include "tally.h"
 
+#include "eifeltrace/base/prefetch.h"
 #include <stdlib.h>
 
 struct et_examination {
@@ -25,6 +26,8 @@ bool et_examine(et_examination **examination, et_period period, const et_flow *s
         };
         for (size_t side = 0; side < 2; side++)
             (*examination)->progress.courses[side].since = (*examination)->progress.now;
+    } else {
+        et_prefetch(*examination, sizeof **examination);
     }
     return et_flow_progress_follow(&(*examination)->progress, stretch, judgements) ||
            et_fail_memory(error);

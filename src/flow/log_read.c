@@ -57,11 +57,14 @@ static et_log_side *get_entry(const uint8_t **at, et_log_reader *reader, et_pack
     side->ack += et_group_get(at, head, ET_ENTRY_ACK);
     packet->tsval = side->tsval += et_group_get(at, head, ET_ENTRY_TSVAL);
     packet->tsecr = side->tsecr += et_group_get(at, head, ET_ENTRY_TSECR);
-    side->window ^= (uint16_t)et_group_get(at, head, ET_ENTRY_WINDOW);
-    const uint32_t flips = et_group_get(at, head, ET_ENTRY_MARKS);
-    const uint32_t marks = side->marks ^= flips;
-    if (flips >> ET_MARK_TRAITS)
-        reader->traits[from] = traits_of(marks);
+    if (et_group_has_from(head, ET_ENTRY_WINDOW, ET_ENTRY_USUAL_COUNT)) {
+        side->window ^= (uint16_t)et_group_get(at, head, ET_ENTRY_WINDOW);
+        const uint32_t flips = et_group_get(at, head, ET_ENTRY_MARKS);
+        side->marks ^= flips;
+        if (flips >> ET_MARK_TRAITS)
+            reader->traits[from] = traits_of(side->marks);
+    }
+    const uint32_t marks = side->marks;
     packet->from = (uint8_t)from;
     packet->traits = reader->traits[from];
     packet->sack_count = marks >> ET_MARK_SACK_COUNT & 7;

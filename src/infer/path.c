@@ -11,32 +11,44 @@ enum {
 /* A busy host may take this long to answer, and only a local network is as quick. */
 #define HOST_DELAY ET_MILLISECOND
 
+/* One side's timestamps. */
+typedef struct {
+    bool has_last;
+    uint32_t last;
+    const et_packet *timed; /* awaits its echo */
+} stamp_clock;
+
+static inline void take_stamps(et_flow *flow, const et_packet *packet, stamp_clock *own,
+                               stamp_clock *peer)
+{
+    const et_packet *timed = peer->timed;
+    if (timed && !et_serial_before(packet->tsecr, timed->tsval) && packet->flags & ET_TCP_ACK) {
+        if (packet->tsecr == timed->tsval)
+            et_keep_least(&flow->directions[timed->from].downstream, packet->time - timed->time);
+        peer->timed = NULL;
+    }
+    if (own->has_last && !et_serial_before(own->last, packet->tsval))
+        return;
+    /* Only the first packet of a tick can be timed, and the view may begin after it. */
+    if (!own->timed && (own->has_last || packet->flags & ET_TCP_SYN))
+        own->timed = packet;
+    own->has_last = true;
+    own->last = packet->tsval;
+}
+
 /* Timestamps against their echoes, which works for a side that sends no data too. */
 static void time_echoes(et_view *view)
 {
-    struct {
-        const et_packet *last;
-        const et_packet *timed;
-    } sides[2] = {0};
+    stamp_clock client = {0};
+    stamp_clock server = {0};
     const et_packet *end = view->packets.items + view->packets.count;
     for (const et_packet *packet = view->packets.items; packet < end; packet++) {
         if (!packet->has_timestamps || !et_is_own(packet))
             continue;
-        const et_packet *timed = sides[!packet->from].timed;
-        if (timed && packet->flags & ET_TCP_ACK && !et_serial_before(packet->tsecr, timed->tsval)) {
-            if (packet->tsecr == timed->tsval)
-                et_keep_least(&view->stretch.directions[timed->from].downstream,
-                              packet->time - timed->time);
-            sides[!packet->from].timed = NULL;
-        }
-        /* Only the first packet of a tick can be timed, and the view may begin after it. */
-        const et_packet *last = sides[packet->from].last;
-        const bool is_new_tick =
-            last ? et_serial_before(last->tsval, packet->tsval) : packet->flags & ET_TCP_SYN;
-        if (is_new_tick && !sides[packet->from].timed)
-            sides[packet->from].timed = packet;
-        if (is_new_tick || !last)
-            sides[packet->from].last = packet;
+        if (packet->from == ET_CLIENT)
+            take_stamps(&view->stretch, packet, &client, &server);
+        else
+            take_stamps(&view->stretch, packet, &server, &client);
     }
 }
 

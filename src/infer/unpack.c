@@ -71,7 +71,7 @@ bool et_unpack(et_view *view, const et_ledger *ledger, const et_connection *conn
             return false;
         *start = reader;
         if (chunk->next)
-            et_prefetch(chunk->next, 4 * ET_CACHE_LINE);
+            et_prefetch(chunk->next, 8 * ET_CACHE_LINE);
         et_log_read(&reader, connection, chunk, view->packets.items + view->packets.count);
         view->packets.count += chunk->count;
     }

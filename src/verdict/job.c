@@ -67,6 +67,10 @@ void et_job_run(et_job *job, et_workspace *space, const et_analysis_config *conf
         run_part(job, &ledger, &job->outcome, space, config);
         return;
     }
+    /* A long flow's memory has gone cold since its last part. */
+    et_prefetch(dossier, sizeof *dossier);
+    if (job->part.log.first)
+        et_prefetch(job->part.log.first, 4 * ET_CACHE_LINE);
     run_part(job, &dossier->ledger, &dossier->outcome, space, config);
     if (job->part.end == ET_PART_LAST) {
         job->outcome = dossier->outcome;

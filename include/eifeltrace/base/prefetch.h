@@ -4,9 +4,7 @@
 
 #include <stddef.h>
 
-enum {
-    ET_CACHE_LINE = 64
-};
+#define ET_CACHE_LINE ((size_t)64)
 
 /* `size` should be a constant, so that the loop unrolls. */
 static inline void et_prefetch(const void *start, size_t size)
