@@ -51,8 +51,11 @@ void et_reading_bracket(et_leg *leg, const et_leg_cell *cell)
         bool is_guessed;
         et_sending_set possible =
             arrival->oldest ? 0 : find_possible(leg, cell, copies, arrival, &is_guessed);
+        /* As a rule the arrivals after it took the last sendings. */
+        const size_t later = cell->arrival_count - 1 - a;
         for (size_t i = 0; i < cell->sending_count; i++) {
-            if (!(possible & et_sending_bit(i)))
+            if (!(possible & et_sending_bit(i)) ||
+                (arrival->oldest && i + later >= cell->sending_count))
                 continue;
             arrival->newest = cell->sendings[i];
             if (!arrival->oldest)
