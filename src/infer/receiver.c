@@ -77,6 +77,15 @@ static bool is_overreported(const et_stream *stream, const et_seq_cell *cell, co
     return reports >= copies.end - copies.begin && first->packet < ack->packet;
 }
 
+/* The network's copy follows its twin closely. Long after, a skipped IP ID is the likelier source. */
+static bool may_be_missed_resend(const et_stream *stream, const et_seq_cell *cell, const et_ack *ack)
+{
+    const et_send *last = &stream->sends.items[et_cell_copies(stream, cell).end[-1]];
+    const et_index next = et_send_after(stream, ack->packet);
+    return stream->sends.items[next - (next == stream->sends.count)].skipped_ids != last->skipped_ids &&
+           ack->time - last->time > 2 * et_usual_rtt(stream) + ET_LEAST_TIMEOUT;
+}
+
 static bool apply_dsack(receiver *self, et_index at, et_range block)
 {
     et_stream *stream = self->stream;
@@ -101,6 +110,10 @@ static bool apply_dsack(receiver *self, et_index at, et_range block)
         }
         if (!is_overreported(stream, cell, ack, reports) || ack->packet < stream->first_new)
             continue;
+        if (may_be_missed_resend(stream, cell, ack)) {
+            stream->flow->doubts |= ET_DOUBT_DUPLICATION | ET_DOUBT_GAPS;
+            continue;
+        }
         et_stream_flag(stream, ET_ANOMALY_DUPLICATION, ack->packet);
         if (reports == 1 && !stream->direction->duplication_frame)
             stream->direction->duplication_frame = et_ack_frame(stream, at);

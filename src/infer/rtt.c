@@ -2,7 +2,8 @@
 #include "steps.h"
 
 enum {
-    LONG_SILENCE = 16 /* round trips */
+    LONG_SILENCE = 16, /* round trips */
+    FEW_SAMPLES = 2,
 };
 
 /* By Karn's rule, and not for bytes that waited at the receiver for a hole to fill. */
@@ -63,23 +64,24 @@ static et_time clock_tick(const et_stream *stream)
 
 /*
  * A timer that has backed off meets empty queues, which the flow may never have seen. An ACK that
- * ends so long a silence within a round trip of its copy is hardly there by chance.
+ * ends so long a silence so soon after the copy is hardly there by chance.
  */
 static void lower_floor(et_stream *stream)
 {
     const et_time least = stream->rtt.min;
     for (const et_ack *ack = stream->acks.items; ack < stream->acks.items + stream->acks.count;
          ack++) {
-        if (ack > stream->acks.items && ack->time - ack[-1].time < LONG_SILENCE * least)
+        if (ack > stream->acks.items && ack->time - ack[-1].time < ET_LEAST_TIMEOUT)
             continue;
         const et_index next = et_send_after(stream, ack->passed);
         if (next < 2 || ack->ack == ack->una)
             continue;
         const et_send *copy = &stream->sends.items[next - 1];
         const et_time delay = ack->time - copy->time;
-        if (copy->role == ET_ROLE_RETRANSMISSION && copy->range.start == ack->una &&
-            copy->time - copy[-1].time > LONG_SILENCE * least && delay > least / 2 &&
-            et_ack_packet(stream, ack)->tsecr == copy->tsval)
+        /* The handshake alone says little of the path that the data finds. */
+        const bool is_possible = delay > least / 2 || (stream->rtt.samples <= FEW_SAMPLES && ack->una > 0);
+        if (copy->role == ET_ROLE_RETRANSMISSION && copy->range.start == ack->una && is_possible &&
+            (copy->time - copy[-1].time) / LONG_SILENCE > delay && et_ack_packet(stream, ack)->tsecr == copy->tsval)
             stream->floor = et_min(stream->floor, delay / 2);
     }
 }
