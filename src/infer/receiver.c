@@ -77,12 +77,15 @@ static bool is_overreported(const et_stream *stream, const et_seq_cell *cell, co
     return reports >= copies.end - copies.begin && first->packet < ack->packet;
 }
 
-/* The network's copy follows its twin closely. Long after, a skipped IP ID is the likelier source. */
-static bool may_be_missed_resend(const et_stream *stream, const et_seq_cell *cell, const et_ack *ack)
+/* The network's copy follows its twin closely. Long after, a skipped IP ID is the likelier source.
+ */
+static bool may_be_missed_resend(const et_stream *stream, const et_seq_cell *cell,
+                                 const et_ack *ack)
 {
     const et_send *last = &stream->sends.items[et_cell_copies(stream, cell).end[-1]];
     const et_index next = et_send_after(stream, ack->packet);
-    return stream->sends.items[next - (next == stream->sends.count)].skipped_ids != last->skipped_ids &&
+    return stream->sends.items[next - (next == stream->sends.count)].skipped_ids !=
+               last->skipped_ids &&
            ack->time - last->time > 2 * et_usual_rtt(stream) + ET_LEAST_TIMEOUT;
 }
 

@@ -79,9 +79,11 @@ static void lower_floor(et_stream *stream)
         const et_send *copy = &stream->sends.items[next - 1];
         const et_time delay = ack->time - copy->time;
         /* The handshake alone says little of the path that the data finds. */
-        const bool is_possible = delay > least / 2 || (stream->rtt.samples <= FEW_SAMPLES && ack->una > 0);
+        const bool is_possible =
+            delay > least / 2 || (stream->rtt.samples <= FEW_SAMPLES && ack->una > 0);
         if (copy->role == ET_ROLE_RETRANSMISSION && copy->range.start == ack->una && is_possible &&
-            (copy->time - copy[-1].time) / LONG_SILENCE > delay && et_ack_packet(stream, ack)->tsecr == copy->tsval)
+            (copy->time - copy[-1].time) / LONG_SILENCE > delay &&
+            et_ack_packet(stream, ack)->tsecr == copy->tsval)
             stream->floor = et_min(stream->floor, delay / 2);
     }
 }

@@ -14,6 +14,7 @@
 
 enum {
     LOOK_AHEAD = 64,
+    OUTVOTING = 3,  /* ACKs in a row */
     SPARE_ACKS = 1, /* may be window updates */
 };
 
@@ -96,6 +97,31 @@ static inline bool releases_held(const et_stream *stream, const et_ack *ack)
            et_segments(stream, ack->ack - ack->una) - 1U >= et_max(2, dupacks / 2);
 }
 
+/* Without SACK, each segment that waits beyond a hole has drawn a duplicate ACK. */
+static void count_waiting(et_stream *stream)
+{
+    int64_t waiting = 0;
+    for (et_ack *ack = stream->acks.items; ack < stream->acks.items + stream->acks.count; ack++) {
+        const int64_t segments = et_segments(stream, ack->ack - ack->una);
+        waiting += ack->missing + (ack->kind == ET_ACK_DUPLICATE);
+        ack->may_release = waiting > 0;
+        if (segments)
+            waiting = et_max(0, waiting - (segments - 1));
+    }
+}
+
+/* The cell by which an ACK bounds the turn. A delayed ACK is drawn by its second segment. */
+static const et_seq_cell *witness(const et_stream *stream, const et_ack *ack)
+{
+    const et_seq_cell *lead = lead_cell(stream, ack);
+    if (!lead || ack->may_release || lead->sole != ET_NONE ||
+        et_direction_trusts_sack(stream->direction) ||
+        et_segments(stream, ack->ack - ack->una) != 2)
+        return lead;
+    const et_seq_cell *second = &stream->cells.items[et_ack_news(stream, ack).end[-1]];
+    return second->sole != ET_NONE ? second : lead;
+}
+
 /* Leaves in `turn` the least that it can be. */
 static void bound_from_below(et_stream *stream)
 {
@@ -123,6 +149,42 @@ static bool may_be_overtaken(const et_stream *stream, const et_ack *ack, const e
             return ack - before <= LOOK_AHEAD ||
                    et_direction_has(stream->direction, ET_ANOMALY_CAPTURE_GAP);
     return false;
+}
+
+/* Whether the send was overtaken, by the lower bound at the ACK before this one. */
+static bool had_its_turn(const et_stream *stream, const et_ack *ack, et_index send)
+{
+    return ack > stream->acks.items && send + 1 < ack[-1].turn;
+}
+
+/*
+ * If `send` came in order, the ACKs before its own may need originals that were overtaken. One
+ * overtaken segment is likelier than a run of them.
+ */
+static bool is_outvoted(const et_stream *stream, const et_ack *ack, et_index send, et_index bound)
+{
+    int votes = 0;
+    for (int left = LOOK_AHEAD; left && votes < OUTVOTING && ack-- > stream->acks.items; left--) {
+        const et_seq_cell *lead = lead_cell(stream, ack);
+        if (!lead)
+            continue;
+        const et_index within = candidates(stream, ack, lead, send).last;
+        if (within >= send || !had_its_turn(stream, ack, within) ||
+            candidates(stream, ack, lead, bound).last <= send)
+            return false;
+        votes++;
+    }
+    return votes == OUTVOTING;
+}
+
+/* Whether a later copy lost to it only by being a little quicker than the least RTT seen. */
+static bool is_close_call(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell,
+                          et_index send, et_index bound)
+{
+    const et_index rival = et_cell_copies(stream, cell).end[-1];
+    const et_time delay = ack->time - stream->sends.items[rival].time;
+    return rival > send && rival < bound && delay < stream->floor &&
+           delay > stream->floor * 3 / 4 && !et_ack_has_echo(stream, ack);
 }
 
 /* Without SACK, each duplicate ACK was drawn by one more segment that was still on its way. */
@@ -154,14 +216,18 @@ static void bound_from_above(const et_stream *stream, et_index *bounds)
     for (size_t at = stream->acks.count; at-- > 0;) {
         bounds[at] = counted.bound;
         count_down(&counted, stream, &acks[at]);
-        const et_seq_cell *lead = lead_cell(stream, &acks[at]);
+        const et_seq_cell *lead = witness(stream, &acks[at]);
         if (!lead || releases_held(stream, &acks[at]))
             continue;
         const et_index last = candidates(stream, &acks[at], lead, bound).last;
-        if (last >= bound || last + 1 < (at ? acks[at - 1].turn : 0))
+        if (last >= bound || had_its_turn(stream, &acks[at], last))
             continue;
         const et_send *send = &stream->sends.items[last];
         const et_time delay = acks[at].time - send->time;
+        if ((stream->sends.items[last].role == ET_ROLE_RETRANSMISSION &&
+             is_outvoted(stream, &acks[at], last, bound)) ||
+            (is_close_call(stream, &acks[at], lead, last, bound)))
+            continue;
         const bool hides_delay = et_direction_trusts_sack(stream->direction) ||
                                  stream->flow->doubts & ET_DOUBT_GAPS ||
                                  et_segments(stream, acks[at].ack - acks[at].una) > 2;
@@ -199,7 +265,7 @@ static bool supersedes(const line *self, const et_ack *ack, const et_send *copy)
     if (prompt && prompt->sack_top > et_max(prompt->ack, resend->seq))
         return true;
     /* Had segments beyond it drawn the duplicate ACKs, it would not be next in line. */
-    if (resend->trigger == ET_TRIGGER_RECOVERY || resend->trigger == ET_TRIGGER_FAST)
+    if (resend->trigger != ET_TRIGGER_TIMEOUT && resend->trigger != ET_TRIGGER_PROBE)
         return false;
     /* A timer's copy meets empty queues. An ACK far later shows a delay that the original met too.
      */
@@ -224,12 +290,27 @@ static bool have_both_arrived(const et_stream *stream, const et_ack *ack, const 
     return !(stream->flow->doubts & ET_DOUBT_DUPLICATION) || report->first_news > ack[1].first_news;
 }
 
+/* Of several resends for one hole, that which left when just the acknowledged bytes had been sent.
+ */
+static et_index filler(const et_stream *stream, const et_ack *ack, const et_seq_cell *cell,
+                       choice range)
+{
+    const et_run copies = et_cell_copies(stream, cell);
+    for (const et_index *copy = copies.end; copy-- > copies.begin + 1;)
+        if (*copy >= range.first && *copy <= range.last &&
+            stream->sends.items[*copy].top == ack->ack)
+            return *copy;
+    return range.last;
+}
+
 static et_index choose(const line *self, const et_ack *ack, const et_seq_cell *cell)
 {
     const et_stream *stream = self->stream;
     const choice range = candidates(stream, ack, cell, self->bound);
-    if (range.first == range.last || self->is_passed)
+    if (range.first == range.last)
         return range.last;
+    if (self->is_passed)
+        return filler(stream, ack, cell, range);
     if (range.last < self->turn)
         return is_idle_probe(self, ack, &stream->sends.items[range.last]) ? range.first
                                                                           : range.last;
@@ -293,7 +374,7 @@ static bool jumps(const line *self, const et_ack *ack, et_run news)
     /* With SACK, only where the ACKs that had reported it were lost. */
     if (et_direction_trusts_sack(stream->direction))
         return precedes_duplicate && !stream->direction->uses_dsack;
-    if (ack->una < self->held_top || precedes_duplicate)
+    if ((ack->una < self->held_top && ack->may_release) || precedes_duplicate)
         return true;
     return candidates(stream, ack, &stream->cells.items[news.end[-1]], self->bound).last + 1 <
            self->turn;
@@ -372,6 +453,8 @@ bool et_take_turns(et_view *view, et_stream *stream)
 {
     if (!ET_ARRAY_RESERVE(&view->scratch, stream->acks.count + 1))
         return false;
+    if (!et_direction_trusts_sack(stream->direction))
+        count_waiting(stream);
     bound_from_below(stream);
     bound_from_above(stream, view->scratch.items);
     line self = {.stream = stream, .held_top = INT64_MIN};

@@ -82,6 +82,7 @@ typedef struct {
     uint8_t kind;            /* et_ack_kind */
     bool has_stale_echo : 1; /* older than the segment that moved the left edge */
     bool opens_window : 1;   /* by a segment or more, so it may be a mere window update */
+    bool may_release : 1;    /* without SACK: segments may have been waiting beyond a hole */
     bool follows_probe : 1;  /* a keep-alive or window probe was the last thing sent */
 } et_ack;
 
