@@ -7,6 +7,10 @@
  */
 #include "steps.h"
 
+enum {
+    NEARBY = 256 /* bounds each search */
+};
+
 static const et_packet *packet_of(const et_stream *stream, const et_send *send)
 {
     return &stream->packets[send->packet];
@@ -164,6 +168,26 @@ static bool is_original(const et_stream *stream, const et_send *send, const et_p
             is_queued(stream, send, wait));
 }
 
+/* Whether the first of two copies arrived, and the second followed with no timer's silence between.
+ */
+static bool is_needless_repeat(const et_stream *stream, const et_send *first, const et_send *second)
+{
+    for (const et_send *send = second; send > first; send--)
+        if (second - send > NEARBY ||
+            send->time - send[-1].time > ET_LEAST_TIMEOUT / 2 + stream->direction->downstream)
+            return false;
+    const et_time due = second->time + stream->direction->downstream * 7 / 8;
+    const et_index from = et_ack_after(stream, first->packet);
+    for (et_index at = from;
+         at < stream->acks.count && at < from + NEARBY && stream->acks.items[at].time < due; at++) {
+        const et_packet *ack = et_ack_packet(stream, &stream->acks.items[at]);
+        if (ack->ack >= first->range.end ||
+            (ack->sack_count && et_range_covers(et_packet_sack(ack, 0), first->range)))
+            return true;
+    }
+    return false;
+}
+
 /* Where a hole was filled twice, the second copy shows how long a resend takes through the queues.
  */
 static void measure_resend_delay(et_stream *stream)
@@ -181,7 +205,9 @@ static void measure_resend_delay(et_stream *stream)
         const et_send *revealer = first_above(stream, cell->start, *copies.begin);
         const et_time delay = stream->sends.items[copies.begin[1]].time - revealer->time;
         if (revealer->range.start > cell->start && delay > 0 && delay < ET_LONGEST_RTT &&
-            count < 1000) {
+            count < 1000 &&
+            is_needless_repeat(stream, &stream->sends.items[*copies.begin],
+                               &stream->sends.items[copies.begin[1]])) {
             sum += delay;
             count++;
         }
