@@ -167,8 +167,9 @@ bool et_count_ids(et_view *view)
         ids[side].near_steps += ids[side].plain_steps;
         ids[side].exact_steps += ids[side].plain_steps;
         stream->has_counter = ids[side].near_steps > ids[side].steps / 2;
-        stream->owns_counter = stream->has_counter && !ids[side].is_shared &&
-                               ids[side].pauses >= TELLING_PAUSES &&
+        /* A busy stretch has no pauses, so what earlier ones showed holds until it is belied. */
+        const int32_t needed = stream->direction->owned_counter ? 0 : TELLING_PAUSES;
+        stream->owns_counter = stream->direction->owned_counter = stream->has_counter && !ids[side].is_shared && ids[side].pauses >= needed &&
                                ids[side].exact_steps * 3 >= ids[side].steps * 2 &&
                                ids[side].foreign_steps * 100 <= ids[side].steps;
     }

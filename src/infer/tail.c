@@ -110,7 +110,8 @@ static int64_t count_skipped(const tail *self, const et_send *send)
         return 0;
     /* A hole that fills late was resent before, in vain. */
     const et_time round_trip = et_least_round_trip(stream);
-    if (fills_hole && send->time - self->hole_time > ET_LEAST_TIMEOUT + round_trip &&
+    const bool is_held = self->ack && send->range.start < stream->acks.items[self->ack - 1].ack;
+    if (fills_hole && !is_held && send->time - self->hole_time > ET_LEAST_TIMEOUT + round_trip &&
         send->time - last->time > round_trip)
         lost -= stream->direction->uses_sack ? et_segments(stream, self->open_holes) : 1;
     return et_max(lost - lost_timeouts(self, send), !fills_hole);
