@@ -15,8 +15,8 @@
  *           ACKs that can have reached it (sender.c, trigger.c): its episodes and their triggers.
  *
  * Weigh     Paths mostly keep order, so each ACK was drawn by a transmission that was next in line.
- *           turn.c finds it for the ACKs with news, and dupacks.c for the rest. That says which
- * copy most likely brought each cell, and which others arrived as well.
+ *           turn.c finds it for the ACKs with news, within bounds.c's bounds, and dupacks.c for the
+ *           rest. That says which copy most likely brought each cell, and which others arrived too.
  *
  * The view holds more than the stretch that it settles: before it the originals that were still
  * outstanding, and after it the time in which a last echo or D-SACK may come (settle.c).

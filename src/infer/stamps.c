@@ -169,9 +169,10 @@ bool et_count_ids(et_view *view)
         stream->has_counter = ids[side].near_steps > ids[side].steps / 2;
         /* A busy stretch has no pauses, so what earlier ones showed holds until it is belied. */
         const int32_t needed = stream->direction->owned_counter ? 0 : TELLING_PAUSES;
-        stream->owns_counter = stream->direction->owned_counter = stream->has_counter && !ids[side].is_shared && ids[side].pauses >= needed &&
-                               ids[side].exact_steps * 3 >= ids[side].steps * 2 &&
-                               ids[side].foreign_steps * 100 <= ids[side].steps;
+        stream->owns_counter = stream->direction->owned_counter =
+            stream->has_counter && !ids[side].is_shared && ids[side].pauses >= needed &&
+            ids[side].exact_steps * 3 >= ids[side].steps * 2 &&
+            ids[side].foreign_steps * 100 <= ids[side].steps;
     }
     if (ids[ET_CLIENT].has_skipped || ids[ET_SERVER].has_skipped)
         sum_skipped(view);

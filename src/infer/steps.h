@@ -22,6 +22,7 @@ void et_check_echoes(et_stream *stream);
 bool et_replay_senders(et_view *view);
 
 /* Weigh. */
+void et_bound_turns(et_stream *stream, et_index *bounds); /* by ACK; the lower ones go in `turn` */
 bool et_take_turns(et_view *view, et_stream *stream);
 void et_explain_duplicate_acks(et_stream *stream);
 

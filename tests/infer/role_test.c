@@ -193,3 +193,19 @@ TEST(a_segment_from_its_revealers_tick_is_no_resend)
     ack(180.1, 3001);
     expect_role(late, ET_ROLE_LATE_ORIGINAL);
 }
+
+TEST(a_resend_that_was_lost_too_does_not_make_other_resends_look_early)
+{
+    handshake(NO_IP_IDS | IN_THE_MIDDLE);
+    for (int64_t i = 0; i < 40; i++) {
+        const double now = 100 + 10 * (double)i;
+        if (i != 1 && i != 25)
+            send(now, 1 + i * 1000, 1000);
+        if (i == 8 || i == 20)
+            send(now + 5, 1001, 1000);
+        if (i == 32)
+            send(now + 5, 25001, 1000);
+    }
+    ack(520, 40001);
+    ck_assert_uint_eq(script_sender()->late_originals, 0);
+}

@@ -78,3 +78,42 @@ TEST(a_block_that_grows_past_the_copy_shows_data_whose_sack_was_lost)
     expect_verdict(2, ET_VERDICT_GENUINE);
     expect_verdict(3, ET_VERDICT_SPURIOUS);
 }
+
+/* The sender takes each delayed ACK for a partial one, and resends what is next in line anyway. */
+TEST(delayed_acks_show_that_the_originals_are_still_arriving)
+{
+    handshake(PLAIN);
+    send_flight(100, 1, 10);
+    for (int i = 0; i < 3; i++)
+        ack(160 + i * 10, 1);
+    send(180.1, 1, 1000);
+    for (int64_t i = 0; i < 3; i++) {
+        ack(240 + 60 * (double)i, 4001 + 2000 * i);
+        send(240.1 + 60 * (double)i, 4001 + 2000 * i, 1000);
+    }
+    ack(420, 10001);
+    expect_verdicts("ssss");
+}
+
+TEST(one_overtaken_resend_is_likelier_than_a_run_of_overtaken_originals)
+{
+    handshake(WITH_SACK);
+    send_flight(100, 1, 6);
+    ack(155, 1, SACK({5001, 6001}));
+    send_flight(156, 1, 5);
+    for (int64_t i = 1; i <= 4; i++)
+        ack(206 + (double)i, 1, SACK({1001, i < 4 ? 1001 + i * 1000 : 6001}));
+    ack(212, 6001);
+    expect_verdicts("ggggg");
+}
+
+TEST(an_rtt_from_the_handshake_alone_yields_to_a_timers_answer)
+{
+    handshake(PLAIN);
+    send_flight(51, 1, 2);
+    send(3000, 1, 1000);
+    ack(3010, 1001);
+    send(3010.1, 1001, 1000);
+    ack(3020, 2001);
+    expect_verdicts("gg");
+}

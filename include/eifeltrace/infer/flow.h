@@ -65,8 +65,8 @@ typedef struct {
     uint8_t vantage;       /* et_vantage */
     uint8_t anomalies;     /* bit 1 << et_anomaly */
     uint8_t copy_places;   /* bit 1 << et_copy_place */
-    bool owned_counter; /* of IP IDs, in the last stretch */
-    bool is_near; /* its host answers at once, in this flow or in others */
+    bool owned_counter;    /* of IP IDs, in the last stretch */
+    bool is_near;          /* its host answers at once, in this flow or in others */
     bool has_syn;
     bool uses_timestamps;
     bool uses_sack;
