@@ -17,6 +17,7 @@ enum {
 
 bool et_lobby_admit(et_lobby *lobby, et_pair_capture capture, et_half *half)
 {
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers */
     et_half **slot = ET_ARRAY_PUSH(&lobby->halves[capture]);
     if (slot)
         *slot = half;

@@ -194,26 +194,26 @@ static et_cause duplicates_cause(const et_subject *subject)
     return had_duplicates && may_duplicate ? ET_CAUSE_DUPLICATION : ET_CAUSE_UNKNOWN;
 }
 
-/* The judgement of the resent SYN that a SYN-ACK answers, or NULL. */
-static const et_judgement *resent_syn(const et_subject *subject)
+/* The record of the resent SYN that a SYN-ACK answers, or ET_NONE. */
+static et_index resent_syn(const et_subject *subject)
 {
     const et_stream *stream = subject->stream;
     const et_retransmission *resends = stream->flow->retransmissions.items;
     if (stream->side != ET_SERVER || !(stream->packets[subject->send->packet].flags & ET_TCP_SYN))
-        return NULL;
+        return ET_NONE;
     for (et_index at = subject->send->record; at-- > 0 && subject->send->record - at < NEARBY;)
         if (resends[at].from == ET_CLIENT && resends[at].seq == 0 && resends[at].controls)
-            return &subject->judgements[at];
-    return NULL;
+            return at;
+    return ET_NONE;
 }
 
 static et_cause spurious_cause(const et_subject *subject, et_judgement *judgement)
 {
     const et_retransmission *resend = subject->resend;
     const et_episode *episode = &subject->stream->flow->episodes.items[resend->episode];
-    const et_judgement *syn = resent_syn(subject);
-    if (syn && syn->verdict == ET_VERDICT_SPURIOUS)
-        return syn->cause;
+    const et_index syn = resent_syn(subject);
+    if (syn != ET_NONE && subject->judgements[syn].verdict == ET_VERDICT_SPURIOUS)
+        return subject->judgements[syn].cause;
     if (resend->trigger == ET_TRIGGER_TIMEOUT || resend->trigger == ET_TRIGGER_PROBE)
         return subject->earlier.begin < subject->earlier.end || !et_subject_is_answered(subject)
                    ? timer_cause(subject)

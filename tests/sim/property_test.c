@@ -140,8 +140,8 @@ static segment_list spoil(const segment_list *whole, et_sim_dice *dice)
         et_sim_dice_chance(dice, 0.25) ? et_sim_dice_between(dice, count / 2, count) : count;
     const double drops = et_sim_dice_chance(dice, 0.5) ? 0.02 : 0;
     const et_time tick = et_sim_dice_chance(dice, 0.25) ? 10 * ET_MILLISECOND : 1;
-    segment_list list = {0};
-    ck_assert(ET_ARRAY_RESERVE(&list, whole->count));
+    segment_list list = {.items = calloc(whole->count + 1, sizeof(et_segment))};
+    ck_assert_ptr_nonnull(list.items);
     for (int64_t i = start; i < end; i++) {
         et_segment segment = whole->items[i];
         segment.time = segment.time / tick * tick - whole->items[start].time / tick * tick;
