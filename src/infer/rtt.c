@@ -88,15 +88,32 @@ static void lower_floor(et_stream *stream)
     }
 }
 
+/*
+ * After a gap in the capture, what passes for new data may be resent, its originals in the gap.
+ * That lasts until an ACK leaves some of it outstanding. `next` is the first send that it does not
+ * cover.
+ */
+static bool is_blind(const et_stream *stream, const et_ack *ack, const et_send *next,
+                     bool was_blind)
+{
+    if (next < stream->sends.items + stream->sends.count && next->packet < ack->packet)
+        return was_blind && next->range.start <= ack->una;
+    return was_blind || (next > stream->sends.items && next[-1].top < ack->ack);
+}
+
 void et_time_acks(et_stream *stream)
 {
     et_rtt *rtt = &stream->rtt;
     *rtt = stream->direction->rtt;
     const et_send *next = stream->sends.items;
+    bool was_blind = false;
     for (const et_ack *ack = stream->acks.items; ack < stream->acks.items + stream->acks.count;
          ack++) {
         et_packet *packet = &stream->packets[ack->packet];
         et_time sample = ack->ack > ack->una ? time_cumulative(stream, ack, &next) : 0;
+        if (stream->is_troubled && ack->ack > ack->una &&
+            (was_blind = is_blind(stream, ack, next, was_blind)))
+            continue;
         if (!sample && packet->sack_count && stream->is_troubled)
             sample = time_selective(stream, ack);
         if (!sample || sample > ET_LONGEST_RTT)

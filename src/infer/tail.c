@@ -84,6 +84,14 @@ static int64_t lost_timeouts(const tail *self, const et_send *send)
     return count;
 }
 
+/* Whether the receiver has bytes from just before the send, which the capture must have missed. */
+static bool ends_gap(const tail *self, const et_send *send)
+{
+    const et_stream *stream = self->stream;
+    return send->range.start > self->last->top && self->ack < stream->acks.count &&
+           stream->acks.items[self->ack].ack > self->last->top;
+}
+
 /* How many segments beyond the top the IDs skipped before this send stand for. */
 static int64_t count_skipped(const tail *self, const et_send *send)
 {
@@ -91,7 +99,7 @@ static int64_t count_skipped(const tail *self, const et_send *send)
     const et_send *last = self->last;
     int64_t lost = self->skipped_ids[send->packet];
     if (lost == 0 || !stream->owns_counter || (lost -= possible_acks(self, send)) <= 0 ||
-        was_window_small(self))
+        was_window_small(self) || ends_gap(self, send))
         return 0;
     /* No flight is larger than all that went before it and an initial window. */
     if (lost > et_segments(stream, send->top) + 2 * INITIAL_WINDOW && stream->direction->has_syn)

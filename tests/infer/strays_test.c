@@ -69,3 +69,29 @@ TEST(a_keep_alives_dsack_counts_against_no_retransmission)
     ack(45050, 2, SACK({1, 2}));
     expect_verdicts("g");
 }
+
+TEST(resends_whose_originals_fell_in_a_gap_give_no_rtt)
+{
+    handshake(NO_IP_IDS);
+    send(100, 1, 1000);
+    ack(150, 1001);
+    for (int64_t i = 0; i < 4; i++) {
+        ack(1000 + 10 * (double)i, 50001 + i * 1000);
+        send(1000.1 + 10 * (double)i, 50001 + i * 1000, 1000);
+    }
+    ck_assert_int_gt(script_sender()->rtt.min, 45 * ET_MILLISECOND);
+}
+
+TEST(ids_that_a_gap_in_the_capture_took_are_no_lost_tail)
+{
+    handshake(PLAIN);
+    for (int64_t i = 0; i < 6; i++) {
+        send(100 + 60 * (double)i, 1 + i * 1000, 1000);
+        ack(150 + 60 * (double)i, 1001 + i * 1000);
+    }
+    send(1000, 9001, 1000, SKIP_IDS(12));
+    ack(1050, 10001);
+    send_flight(1051, 10001, 3);
+    ack(1110, 13001);
+    expect_verdicts("");
+}
