@@ -61,6 +61,10 @@ class CopiesTest(ProgramTest):
         self.assertEqual(verdicts, {})
         self.assertEqual(double["summary"]["capture_copies"], single["summary"]["tcp_packets"])
 
+    def test_resends_without_stamps_stay_beside_a_merged_capture(self):
+        run = "linux-reorder-loss-dsack"
+        self.assertEqual(self.analyze(run, twice(next_hop, clock(0.15)))[1], self.analyze(run)[1])
+
     def test_past_a_nat(self):
         self.assert_set_aside("past_nat", next_hop, nat, clock(0.0001))
 

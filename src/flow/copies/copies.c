@@ -73,8 +73,11 @@ static void mark_old(const et_sightings *self, uint32_t end)
         const et_packet *packet = &self->packets[i];
         const et_packet *lead = newest[packet->from];
         const et_seq reach = et_max(et_packet_range(packet).end, packet->seq + 2);
+        /* Where the copies are at other taps, the tap that brings the news shows none. */
         const bool is_fresh =
-            lead && packet->has_timestamps && et_serial_before(lead->tsval, packet->tsval);
+            lead && ((packet->has_timestamps && et_serial_before(lead->tsval, packet->tsval)) ||
+                     (self->notes->places[packet->from] == 1U << ET_COPY_OTHER_TAP &&
+                      et_is_same_tap(packet, lead)));
         if (et_is_new(self, i))
             newest[packet->from] = packet;
         else if (!packet->icmp && !is_fresh &&

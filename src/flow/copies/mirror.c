@@ -48,11 +48,18 @@ static uint32_t usual_copies(const et_sightings *self, uint32_t at)
     return usual;
 }
 
+/* Whether copies at this tap may come any time later. Another tap explains a lag by itself. */
+static bool may_lag(const et_sightings *self, const et_packet *packet)
+{
+    return self->notes->lags && !(self->notes->places[packet->from] >> ET_COPY_OTHER_TAP & 1);
+}
+
 static bool may_be_copy_of(const et_sightings *self, uint32_t at, uint32_t twin)
 {
     const et_packet *packet = &self->packets[at];
     return twin != ET_NO_PACKET && et_is_same_tap(packet, &self->packets[twin]) &&
-           (self->notes->lags || llabs(packet->time - self->packets[twin].time) <= ET_MIRROR_DELAY);
+           (may_lag(self, packet) ||
+            llabs(packet->time - self->packets[twin].time) <= ET_MIRROR_DELAY);
 }
 
 /* A frame from GRO repeats all the segments that it is made of. */
@@ -128,7 +135,7 @@ static uint32_t find_original(const et_sightings *self, const progress *side, ui
     const bool is_instant = self->notes->places[packet->from] && et_is_stamped(packet) &&
                             packet->time == self->packets[twin].time;
     const uint32_t usual =
-        (uint32_t)et_max(self->notes->lags || is_instant, usual_copies(self, twin));
+        (uint32_t)et_max(may_lag(self, packet) || is_instant, usual_copies(self, twin));
     uint32_t found = ET_NO_PACKET;
     for (int left = MOST_TWINS; usual && left && may_be_copy_of(self, at, twin); left--) {
         if (et_is_kept(&self->packets[twin]) && copies[twin] < usual &&
@@ -165,7 +172,7 @@ static bool is_copy(const et_sightings *self, progress *side, uint32_t at)
         return true;
     const uint32_t original = find_original(self, side, at);
     if (original == ET_NO_PACKET)
-        return self->notes->lags && self->twins[at] == ET_NO_PACKET && !recurs[at] &&
+        return may_lag(self, packet) && self->twins[at] == ET_NO_PACKET && !recurs[at] &&
                is_behind(side, packet);
     copies[original]++;
     side->copied_to = et_packet_range(&self->packets[original]).end;
