@@ -2,20 +2,25 @@
 
 #include "eifeltrace/base/sort.h"
 
-static et_plot_choice rate(const et_plot_request *request, const et_flow *flow, et_side sender)
+static void count_resends(uint64_t counts[2], const et_flow *flow)
+{
+    for (size_t i = 0; i < flow->retransmissions.count; i++)
+        counts[flow->retransmissions.items[i].from]++;
+}
+
+static et_plot_choice rate(const et_plot_request *request, const et_flow *flow,
+                           const uint64_t resends[2], et_side sender)
 {
     const et_direction *direction = &flow->directions[sender];
-    et_plot_choice choice = {
+    return (et_plot_choice){
         .flow_id = flow->id,
+        .retransmissions = resends[sender],
         .bytes = direction->bytes,
         .sender = sender,
         .is_drawable = request->kind == ET_PLOT_TIMER
                            ? et_timer_view_allows_replay(et_timer_view_of(direction))
                            : direction->segments > 0,
     };
-    for (size_t i = 0; i < flow->retransmissions.count; i++)
-        choice.retransmissions += flow->retransmissions.items[i].from == sender;
-    return choice;
 }
 
 static bool is_better(const et_plot_choice *a, const et_plot_choice *b)
@@ -29,12 +34,13 @@ static bool is_better(const et_plot_choice *a, const et_plot_choice *b)
     return a->flow_id < b->flow_id;
 }
 
-static et_plot_choice best_direction(const et_plot_request *request, const et_flow *flow)
+static et_plot_choice best_direction(const et_plot_request *request, const et_flow *flow,
+                                     const uint64_t resends[2])
 {
     if (request->has_direction)
-        return rate(request, flow, request->direction);
-    et_plot_choice client = rate(request, flow, ET_CLIENT);
-    et_plot_choice server = rate(request, flow, ET_SERVER);
+        return rate(request, flow, resends, request->direction);
+    et_plot_choice client = rate(request, flow, resends, ET_CLIENT);
+    et_plot_choice server = rate(request, flow, resends, ET_SERVER);
     return is_better(&server, &client) ? server : client;
 }
 
@@ -63,16 +69,18 @@ et_plot_choice et_plot_choose_direction(const et_plot_request *request,
 {
     const et_flow *flow = subject->flow;
     const et_plot_zoom *zoom = &request->options.zoom;
-    et_plot_choice best = best_direction(request, flow);
+    uint64_t resends[2] = {0};
+    count_resends(resends, flow);
+    et_plot_choice best = best_direction(request, flow, resends);
     if (request->has_direction)
         return best;
     if (zoom->has_episode && zoom->episode < flow->episodes.count)
-        return rate(request, flow, flow->episodes.items[zoom->episode].from);
+        return rate(request, flow, resends, flow->episodes.items[zoom->episode].from);
     const et_packet *packet = et_trace_find(&flow->trace, zoom->frame);
     if (packet)
-        return rate(request, flow, side_in_trouble(subject, packet));
+        return rate(request, flow, resends, side_in_trouble(subject, packet));
     /* Only one direction's timer may be in view, as that of a server's replies. */
-    et_plot_choice other = rate(request, flow, et_side_other(best.sender));
+    et_plot_choice other = rate(request, flow, resends, et_side_other(best.sender));
     return !best.is_drawable && other.is_drawable && other.bytes > 0 ? other : best;
 }
 
@@ -81,11 +89,26 @@ typedef struct {
     et_plot_choices *choices;
 } survey;
 
+/* A flow's notes are its two counts of retransmissions. */
+static bool note_resends(void *context, void **notes, const et_flow *stretch,
+                         const et_judgements *judgements, et_error *error)
+{
+    (void)context;
+    (void)judgements;
+    if (stretch->retransmissions.count == 0)
+        return true;
+    if (!*notes && !(*notes = calloc(2, sizeof(uint64_t))))
+        return et_fail_memory(error);
+    count_resends(*notes, stretch);
+    return true;
+}
+
 static bool consider(void *context, et_flow *flow, const et_judgements *judgements, et_error *error)
 {
     (void)judgements;
     const survey *self = context;
-    et_plot_choice choice = best_direction(self->request, flow);
+    static const uint64_t none[2];
+    et_plot_choice choice = best_direction(self->request, flow, flow->notes ? flow->notes : none);
     if (self->request->is_all && (choice.retransmissions == 0 || !choice.is_drawable))
         return true;
     if (!self->request->is_all && self->choices->count > 0) {
@@ -112,7 +135,12 @@ bool et_plot_choose_flows(et_pipeline *pipeline, const et_plot_request *request,
                           et_plot_choices *choices)
 {
     survey self = {request, choices};
-    const et_pass pass = {.context = &self, .on_flow = consider, .is_survey = !request->is_all};
+    const et_pass pass = {.context = &self,
+                          .on_flow = consider,
+                          .on_stretch = note_resends,
+                          .free_notes = free,
+                          .forgets_records = true,
+                          .is_survey = !request->is_all};
     if (!et_pipeline_run(pipeline, &pass))
         return false;
     ET_SORT(choices, et_plot_compare_flow_ids);

@@ -41,6 +41,7 @@ static bool read_flows(et_pipeline *pipeline, surveyor *self)
                           .on_flow = add_flow,
                           .on_stretch = add_stretch,
                           .free_notes = free_watch,
+                          .forgets_records = true,
                           .survives_interrupt = self->report != NULL,
                           .is_survey = !self->report};
     return et_pipeline_run(pipeline, &pass);
