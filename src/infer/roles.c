@@ -87,9 +87,13 @@ static bool is_network_copy(const et_stream *stream, const et_send *send)
         if (twin >= send || twin->role == ET_ROLE_NETWORK_COPY || other->ip_id != packet->ip_id ||
             other->tsval != packet->tsval)
             continue;
-        if (other->tsecr == packet->tsecr && other->ack == packet->ack &&
-            et_range_covers(twin->range, send->range))
-            return looks_copied(stream, send, twin, et_sent_order(stream, packet, other));
+        if (other->tsecr != packet->tsecr || other->ack != packet->ack ||
+            !et_range_covers(twin->range, send->range))
+            continue;
+        /* Whatever it is taken for, one TSval after so long hints at a copy. */
+        if (packet->has_timestamps && send->time - twin->time > ET_LEAST_TIMEOUT / 2)
+            stream->flow->doubts |= ET_DOUBT_DUPLICATION | ET_DOUBT_GAPS;
+        return looks_copied(stream, send, twin, et_sent_order(stream, packet, other));
     }
     return false;
 }

@@ -65,6 +65,13 @@ class CopiesTest(ProgramTest):
         run = "linux-reorder-loss-dsack"
         self.assertEqual(self.analyze(run, twice(next_hop, clock(0.15)))[1], self.analyze(run)[1])
 
+    def test_both_ends_of_a_lan_merged_when_most_originals_are_lost(self):
+        ends = [Capture(CORPUS / f"linux-handshake-ts.{end}.pcap.gz") for end in ("sender", "receiver")]
+        resent = len((CORPUS / "linux-handshake-ts.sender.truth").read_text().splitlines()) - 1
+        ends[0].packets = sorted(ends[0].packets + ends[1].packets, key=lambda each: each.time)
+        self.write("merged.pcap", bytes(ends[0]))
+        self.assertAlmostEqual(self.report("merged.pcap")["summary"]["retransmissions"], resent, delta=3)
+
     def test_past_a_nat(self):
         self.assert_set_aside("past_nat", next_hop, nat, clock(0.0001))
 

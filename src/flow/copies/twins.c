@@ -124,6 +124,21 @@ static bool handshake_lags(const et_sightings *self)
     return is_repeated[ET_CLIENT] && is_repeated[ET_SERVER] && is_late;
 }
 
+/* Where most originals are lost between the two ends, it is the resends that come again. */
+static bool stamps_recur(const et_sightings *self)
+{
+    size_t all[2] = {0};
+    size_t late[2] = {0};
+    for (uint32_t i = 0; i < self->count; i++) {
+        const et_packet *packet = &self->packets[i];
+        all[packet->from]++;
+        late[packet->from] += self->twins[i] != ET_NO_PACKET && packet->has_timestamps &&
+                              packet->time - self->packets[self->twins[i]].time > ET_MIRROR_DELAY;
+    }
+    return et_min((int64_t)late[0], (int64_t)late[1]) > 2 && 5 * late[0] > all[0] &&
+           5 * late[1] > all[1];
+}
+
 /*
  * Whether the new packets come again long after, as in two captures that were merged: in a run that
  * the network's duplicates do not reach, or in a short flow nearly all of them.
@@ -161,6 +176,7 @@ bool et_twins_lag(const et_sightings *self)
         if (sides[side].run == TELLING_RUN)
             return true;
     }
-    return 2 * sides[0].again > sides[0].all && 2 * sides[1].again > sides[1].all &&
-           sides[0].again + sides[1].again > 2;
+    return (2 * sides[0].again > sides[0].all && 2 * sides[1].again > sides[1].all &&
+            sides[0].again + sides[1].again > 2) ||
+           (has_late && stamps_recur(self));
 }
