@@ -2,6 +2,7 @@
 import base64
 import html
 import itertools
+import os
 import re
 import shlex
 import signal
@@ -154,13 +155,17 @@ class FileTest(PageTest):
         self.assertIn("No flow falls into", self.page("--from", 1000, HEALTHY))
 
     def test_an_interrupt_leaves_a_partial_page(self):
-        process = captures.start(self, "--format", "html", "-")
-        captures.feed(process, captures.syns(3000))
-        captures.feed(process, captures.record(3000, captures.frame(3000)))
+        rows = [captures.record(*row) for row in captures.records(OUTAGE)]
+        terminal = captures.Terminal(self)
+        process = captures.start(self, "--format", "html", "-", stderr=terminal.device,
+                                 env=os.environ | {"TERM": "xterm"})
+        captures.feed(process, captures.FILE_HEADER + b"".join(rows))
+        captures.wait_until(lambda: terminal.shows(f"{len(rows):,} packets".encode()))
         process.send_signal(signal.SIGINT)
         page = process.stdout.read().decode()
         self.assertEqual(process.wait(TIMEOUT_SECONDS), -signal.SIGINT)
-        self.assertRegex(page, r"(?s)PARTIAL.*</html>\n$")
+        self.assertRegex(page, r"(?s)PARTIAL.*<h3>1. Outage.*</html>\n$")
+        self.assertEqual(plots(page), [])
 
 
 @unittest.skipUnless(CHROMIUM, "needs chromium")
@@ -198,6 +203,14 @@ class BrowserTest(PageTest):
         self.assertEqual(self.sort_by("Sender")[0], senders[-1])
         self.assertTrue(self.browser.evaluate(
             "document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)"))
+        self.assert_quiet()
+
+    def test_the_button_takes_the_conclusion_as_the_summary_has_it(self):
+        self.open(OUTAGE)
+        self.browser.click("#copy")
+        taken = self.browser.evaluate("getSelection().toString()")
+        self.assertEqual(taken.split(), self.run_program(OUTAGE).stdout.split("\nFLOW")[0].split())
+        self.assertIn("\n1. Outage: ", taken)
         self.assert_quiet()
 
     def test_the_watch_would_notice(self):

@@ -32,9 +32,9 @@ static void put_count(et_markup *out, uint64_t count)
     put_number(out, true, count, et_text_count(count));
 }
 
-static void put_time(et_markup *out, bool is_known, et_time time)
+static void put_time(et_markup *out, bool is_known, et_time span)
 {
-    put_number(out, is_known, (uint64_t)time, time > 0 ? et_text_duration(time) : (et_word){"0"});
+    put_number(out, is_known, (uint64_t)span, span > 0 ? et_text_duration(span) : (et_word){"0"});
 }
 
 #define TROUBLE_HEADINGS "Stalled", "Resent", "Spurious", "Genuine", "Unknown"
