@@ -94,7 +94,7 @@ static void note_first_ack(const et_stream *stream, et_episode *episode, const e
 static void close_episode(const sender *self, et_index until)
 {
     const et_stream *stream = self->stream;
-    if (self->episode == ET_NONE)
+    if (self->episode == ET_NONE || !stream->flow->episodes.items)
         return;
     et_episode *episode = &stream->flow->episodes.items[self->episode];
     const et_retransmission *resends = stream->flow->retransmissions.items;

@@ -111,7 +111,8 @@ static int64_t count_skipped(const tail *self, const et_send *send)
     /* In the midst of a recovery, what is missing is more resends, as far as there are holes. */
     const int64_t below_top = last->top - last->range.end;
     if (below_top && self->open_holes)
-        lost -= stream->direction->uses_sack ? 2 * et_segments(stream, self->open_holes) : lost;
+        lost -= stream->direction->uses_sack ? INT64_C(2) * et_segments(stream, self->open_holes)
+                                             : lost;
     else if (fills_hole)
         lost -= et_segments(stream, below_top);
     if (lost <= 0)
