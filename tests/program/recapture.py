@@ -7,7 +7,7 @@ import gzip
 import pathlib
 import struct
 
-LINK_HEADER = {1: 14, 9: 2}  # Ethernet, PPP
+LINK_HEADER = {1: 14, 9: 2, 101: 0}  # Ethernet, PPP, raw IP
 TIMESTAMPS = 8
 
 

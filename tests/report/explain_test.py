@@ -38,7 +38,7 @@ class ExplainTest(ProgramTest):
                 ("timeout-spurious", 8, "frame 7 (spurious) cites it as evidence"),
                 ("timeout-spurious", 11, "an ACK with a D-SACK"),
                 ("fast-genuine", 9, "a duplicate ACK"),
-                ("receiver-reordered", 8, "a late original"),
+                ("receiver-reordered", 8, "an out-of-order segment"),
                 ("mirror-port-copies", 8, "a copy that the capture made"),
                 ("keep-alive", 6, "a keep-alive"),
                 ("window-probe-refused", 6, "a zero-window probe"),
