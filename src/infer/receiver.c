@@ -15,8 +15,8 @@ enum {
 typedef struct {
     et_stream *stream;
     et_seq_cell *cells;
-    et_index edge; /* the cell that the receiver waits for */
-    et_index near; /* where the last block lay */
+    et_index edge;                 /* the cell that the receiver waits for */
+    et_index near[ET_SACK_BLOCKS]; /* where the last block in each place lay */
     et_seq sack_top;
     int renegings;
 } receiver;
@@ -32,13 +32,13 @@ static inline bool hold(receiver *self, et_index cell, et_index ack)
     return true;
 }
 
-static bool apply_block(receiver *self, et_index ack, et_range block)
+static bool apply_block(receiver *self, et_index ack, et_range block, et_index *near)
 {
     block.start = et_max(block.start, self->cells[self->edge].start);
     if (et_range_is_empty(block))
         return true;
     self->sack_top = et_max(self->sack_top, block.end);
-    const et_index first = self->near = et_cell_at(self->stream, block.start, self->near);
+    const et_index first = *near = et_cell_at(self->stream, block.start, *near);
     et_index at = first;
     while (self->cells[at].start < block.end) {
         if (self->cells[at].held == ET_NONE && !hold(self, at, ack))
@@ -140,7 +140,7 @@ static bool apply_ack(receiver *self, et_index at)
     if (packet->sack_count && et_direction_trusts_sack(stream->direction) &&
         packet->role != ET_ROLE_NETWORK_COPY) {
         for (size_t i = packet->has_dsack; i < packet->sack_count; i++)
-            if (!apply_block(self, at, et_packet_sack(packet, i)))
+            if (!apply_block(self, at, et_packet_sack(packet, i), &self->near[i]))
                 return false;
         if (packet->has_dsack && !apply_dsack(self, at, et_packet_sack(packet, 0)))
             return false;

@@ -113,9 +113,8 @@ static inline void follow(et_view *view, counter *ids, const et_packet *packet)
         ids->plain_steps++;
         if (packet->time - ids->last->time > ids->least_pause)
             ids->pauses++;
-    } else if (!packet->ip_id) {
-        return;
-    } else if (ids->last && !follow_skip(view, ids, (et_index)(packet - view->packets.items))) {
+    } else if (!packet->ip_id ||
+               (ids->last && !follow_skip(view, ids, (et_index)(packet - view->packets.items)))) {
         return;
     }
     ids->last = packet;

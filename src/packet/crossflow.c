@@ -1,9 +1,11 @@
 #include "crossflow.h"
 
+#include "eifeltrace/base/prefetch.h"
 #include "eifeltrace/base/range.h"
 #include "eifeltrace/capture/bytes.h"
 
 enum {
+    AT_ONCE = 32,
     TICK_SHIFT = 10,
     LONGEST_NAT_DELAY = 4 << 20, /* ticks; allows for two captures' clocks */
     HOST_DELAY = 1 << 10,        /* only a host on the local network answers so soon */
@@ -43,12 +45,26 @@ static uint32_t check_of(uint64_t hash)
     return (uint32_t)(hash >> (32 - ET_CROSSFLOW_BITS));
 }
 
-/* A NAT changes addresses and ports but no other number, and it lies between two taps. */
-static bool repeats_other_flow(et_crossflow *self, const et_segment *segment, uint32_t endpoints,
-                               uint32_t now)
+/* What leads to a segment's two places in the tables. */
+typedef struct {
+    uint64_t numbers;
+    uint64_t source;
+} keys;
+
+static keys fetch(const et_crossflow *self, const et_segment *segment)
 {
-    const uint64_t hash = mix((uint64_t)segment->ack << 32 | segment->seq,
-                              (uint64_t)segment->tsval << 16 | segment->ip_id);
+    const keys found = {mix((uint64_t)segment->ack << 32 | segment->seq,
+                            (uint64_t)segment->tsval << 16 | segment->ip_id),
+                        hash_address(&segment->source)};
+    et_prefetch(&self->packets[slot_of(found.numbers)], 1);
+    et_prefetch(&self->hosts[slot_of(found.source)], 1);
+    return found;
+}
+
+/* A NAT changes addresses and ports but no other number, and it lies between two taps. */
+static bool repeats_other_flow(et_crossflow *self, const et_segment *segment, uint64_t hash,
+                               uint32_t endpoints, uint32_t now)
+{
     const et_recent_packet packet = {check_of(hash), segment->tap + segment->ttl, endpoints, now};
     et_recent_packet *last = &self->packets[slot_of(hash)];
     const bool repeats = last->numbers == packet.numbers && last->tap != packet.tap &&
@@ -88,16 +104,15 @@ static void take_answer(et_recent_host *host, uint32_t now)
     host->weight = 0;
 }
 
-static void mark(et_crossflow *self, et_segment *segment)
+static void mark(et_crossflow *self, et_segment *segment, keys key)
 {
-    const uint64_t source = hash_address(&segment->source);
     const uint64_t destination = hash_address(&segment->destination);
-    const uint32_t endpoints = check_of(source + 2 * destination) +
+    const uint32_t endpoints = check_of(key.source + 2 * destination) +
                                ((uint32_t)segment->source.port << 16 | segment->destination.port);
     const uint32_t now = (uint32_t)((uint64_t)segment->time >> TICK_SHIFT);
-    if (repeats_other_flow(self, segment, endpoints, now))
+    if (repeats_other_flow(self, segment, key.numbers, endpoints, now))
         segment->repeats_other_flow = true;
-    et_recent_host *host = find_host(self, source);
+    et_recent_host *host = find_host(self, key.source);
     if ((uint16_t)(segment->ip_id - host->ip_id - 1) < host->id_span &&
         host->endpoints != endpoints)
         segment->follows_other_flow = true;
@@ -112,8 +127,15 @@ static void mark(et_crossflow *self, et_segment *segment)
         await_answer(find_host(self, destination), segment, now);
 }
 
-void et_crossflow_mark(et_crossflow *restrict self, et_segment *restrict segments, size_t count)
+__attribute__((flatten, noinline)) void
+et_crossflow_mark(et_crossflow *restrict self, et_segment *restrict segments, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        mark(self, &segments[i]);
+    for (size_t first = 0; first < count; first += AT_ONCE) {
+        const size_t size = count - first < AT_ONCE ? count - first : AT_ONCE;
+        keys found[AT_ONCE];
+        for (size_t i = 0; i < size; i++)
+            found[i] = fetch(self, &segments[first + i]);
+        for (size_t i = 0; i < size; i++)
+            mark(self, &segments[first + i], found[i]);
+    }
 }
