@@ -5,10 +5,9 @@ import re
 import threading
 
 from captures import FILE_HEADER, record, records
-from harness import CORPUS, EIFELTRACE, ProgramTest
+from harness import CORPUS, EIFELTRACE, ProgramTest, retransmissions
 
 CAPTURE = CORPUS / "linux-reorder-loss-ts-dsack.sender.pcap.gz"
-
 
 class SuggestTest(ProgramTest):
     def rotate(self, name_of, count):
@@ -28,6 +27,17 @@ class SuggestTest(ProgramTest):
         run = self.run_command("bash", "-c", f'"$0" --json {words}', EIFELTRACE)
         files = json.loads(run.stdout)["summary"]["captures"][0]["files"]
         self.assertCountEqual(map(os.path.normpath, files), names)
+
+    def test_only_a_retransmission_is_offered_for_explaining(self):
+        """At the receiver, the longest stall of a delay spike ends before any resend arrives."""
+        offered = 0
+        for capture in CORPUS.glob("*-spike-overflow-ts-sack.*.pcap.gz"):
+            with self.subTest(capture.name):
+                resent = [each["frame"] for each in retransmissions(self.report(capture))]
+                for frame in re.findall(r"explain --frame (\d+)", self.run_program(capture).stdout):
+                    self.assertIn(int(frame), resent)
+                    offered += 1
+        self.assertGreater(offered, 2)
 
     def test_many_pieces_become_a_pattern(self):
         names = self.rotate(lambda index: f"trace-{index:03}.pcap", 800)

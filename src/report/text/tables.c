@@ -46,6 +46,19 @@ static void fill_sender(const void *context, size_t row, et_cell *cells)
         set_capture(&cells[7], &report->summary.captures[sender->capture]);
 }
 
+/* A stall in which nothing was resent is known by its first frame, which has no verdict. */
+static const et_finding *first_to_explain(const et_report *report)
+{
+    for (size_t i = 0; i < report->finding_count; i++) {
+        const et_finding *finding = &report->findings[i].facts;
+        const et_instance *worst = &finding->worst;
+        if (finding->retransmissions > 0 &&
+            (worst->duration == 0 || worst->frame != worst->first_frame))
+            return finding;
+    }
+    return NULL;
+}
+
 static void put_commands(FILE *stream, const et_report *report)
 {
     const et_sender *worst = &report->digest.senders[0];
@@ -59,9 +72,9 @@ static void put_commands(FILE *stream, const et_report *report)
     else
         et_put_command(stream, capture, "--flow %" PRIu64, worst->flow - capture->first_flow);
     fputc('\n', stream);
-    if (report->finding_count == 0 || report->findings[0].facts.retransmissions == 0)
+    const et_finding *first = first_to_explain(report);
+    if (!first)
         return;
-    const et_finding *first = &report->findings[0].facts;
     fputs("  ", stream);
     et_put_command(stream, &report->summary.captures[first->flow.capture],
                    "explain --frame %" PRIu64, first->worst.frame);
