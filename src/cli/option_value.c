@@ -38,7 +38,7 @@ static et_word bounds(const et_option *option, const char *unit)
 {
     if (option->max == 0)
         return et_text_word("of %.15g%s or more", option->min, unit);
-    return et_text_word("from %.15g to %.15g%s", option->min, option->max, unit);
+    return et_text_word("from %.15g to %.16g%s", option->min, option->max, unit);
 }
 
 static bool store_count(const et_option *option, const char *text, et_error *error)

@@ -54,7 +54,7 @@ static bool refuse_tunnel_port(et_error *error)
     for (size_t kind = 0, size = 0; et_tunnel_name(kind); kind++, size = strlen(kinds))
         (void)snprintf(kinds + size, sizeof kinds - size, kind > 0 ? ", %s" : "%s",
                        et_tunnel_name(kind));
-    return et_fail(error, "KIND:PORT, such as vxlan:8472, with a KIND of %s", kinds);
+    return et_fail(error, "KIND:PORT, such as vxlan:4800, with a KIND of %s", kinds);
 }
 
 static bool parse_tunnel_port(void *target, const char *text, et_error *error)

@@ -278,6 +278,7 @@ class RefusalTest(PlotTest):
             (["--frame", "999"], 1, "no frame 999"),
             (["--seed", "2"], 2, "--kind timer"),
             (["--offset", "5"], 2, "--receiver"),
+            (["--offset", "100k"], 2, "whole number from 0 to 1000000000000000,"),
             (["--all", "--flow", "0"], 2, "--all plots whole flows"),
             (["--flow", "7"], 1, "no flow 7"),
             (["--episode", "7"], 1, "no episode 7: flow 0 has only episode 0"),

@@ -26,9 +26,9 @@ void et_congestion_describe(const et_ticket *ticket)
     const int64_t *tallies = ticket->tallies;
     et_ticket_open(ticket, "Congestion");
     if (tallies[ET_TALLY_SWOLLEN_EVENTS] == tallies[ET_TALLY_TIMED_EVENTS])
-        et_ticket_say(ticket, " A queue overflowed: before each loss the RTT had swollen");
+        et_ticket_say(ticket, " A queue overflowed: before each loss the RTT had risen");
     else
-        et_ticket_say(ticket, " A queue overflowed: before %s of %s losses the RTT had swollen",
+        et_ticket_say(ticket, " A queue overflowed: before %s of %s losses the RTT had risen",
                       et_ticket_count(ticket, ET_TALLY_SWOLLEN_EVENTS).text,
                       et_ticket_count(ticket, ET_TALLY_TIMED_EVENTS).text);
     if (ticket->total->is_same[0] && ticket->total->is_same[1])

@@ -21,7 +21,7 @@ void et_delayed_ack_describe(const et_ticket *ticket)
     et_ticket_open(ticket, "Delayed ACKs");
     et_ticket_say(ticket,
                   " Lone segments were resent after as little as %s, while %s still held back the "
-                  "ACK. The path is innocent.",
+                  "ACK. The path is not at fault.",
                   et_text_duration(ticket->tallies[ET_TALLY_TIMER]).text, ticket->receiver.text);
     et_ticket_advise(ticket, "Raise the least RTO on %s, or shorten the ACK delay on %s.",
                      ticket->sender.text, ticket->receiver.text);

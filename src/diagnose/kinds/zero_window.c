@@ -10,7 +10,7 @@ void et_zero_window_describe(const et_ticket *ticket)
     et_ticket_say(ticket,
                   " The application on %s stopped reading, and the receive window closed%s.",
                   ticket->receiver.text, is_unended ? " and was not seen to reopen" : "");
-    et_ticket_say(ticket, " The path is innocent.");
+    et_ticket_say(ticket, " The path is not at fault.");
     et_ticket_advise(ticket,
                      "Find what the process at %s was waiting for: disk, CPU, a lock or a "
                      "peer of its own.",
