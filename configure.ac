@@ -65,6 +65,9 @@ AC_SUBST([TUNING])
 AC_ARG_ENABLE([werror],
     [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors, for development])])
 WARNINGS="-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes"
+dnl In C an enumeration constant is an int, but newer clangs warn of it beside a double.
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([], [[_Static_assert(__clang_major__ >= 10, "");]])],
+    [WARNINGS="$WARNINGS -Wno-enum-float-conversion"])
 AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
 AC_SUBST([WARNINGS])
 

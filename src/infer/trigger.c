@@ -77,8 +77,10 @@ static bool beats_timer(const moment *self)
 static bool is_probe(const moment *self)
 {
     const et_direction *direction = self->stream->direction;
-    if (!direction->uses_sack || self->send->range.end < self->send->top ||
-        silence(self) < et_least_round_trip(self->stream) / 2)
+    if (!direction->uses_sack || self->send->range.end < self->send->top)
+        return false;
+    /* Each resend of a lost tail is the newest that has passed. */
+    if (!self->previous && silence(self) < et_least_round_trip(self->stream) / 2)
         return false;
     if (!self->is_oldest)
         return true;

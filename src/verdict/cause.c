@@ -211,6 +211,9 @@ static et_cause spurious_cause(const et_subject *subject, et_judgement *judgemen
 {
     const et_retransmission *resend = subject->resend;
     const et_episode *episode = &subject->stream->flow->episodes.items[resend->episode];
+    /* The peer would not take the first SYN, which is no fault of the path. */
+    if (et_sign_refused(subject).holds)
+        return ET_CAUSE_UNKNOWN;
     const et_index syn = resent_syn(subject);
     if (syn != ET_NONE && subject->judgements[syn].verdict == ET_VERDICT_SPURIOUS)
         return subject->judgements[syn].cause;

@@ -161,3 +161,14 @@ TEST(a_sack_for_the_end_of_the_resent_bytes_shows_reordering)
     ack(152, 102);
     expect_cause(0, ET_CAUSE_REORDERING);
 }
+
+TEST(a_probe_that_queued_behind_its_original_is_still_a_probe)
+{
+    handshake(TIMESTAMPS | WITH_SACK | AT_RECEIVER);
+    send(1000, 1, 1000, SENT(100));
+    send(1008, 1001, 1000, SENT(100));
+    ack(1008.1, 2001, ECHO(100));
+    send(1016, 1001, 1000, SENT(300));
+    ack(1016.1, 2001, SACK({1001, 2001}));
+    expect_trigger(0, ET_TRIGGER_PROBE);
+}
