@@ -41,7 +41,7 @@ et_detection et_eifel_conclude(const et_trial *trial)
     const et_packet *ack = et_trial_packet(trial, trial->ack->packet);
     const uint64_t frame = ack->frame;
     const bool follows_dsack =
-        stream->had_dsack || stream->first_dsack < trial->ack - stream->acks.items;
+        stream->had_dsack || stream->first_dsack < et_ack_index(stream, trial->ack);
     if (ack->has_cut_options && !ack->sack_count)
         return et_trial_decline(trial, "the snap length hides whether that ACK has a D-SACK");
     /* Step 5 keeps out the loss of all ACKs, after which the timeout could not be avoided. */

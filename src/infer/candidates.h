@@ -29,7 +29,7 @@ static inline et_seq_cell *et_lead_cell(const et_stream *stream, const et_ack *a
 {
     const et_run news = et_ack_news(stream, ack);
     return news.begin < news.end &&
-                   stream->cells.items[*news.begin].held == ack - stream->acks.items
+                   stream->cells.items[*news.begin].held == et_ack_index(stream, ack)
                ? &stream->cells.items[*news.begin]
                : NULL;
 }

@@ -23,8 +23,8 @@ typedef struct {
 static bool may_draw_for(const et_stream *stream, const et_send *send, const et_seq_cell *cell,
                          const et_ack *ack)
 {
-    if (cell->held <= ack - stream->acks.items || cell->start < stream->acks.items[0].una)
-        return send - stream->sends.items != cell->brought;
+    if (cell->held <= et_ack_index(stream, ack) || cell->start < stream->acks.items[0].una)
+        return et_send_index(stream, send) != cell->brought;
     return cell->start > ack->ack && !et_cell_was_at_edge(stream, cell);
 }
 
@@ -67,7 +67,7 @@ static bool surely_arrived(const et_stream *stream, const et_send *send)
         return false;
     const et_seq_cell *cell = &stream->cells.items[send->first_cell];
     if (cell->brought != ET_NONE || cell->held == ET_NONE)
-        return send - stream->sends.items == cell->brought;
+        return et_send_index(stream, send) == cell->brought;
     const et_run copies = et_cell_copies(stream, cell);
     for (const et_index *copy = copies.begin; copy < copies.end; copy++) {
         const et_send *other = &stream->sends.items[*copy];
@@ -129,7 +129,7 @@ static et_index match_one(const interval *self, const et_ack *ack, et_time time,
 static void note_drawn(et_stream *stream, et_index drawer, const et_ack *ack)
 {
     et_send *send = &stream->sends.items[drawer];
-    send->drew = (et_index)(ack - stream->acks.items);
+    send->drew = et_ack_index(stream, ack);
     send->duplicate_acks = et_saturate16(send->duplicate_acks + 1);
 }
 
@@ -169,7 +169,7 @@ static et_time longest_wait(const interval *self)
     const et_ack *before = self->acks > stream->acks.items ? self->acks - 1 : NULL;
     et_time low = stream->floor;
     if (before && before->drawn_by != ET_NONE)
-        low = before->time - stream->sends.items[before->drawn_by].time;
+        low = et_send_index(stream, before->time)[before->drawn_by].time;
     et_time high =
         self->acks_end[-(self->acks_end == stream->acks.items + stream->acks.count)].time -
         stream->sends.items[self->first_send].time;
@@ -250,8 +250,8 @@ static void credit_late_originals(const interval *self)
             continue;
         et_send *original = awaited_original(stream, ack);
         if (original) {
-            original->drew = (et_index)(ack - stream->acks.items);
-            ack->drawn_by = (et_index)(original - stream->sends.items);
+            original->drew = et_ack_index(stream, ack);
+            ack->drawn_by = et_send_index(stream, original);
             stream->late_arrivals++;
         } else if (!ack->opens_window) {
             stream->stray_acks++;

@@ -186,15 +186,16 @@ bool et_pairing_other_trace(const et_pairing *pairing, uint64_t flow_id, et_trac
     *trace = (et_trace){0};
     if (!look_up_flow(pairing, flow_id, &entry))
         return et_pairing_check(pairing, error);
-    et_packet *packets = et_array_zeroed(entry.packets, sizeof *packets);
+    const size_t count = (size_t)entry.packets;
+    et_packet *packets = count == entry.packets ? et_array_zeroed(count, sizeof *packets) : NULL;
     if (!packets)
         return et_fail_memory(error);
-    *trace = (et_trace){packets, entry.packets, entry.packets};
-    et_packet *end = packets + entry.packets;
+    *trace = (et_trace){packets, count, count};
+    et_packet *end = packets + count;
     for (run each = entry.last; each.count > 0;) {
         end -= each.count;
         if (!look_up(stored, &stored->traces, each.offset + sizeof each, end,
-                     each.count * sizeof *end) ||
+                     (size_t)each.count * sizeof *end) ||
             !look_up(stored, &stored->traces, each.offset, &each, sizeof each))
             break;
     }

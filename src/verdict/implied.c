@@ -29,7 +29,7 @@ static bool failed_paws(const et_stream *stream, const et_send *copy, const et_a
         return false;
     for (const et_send *before = copy; before-- > stream->sends.items && copy - before < NEARBY;)
         if (et_serial_before(copy->tsval, before->tsval) && before->drew != ET_NONE &&
-            before->drew < answer - stream->acks.items &&
+            before->drew < et_ack_index(stream, answer) &&
             et_ack_packet(stream, &stream->acks.items[before->drew])->tsecr == before->tsval)
             return true;
     return false;
@@ -187,7 +187,7 @@ et_sign et_sign_reported_missing(const et_subject *subject)
         return (et_sign){0};
     bool is_overdue = is_above || last->dupacks;
     if (previous && (previous->role == ET_ROLE_RETRANSMISSION || !is_overdue))
-        is_overdue = last->turn > previous - stream->sends.items + 1 ||
+        is_overdue = last->turn > et_send_index(stream, previous) + 1 ||
                      last->time - previous->time > 2 * et_usual_rtt(stream) + ET_LEAST_TIMEOUT;
     return (et_sign){.holds = is_overdue, .frame = et_ack_packet(stream, last)->frame};
 }

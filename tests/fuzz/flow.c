@@ -296,9 +296,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .fate_of = data[0] & (FUZZ_FATES | FUZZ_PAIRED) ? fate_of : NULL,
     });
     assert(analysis && input.joiner);
-    const bool is_done =
-        et_analysis_add(analysis, input.captures[ET_PAIR_FIRST].items, input.count, &error) &&
-        et_analysis_finish(analysis, &error);
+    const bool is_done = et_analysis_add(analysis, input.captures[ET_PAIR_FIRST].items,
+                                         (size_t)input.count, &error) &&
+                         et_analysis_finish(analysis, &error);
     assert(is_done);
     assert(input.packets == segments);
     check_findings(input.joiner);

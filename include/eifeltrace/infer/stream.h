@@ -138,6 +138,16 @@ static inline et_run et_ack_news(const et_stream *stream, const et_ack *ack)
     return (et_run){news + ack[0].first_news, news + ack[1].first_news};
 }
 
+static inline et_index et_ack_index(const et_stream *stream, const et_ack *ack)
+{
+    return (et_index)(ack - stream->acks.items);
+}
+
+static inline et_index et_send_index(const et_stream *stream, const et_send *send)
+{
+    return (et_index)(send - stream->sends.items);
+}
+
 static inline const et_packet *et_ack_packet(const et_stream *stream, const et_ack *ack)
 {
     return &stream->packets[ack->packet];
