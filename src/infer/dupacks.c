@@ -169,7 +169,7 @@ static et_time longest_wait(const interval *self)
     const et_ack *before = self->acks > stream->acks.items ? self->acks - 1 : NULL;
     et_time low = stream->floor;
     if (before && before->drawn_by != ET_NONE)
-        low = et_send_index(stream, before->time)[before->drawn_by].time;
+        low = before->time - stream->sends.items[before->drawn_by].time;
     et_time high =
         self->acks_end[-(self->acks_end == stream->acks.items + stream->acks.count)].time -
         stream->sends.items[self->first_send].time;
