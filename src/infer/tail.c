@@ -159,6 +159,12 @@ static int64_t count_timed_out(const tail *self, const et_send *send)
         stream->acks.items[self->ack - 1].ack < last->top || was_window_small(self) ||
         !is_alone(self, send))
         return 0;
+    /* The timer would have resent older data, had the sender not heard the last ACK. */
+    const et_packet *packet = &stream->packets[send->packet];
+    const et_ack *ack = &stream->acks.items[stream->acks.items[self->ack - 1].progress];
+    if (packet->has_timestamps &&
+        et_serial_before(packet->tsecr, et_ack_packet(stream, ack)->tsval))
+        return 0;
     /* A delay upstream would have made the timer resend what has just passed. */
     const et_run copies = et_cell_copies(stream, &stream->cells.items[send->first_cell]);
     if (copies.end - copies.begin > 1 || stream->reverse->direction->segment_size)

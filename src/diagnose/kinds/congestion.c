@@ -1,6 +1,7 @@
 /*
  * A queue drops when it is full, and a full queue delays. So the RTT at each loss is well above its
- * least, and about as high as it ever gets. Other loss strikes at any depth of the queue.
+ * least, and about as high as it ever gets. Other loss strikes at any depth of the queue. It also
+ * stays full until the sender reacts, so one recovery often has several holes.
  */
 #include "kinds.h"
 
@@ -15,7 +16,8 @@ bool et_congestion_explains(const int64_t *tallies)
     const int64_t swollen = tallies[ET_TALLY_SWOLLEN_EVENTS];
     const int64_t timed = tallies[ET_TALLY_TIMED_EVENTS];
     if (swollen >= LEAST_EVENTS)
-        return (double)swollen > 0.6 * (double)timed + 0.7;
+        return et_losses_strike_once(tallies) ? (double)swollen > 0.85 * (double)timed
+                                              : (double)swollen > 0.6 * (double)timed + 0.7;
     return swollen && swollen == tallies[ET_TALLY_LOSS_EVENTS] &&
            tallies[ET_TALLY_LOST_RUNS] / swollen >= OVERRUN_HOLES &&
            tallies[ET_TALLY_SWOLLEN_RTT_SUM] / swollen / 3 >= tallies[ET_TALLY_LEAST_RTT] / 2;

@@ -23,6 +23,13 @@ void et_describe(et_finding *finding, const et_total *total);
 
 /* The tests, each in the file of its kind. */
 
+/* Whether a recovery has hardly ever more than one hole. */
+static inline bool et_losses_strike_once(const int64_t *tallies)
+{
+    const int64_t events = tallies[ET_TALLY_LOSS_EVENTS];
+    return tallies[ET_TALLY_LOST_RUNS] - events <= events / 5;
+}
+
 bool et_congestion_explains(const int64_t *tallies);
 bool et_policer_explains(const int64_t *tallies, const et_curve *curve);
 bool et_policer_is_ruled_out(const int64_t *tallies, const et_curve *curve);

@@ -16,8 +16,10 @@ enum {
     LEAST_EVENTS = 3,
     LEAST_LIGHT_EVENTS = 8, /* where the loss is not heavy */
     HEAVY_ONE_IN = 16,      /* of the bytes */
+    SEVERE_ONE_IN = 6,
 };
 
+#define BENT 0.15
 #define STRAIGHT 0.05
 #define VERY_STRAIGHT 0.01
 
@@ -79,6 +81,11 @@ uint64_t et_policer_rate(const et_curve *curve)
     return et_round_count(8 * fit(curve).slope / et_time_seconds(INT64_C(1) << curve->shift));
 }
 
+static bool loses_one_in(const int64_t *tallies, int64_t bytes)
+{
+    return tallies[ET_TALLY_LOST_BYTES] >= tallies[ET_TALLY_PASSED_BYTES] / bytes;
+}
+
 /* How well the line fits: 1 at the limit for a policer, more if worse. */
 static double misfit(const int64_t *tallies, const et_curve *curve)
 {
@@ -89,7 +96,11 @@ static double misfit(const int64_t *tallies, const et_curve *curve)
         tallies[ET_TALLY_LOST_SEGMENTS] / 3 < events / 2)
         return INFINITY;
     const double walk = found.stray * sqrt((double)events);
-    if (tallies[ET_TALLY_LOST_BYTES] >= tallies[ET_TALLY_PASSED_BYTES] / HEAVY_ONE_IN)
+    /* Long runs of loss end in timeouts, during which the bucket overflows and bends the line. */
+    if (loses_one_in(tallies, SEVERE_ONE_IN) &&
+        tallies[ET_TALLY_LOST_SEGMENTS] / 3 >= tallies[ET_TALLY_LOST_RUNS])
+        return walk / BENT;
+    if (loses_one_in(tallies, HEAVY_ONE_IN))
         return walk / STRAIGHT;
     const double each_event = (double)tallies[ET_TALLY_PASSED_BYTES] / (double)events;
     return events >= LEAST_LIGHT_EVENTS && tallies[ET_TALLY_LOST_SEGMENTS] / 3 >= events &&
@@ -101,13 +112,18 @@ static double misfit(const int64_t *tallies, const et_curve *curve)
 bool et_policer_explains(const int64_t *tallies, const et_curve *curve)
 {
     const int64_t timed = tallies[ET_TALLY_TIMED_EVENTS];
-    return timed && tallies[ET_TALLY_FLAT_EVENTS] >= timed - timed / 3 &&
-           misfit(tallies, curve) <= 1;
+    /* Amid severe loss the sender waits for its timers, which away from it passes for a long RTT.
+     */
+    const bool is_flat =
+        tallies[ET_TALLY_FLAT_EVENTS] >= timed - timed / 3 ||
+        (loses_one_in(tallies, SEVERE_ONE_IN) && tallies[ET_TALLY_SWOLLEN_EVENTS] <= timed / 2);
+    return timed && is_flat && misfit(tallies, curve) <= 1;
 }
 
 bool et_policer_is_ruled_out(const int64_t *tallies, const et_curve *curve)
 {
-    return misfit(tallies, curve) > 1.5;
+    const bool has_queue = tallies[ET_TALLY_FLAT_EVENTS] < tallies[ET_TALLY_TIMED_EVENTS] / 2;
+    return (has_queue && et_losses_strike_once(tallies)) || misfit(tallies, curve) > 1.5;
 }
 
 void et_policer_describe(const et_ticket *ticket)

@@ -14,8 +14,13 @@ enum {
 bool et_random_loss_explains(const int64_t *tallies)
 {
     const int64_t timed = tallies[ET_TALLY_TIMED_EVENTS];
-    return timed >= (tallies[ET_TALLY_FLAT_EVENTS] >= 2 ? LEAST_WITH_FLAT : LEAST_EVENTS) &&
-           tallies[ET_TALLY_SWOLLEN_EVENTS] <= timed / 2 &&
+    const int64_t flat = tallies[ET_TALLY_FLAT_EVENTS];
+    /* A flow that its window limits keeps a queue at one depth, which passes for full. */
+    const bool is_seldom_full = tallies[ET_TALLY_SWOLLEN_EVENTS] <= timed / 2;
+    const bool ignores_queue = et_losses_strike_once(tallies)
+                                   ? is_seldom_full || (flat >= 2 && flat > timed / 10)
+                                   : is_seldom_full && flat >= timed / 6;
+    return timed >= (flat >= 2 ? LEAST_WITH_FLAT : LEAST_EVENTS) && ignores_queue &&
            tallies[ET_TALLY_REGULAR_EVENTS] < tallies[ET_TALLY_LOSS_EVENTS] / 2;
 }
 
