@@ -8,7 +8,6 @@
 enum {
     LOOK_BACK = 64, /* ACKs */
     OUTVOTING = 3,  /* ACKs in a row */
-    SPARE_ACKS = 1, /* may be window updates */
 };
 
 /* Without SACK, each segment that waits beyond a hole has drawn a duplicate ACK. */
@@ -111,9 +110,9 @@ typedef struct {
 
 static void count_down(countdown *self, const et_stream *stream, const et_ack *ack)
 {
-    if (ack->kind != ET_ACK_DUPLICATE || !et_ack_packet(stream, ack)->is_duplicate_ack ||
-        self->bound == ET_NONE || self->bound <= ack->turn ||
-        et_direction_trusts_sack(stream->direction) || stream->flow->doubts & ET_DOUBT_DUPLICATION)
+    if (ack->kind != ET_ACK_DUPLICATE || ack->opens_window || self->bound == ET_NONE ||
+        self->bound <= ack->turn || et_direction_trusts_sack(stream->direction) ||
+        stream->flow->doubts & ET_DOUBT_DUPLICATION)
         return;
     const et_send *last = &stream->sends.items[self->bound - 1];
     if (++self->drawn >= et_segments(stream, et_range_length(last->range)))
@@ -155,7 +154,9 @@ static void bound_from_above(const et_stream *stream, et_index *bounds)
             continue;
         usual = delay;
         bound = last + 1;
-        counted = (countdown){bound, -SPARE_ACKS};
+        const bool is_spent = !et_direction_trusts_sack(stream->direction) &&
+                              et_segments(stream, et_range_length(send->range)) == 1;
+        counted = (countdown){bound - is_spent, 0};
     }
 }
 

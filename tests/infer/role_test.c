@@ -209,3 +209,15 @@ TEST(a_resend_that_was_lost_too_does_not_make_other_resends_look_early)
     ack(520, 40001);
     ck_assert_uint_eq(script_sender()->late_originals, 0);
 }
+
+TEST(a_segment_that_was_sent_before_the_last_ack_is_no_timeouts)
+{
+    handshake(TIMESTAMPS | NO_IP_IDS | IN_THE_MIDDLE);
+    send(60, 1, 1000, ECHO(25));
+    ack(85, 1001, ECHO(60));
+    send(500, 1001, 1000, SENT(61));
+    ack(525, 2001, ECHO(61));
+    send(560, 2001, 1000, SENT(62));
+    ack(585, 3001, ECHO(62));
+    expect_verdicts("");
+}

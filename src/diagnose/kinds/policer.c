@@ -96,8 +96,12 @@ static double misfit(const int64_t *tallies, const et_curve *curve)
         tallies[ET_TALLY_LOST_SEGMENTS] / 3 < events / 2)
         return INFINITY;
     const double walk = found.stray * sqrt((double)events);
-    /* Long runs of loss end in timeouts, during which the bucket overflows and bends the line. */
-    if (loses_one_in(tallies, SEVERE_ONE_IN) &&
+    /*
+     * Long runs of loss end in timeouts, during which the bucket overflows and bends the line. But
+     * a flow that does little else than wait has its pace from the timer.
+     */
+    const double span = ldexp((double)curve->count, curve->shift);
+    if (loses_one_in(tallies, SEVERE_ONE_IN) && (double)tallies[ET_TALLY_STALLED] < 0.75 * span &&
         tallies[ET_TALLY_LOST_SEGMENTS] / 3 >= tallies[ET_TALLY_LOST_RUNS])
         return walk / BENT;
     if (loses_one_in(tallies, HEAVY_ONE_IN))
