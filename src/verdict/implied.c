@@ -102,10 +102,26 @@ static uint16_t segments_beyond(const et_subject *subject)
     return et_segments(subject->stream, subject->answer->ack - subject->send->new_from);
 }
 
+/* A probe follows no word of a loss, and a lost ACK explains the silence, or its lack of a D-SACK.
+ */
+static bool probes_amid_lost_acks(const et_subject *subject)
+{
+    const et_stream *stream = subject->stream;
+    const et_ack *answer = subject->answer;
+    return subject->resend->trigger == ET_TRIGGER_PROBE && et_subject_is_answered(subject) &&
+           subject->cell->held == subject->cell->acked && was_silent(subject) &&
+           et_subject_previous(subject) &&
+           (answer->missing ||
+            (answer + 1 < stream->acks.items + stream->acks.count && answer[1].missing)) &&
+           !et_direction_has(stream->direction, ET_ANOMALY_CAPTURE_GAP);
+}
+
 /* Had the original been lost, each later segment would have drawn an ACK, and nothing else. */
 et_sign et_sign_missing_ack(const et_subject *subject)
 {
     const et_ack *answer = subject->answer;
+    if (!et_subject_is_at_edge(subject) && probes_amid_lost_acks(subject))
+        return et_sign_by_answer(subject, true);
     return et_sign_by_answer(subject, et_subject_is_at_edge(subject) &&
                                           is_timer_driven(subject->resend) && answer->missing > 0 &&
                                           was_silent(subject) &&
@@ -162,6 +178,8 @@ et_sign et_sign_jump(const et_subject *subject)
     if (was_brought_earlier(subject))
         return et_sign_by_answer(subject, is_jumped_over(subject));
     /* Behind a real hole, those later segments would have drawn duplicate ACKs. */
+    if (subject->stream->flow->episodes.items[subject->resend->episode].trigger == ET_TRIGGER_FAST)
+        return (et_sign){0};
     return et_sign_by_answer(subject, et_subject_is_at_edge(subject) &&
                                           is_timer_driven(subject->resend) &&
                                           covers_originals(subject) && was_silent(subject) &&

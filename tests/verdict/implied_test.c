@@ -179,3 +179,29 @@ TEST_LOOP(without_evidence_the_reason_is_given, 3)
         ack(450, 1, FLAGS(ET_TCP_RST));
     expect_judgement(0, reasons[_i]);
 }
+
+TEST_LOOP(a_probe_is_needless_where_acks_go_missing, 2)
+{
+    handshake(WITH_SACK);
+    for (int64_t i = 0; i < 4; i++) {
+        send(100 + 100 * (double)i, 1 + i * 1000, 1000);
+        ack(150 + 100 * (double)i, 1001 + i * 1000);
+    }
+    send_flight(500, 4001, 2);
+    send(800, 5001, 1000);
+    ack(850, 6001, SKIP_IDS(2 * _i));
+    expect_verdicts(_i ? "s" : "g");
+}
+
+TEST(a_jump_after_a_timeout_in_fast_recovery_releases_what_was_known_to_wait)
+{
+    handshake(NO_IP_IDS);
+    send_flight(100, 1, 8);
+    for (int i = 0; i < 6; i++)
+        ack(152 + i, 1);
+    send(157.1, 1, 1000);
+    ack(207.1, 1001);
+    send(500, 1001, 1000);
+    ack(550, 8001);
+    expect_verdicts("gg");
+}
