@@ -8,10 +8,10 @@ from score import Verdict
 # The least percentages of right verdicts, by view, and of the sender's that are proven.
 COLUMNS =       ("sender", "receiver", "middle", "both", "proven")
 FLOORS = {
-    "top":      (98.3,     98.7,       97.9,     99.9,   20),
-    "stacks":   (96.8,     97.4,       97.6,     99.9,   5),
-    "paths":    (99.3,     94.7,       98.4,     99.9,   3),
-    "dropping": (97.0,     98.0,       96.3,     99.5,   10),
+    "top":      (98.6,     98.8,       98.1,     99.9,   20),
+    "stacks":   (97.4,     97.7,       98.1,     99.9,   5),
+    "paths":    (99.6,     94.9,       98.7,     99.9,   4),
+    "dropping": (97.5,     98.5,       96.7,     99.7,   14),
 }
 
 

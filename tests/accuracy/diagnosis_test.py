@@ -4,9 +4,9 @@ import score
 from harness import CORPUS, ProgramTest
 
 FLOORS = {
-    "sender": {"named": 94, "seconds": 96},
-    "middle": {"named": 87, "seconds": 96, "located": 98},
-    "receiver": {"named": 82, "seconds": 88},
+    "sender": {"named": 97, "seconds": 100},
+    "middle": {"named": 94, "seconds": 100, "located": 99},
+    "receiver": {"named": 92, "seconds": 92},
 }
 
 

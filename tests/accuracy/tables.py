@@ -45,7 +45,7 @@ def tshark_verdicts(flags: Mapping[int, set[str]], is_lenient: bool) -> dict[int
 
 def tshark_rows(folder: Path) -> Iterator[list[str]]:
     views = [score.for_each(score.find_samples(folder, view), tshark_flags) for view in score.VIEWS[:3]]
-    for name, is_lenient in (("tshark, first set", False), ("tshark, lenient", True)):
+    for name, is_lenient in (("tshark", False), ("tshark, lenient", True)):
         totals = (score.add_up(score.score_capture(sample.labels(), tshark_verdicts(flags, is_lenient))
                                for sample, flags in view.items()) for view in views)
         yield [name, "", *(f"{total.accuracy:.1f}%" for total in totals), "", "", "", ""]
