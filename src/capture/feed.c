@@ -54,7 +54,8 @@ bool et_feed_stop_for_memory(et_feed *feed)
 bool et_feed_stop_garbled(et_feed *plain, const char *fault)
 {
     return et_feed_stop(plain, ET_FEED_DAMAGED,
-                        "it does not decompress (%s), and earlier frames may be garbled too", fault);
+                        "it does not decompress (%s), and earlier frames may be garbled too",
+                        fault);
 }
 
 bool et_feed_stop_short(et_feed *feed)

@@ -25,7 +25,8 @@ static bool open_window(et_libpcap *libpcap, et_feed *feed, et_bytes bytes)
     if (!file)
         return et_feed_stop_for_memory(feed);
     char reason[PCAP_ERRBUF_SIZE];
-    libpcap->pcap = pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, reason);
+    libpcap->pcap =
+        pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, reason);
     libpcap->offset = feed->offset;
     if (libpcap->pcap)
         return true;
@@ -33,9 +34,11 @@ static bool open_window(et_libpcap *libpcap, et_feed *feed, et_bytes bytes)
     return et_feed_stop(feed, ET_FEED_DAMAGED, "%s", reason);
 }
 
-bool et_libpcap_open(et_libpcap *libpcap, et_feed *feed, et_bytes file_header, size_t record_header_size)
+bool et_libpcap_open(et_libpcap *libpcap, et_feed *feed, et_bytes file_header,
+                     size_t record_header_size)
 {
-    *libpcap = (et_libpcap){.window = malloc(ET_PCAP_FILE_HEADER + LARGEST_WINDOW), .record_header_size = record_header_size};
+    *libpcap = (et_libpcap){.window = malloc(ET_PCAP_FILE_HEADER + LARGEST_WINDOW),
+                            .record_header_size = record_header_size};
     if (!libpcap->window)
         return et_feed_stop_for_memory(feed);
     et_bytes_copy(file_header, 0, libpcap->window, ET_PCAP_FILE_HEADER);
@@ -48,12 +51,14 @@ static bool read_in_window(et_libpcap *libpcap, et_feed *feed, et_libpcap_record
 {
     struct pcap_pkthdr *header = NULL;
     const u_char *bytes = NULL;
-    if (!libpcap->pcap || libpcap->offset != feed->offset || pcap_next_ex(libpcap->pcap, &header, &bytes) != 1) {
+    if (!libpcap->pcap || libpcap->offset != feed->offset ||
+        pcap_next_ex(libpcap->pcap, &header, &bytes) != 1) {
         close_window(libpcap);
         return false;
     }
     /* The seconds are unsigned in the file, but libpcap makes them negative after 2038. */
-    *record = (et_libpcap_record){(uint32_t)header->ts.tv_sec, header->ts.tv_usec, {bytes, header->caplen}, header->len};
+    *record = (et_libpcap_record){
+        (uint32_t)header->ts.tv_sec, header->ts.tv_usec, {bytes, header->caplen}, header->len};
     libpcap->offset += libpcap->record_header_size + header->caplen;
     return true;
 }
@@ -62,7 +67,8 @@ bool et_libpcap_next(et_libpcap *libpcap, et_feed *feed, et_libpcap_record *reco
 {
     /* Each window is larger than the last, yet waits for no more than one byte from a pipe. */
     for (size_t tried = 0; !read_in_window(libpcap, feed, record);) {
-        et_bytes bytes = et_bytes_part(et_feed_peek(feed, tried + 1), 0, tried > 0 ? LARGEST_WINDOW : USUAL_WINDOW);
+        et_bytes bytes = et_bytes_part(et_feed_peek(feed, tried + 1), 0,
+                                       tried > 0 ? LARGEST_WINDOW : USUAL_WINDOW);
         if (bytes.size == tried || !open_window(libpcap, feed, bytes))
             return false;
         tried = bytes.size;

@@ -24,7 +24,8 @@ typedef struct {
 } et_libpcap_record;
 
 /* On failure the feed says why. */
-bool et_libpcap_open(et_libpcap *libpcap, et_feed *feed, et_bytes file_header, size_t record_header_size);
+bool et_libpcap_open(et_libpcap *libpcap, et_feed *feed, et_bytes file_header,
+                     size_t record_header_size);
 
 /* Consumes nothing. False if the feed stops within the record, or if libpcap refuses it. */
 bool et_libpcap_next(et_libpcap *libpcap, et_feed *feed, et_libpcap_record *record);

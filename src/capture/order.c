@@ -43,7 +43,8 @@ static bool is_same_frame(const et_frame *a, const et_frame *b)
            memcmp(a->bytes, b->bytes, a->captured) == 0;
 }
 
-/* A packed copy may still be in the making, so the longer counts, and of equals the one that ends well. */
+/* A packed copy may still be in the making, so the longer counts, and of equals the one that ends
+ * well. */
 static void mark_repeat(et_listed_file *const files[2], et_capture_piece pieces[2])
 {
     et_frame frames[2];
@@ -73,7 +74,8 @@ static bool compare_contents(et_listed_file *const files[2], et_error *error)
 static bool find_repeats(et_listed_file *files, size_t count, et_error *error)
 {
     for (size_t i = 0; i < count && files[i].start < ET_TIME_MAX; i++)
-        for (size_t j = i + 1; j < count && files[j].start == files[i].start && !files[i].is_repeat; j++)
+        for (size_t j = i + 1; j < count && files[j].start == files[i].start && !files[i].is_repeat;
+             j++)
             if (files[j].likeness == files[i].likeness && !files[j].is_repeat &&
                 !compare_contents((et_listed_file *const[]){&files[i], &files[j]}, error))
                 return false;

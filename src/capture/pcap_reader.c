@@ -49,7 +49,8 @@ size_t et_pcap_reader_take(et_pcap_reader *reader, et_frame *frames, size_t room
             length > ET_MAX_RECORD_SIZE || captured > at_hand.size - at - header.size)
             break;
         frames[count] = (et_frame){
-            .time = et_u32(header, 0, ET_HOST_IS_BIG_ENDIAN) * ET_SECOND + (et_time)ticks * format.tick,
+            .time =
+                et_u32(header, 0, ET_HOST_IS_BIG_ENDIAN) * ET_SECOND + (et_time)ticks * format.tick,
             .bytes = header.data + header.size,
             .captured = captured,
             .length = length,

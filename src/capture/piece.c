@@ -54,7 +54,8 @@ et_read et_piece_open(et_capture_piece *piece, et_file *file, et_error *error)
 static bool pass_joint(et_capture_piece *piece)
 {
     et_feed *feed = piece->feed;
-    if (feed->state > ET_FEED_CUT || feed->offset == piece->format_offset || !et_is_joint(et_feed_peek(feed, ET_JOINT_SIZE)))
+    if (feed->state > ET_FEED_CUT || feed->offset == piece->format_offset ||
+        !et_is_joint(et_feed_peek(feed, ET_JOINT_SIZE)))
         return false;
     piece->format_offset = feed->offset;
     piece->earlier_drops += piece->pcapng.drops;
@@ -87,8 +88,8 @@ et_read et_piece_ending(const et_capture_piece *piece, uint64_t frames, et_error
         et_fail(error,
                 "%s: damaged at frame %" PRIu64 ", offset %" PRIu64
                 "%s: %s; copy the file again or try pcapfix",
-                name, frames + 1, feed->offset,
-                feed != &piece->stored ? " once decompressed" : "", feed->problem);
+                name, frames + 1, feed->offset, feed != &piece->stored ? " once decompressed" : "",
+                feed->problem);
         return ET_READ_DAMAGED;
     case ET_FEED_FAILED:
         et_fail(error, "%s: %s", name, feed->problem);

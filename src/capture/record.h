@@ -9,8 +9,8 @@
 typedef struct {
     bool is_frame;
     bool is_big_endian;
-    et_bytes block;       /* the whole pcapng block; empty for pcap */
-    et_bytes options;     /* of a pcapng packet block */
+    et_bytes block;   /* the whole pcapng block; empty for pcap */
+    et_bytes options; /* of a pcapng packet block */
 } et_record;
 
 /* As et_reader_next(), but `frame` is set only if the record is one. */

@@ -7,13 +7,15 @@ bool et_is_zstd(et_bytes start)
 {
     /* pzstd begins with a skippable frame. */
     uint32_t magic = et_le32(start, 0);
-    return magic == ZSTD_MAGICNUMBER || (magic & ZSTD_MAGIC_SKIPPABLE_MASK) == ZSTD_MAGIC_SKIPPABLE_START;
+    return magic == ZSTD_MAGICNUMBER ||
+           (magic & ZSTD_MAGIC_SKIPPABLE_MASK) == ZSTD_MAGIC_SKIPPABLE_START;
 }
 
 static void stop(const et_unzstd *unzstd, et_feed *plain, size_t code)
 {
     if (ZSTD_getErrorCode(code) == ZSTD_error_memory_allocation)
-        et_feed_stop(plain, ET_FEED_FAILED, "out of memory for its zstd window; unpack it with: zstd -d --long=31 FILE");
+        et_feed_stop(plain, ET_FEED_FAILED,
+                     "out of memory for its zstd window; unpack it with: zstd -d --long=31 FILE");
     else if (unzstd->packed->state > ET_FEED_ENDED)
         et_feed_stop_unpacking(plain, unzstd->packed, NULL);
     else
@@ -32,7 +34,8 @@ static size_t decompress_some(et_unzstd *unzstd, et_feed *plain, ZSTD_outBuffer 
     else if (in.pos > 0 || out.pos > 0)
         unzstd->is_between_frames = left == 0;
     else if (et_feed_peek(unzstd->packed, 1).size == 0)
-        et_feed_stop_unpacking(plain, unzstd->packed, unzstd->is_between_frames ? NULL : "it ends early");
+        et_feed_stop_unpacking(plain, unzstd->packed,
+                               unzstd->is_between_frames ? NULL : "it ends early");
     return out.pos;
 }
 
@@ -50,7 +53,8 @@ void et_unzstd_open(et_unzstd *unzstd, et_feed *packed, et_feed *plain)
     *plain = (et_feed){.fill = fill, .origin = unzstd};
     *unzstd = (et_unzstd){.zstd = ZSTD_createDCtx(), .packed = packed};
     if (unzstd->zstd)
-        (void)ZSTD_DCtx_setParameter(unzstd->zstd, ZSTD_d_windowLogMax, ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
+        (void)ZSTD_DCtx_setParameter(unzstd->zstd, ZSTD_d_windowLogMax,
+                                     ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
     else
         et_feed_stop_for_memory(plain);
 }

@@ -94,10 +94,10 @@ static void fill_goodput(et_figure *strip, const et_plot_subject *subject, const
     }
     if (walk.has_ack)
         add_bin(strip, bin, width, bytes, false);
-    strip->main.heading =
-        walk.has_ack
-            ? et_phrase_of("goodput over each %s", et_text_duration(llround(width * ET_SECOND)).text)
-            : et_phrase_of("no ACKs");
+    strip->main.heading = walk.has_ack
+                              ? et_phrase_of("goodput over each %s",
+                                             et_text_duration(llround(width * ET_SECOND)).text)
+                              : et_phrase_of("no ACKs");
     frame_from_zero(strip, et_figure_y_extent(strip, &strip->main).high);
 }
 

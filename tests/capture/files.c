@@ -122,7 +122,8 @@ reading read_inputs(const et_input *inputs, size_t count)
         return result;
     et_frame frame;
     size_t taken = 0;
-    while ((result.ending = et_reader_next_frames(reader, &frame, 1, &taken, &result.error)) == ET_READ_OK) {
+    while ((result.ending = et_reader_next_frames(reader, &frame, 1, &taken, &result.error)) ==
+           ET_READ_OK) {
         bool is_hello = frame.captured >= 5 && memcmp(frame.bytes, "hello", 5) == 0;
         if (frame.number != result.count + 1 || (frame.link_type != ET_LINK_NONE && !is_hello))
             ck_abort_msg("frame %zu is wrong", result.count + 1);

@@ -21,12 +21,16 @@ static void write_record(FILE *file, bool big_endian, uint64_t dice)
 {
     static uint8_t bytes[ET_MAX_RECORD_SIZE];
     uint32_t captured = dice % 401 == 0 ? ET_MAX_RECORD_SIZE : (uint32_t)(dice >> 8) % 1600;
-    uint32_t length = dice % 13 == 0 ? captured / 2 : captured + (uint32_t)(dice >> 20) % 3 * 150000;
-    uint32_t fraction = dice % 17 == 0 && captured > 0 && captured <= length ? 2000000 : (uint32_t)(dice >> 30) % 1000000;
+    uint32_t length =
+        dice % 13 == 0 ? captured / 2 : captured + (uint32_t)(dice >> 20) % 3 * 150000;
+    uint32_t fraction = dice % 17 == 0 && captured > 0 && captured <= length
+                            ? 2000000
+                            : (uint32_t)(dice >> 30) % 1000000;
     blob header = {.is_big_endian = big_endian};
     pcap_record_header(&header, (uint32_t)(dice >> 32) | 1, fraction, captured, length);
     memcpy(bytes + captured / 2, &dice, sizeof dice);
-    if (fwrite(header.bytes, 1, header.size, file) < header.size || fwrite(bytes, 1, captured, file) < captured)
+    if (fwrite(header.bytes, 1, header.size, file) < header.size ||
+        fwrite(bytes, 1, captured, file) < captured)
         ck_abort_msg("cannot write");
 }
 
@@ -46,7 +50,8 @@ static FILE *write_file(uint32_t magic, bool big_endian)
 
 static et_reader *open_reader(void)
 {
-    et_reader *reader = et_reader_open(&(et_reader_config){.inputs = &(et_input){.path = path}, .input_count = 1}, &error);
+    et_reader *reader = et_reader_open(
+        &(et_reader_config){.inputs = &(et_input){.path = path}, .input_count = 1}, &error);
     ck_assert_msg(reader, "%s", error.message);
     return reader;
 }
@@ -67,7 +72,8 @@ TEST_LOOP(gives_the_frames_that_libpcap_gives, 4)
     FILE *file = write_file(_i / 2 ? 0xA1B23C4D : PCAP_MICROSECONDS, _i % 2);
     et_reader *reader = open_reader();
     char reason[PCAP_ERRBUF_SIZE];
-    pcap_t *pcap = pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, reason);
+    pcap_t *pcap =
+        pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, reason);
     ck_assert_msg(pcap, "%s", reason);
     uint64_t total = 0;
     et_frame frames[7];
